@@ -1,0 +1,157 @@
+package org.flowtensor.assign;
+
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.StopRule;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sets up an equilibrium. It is immutable: each setting returns a new assignment.
+ *
+ * <pre>{@code
+ * Equilibrium ue = Assignment.of(city).gap(1e-12).solve();
+ * }</pre>
+ *
+ * <p>By default it finds the user equilibrium to a gap of 1e-10, by gradient projection on all
+ * cores. The result is the same to the bit on any number of threads.
+ */
+public final class Assignment {
+  private final Settings settings;
+
+  /** Changed only between being copied and being handed to a new assignment. */
+  static final class Settings {
+    Scenario scenario;
+    StopRule stop = StopRule.of(1e-10, 1000);
+    Solver solver = Solver.GRADIENT_PROJECTION;
+    boolean systemOptimum;
+    int threads = Workers.available();
+    @Nullable Equilibrium start;
+
+    Settings(Scenario scenario) {
+      this.scenario = scenario;
+    }
+
+    Settings copy() {
+      var copy = new Settings(scenario);
+      copy.stop = stop;
+      copy.solver = solver;
+      copy.systemOptimum = systemOptimum;
+      copy.threads = threads;
+      copy.start = start;
+      return copy;
+    }
+  }
+
+  private Assignment(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** The user equilibrium of a scenario: nobody can lower their own cost by changing route. */
+  public static Assignment of(Scenario scenario) {
+    return new Assignment(new Settings(scenario));
+  }
+
+  /** The same settings on another scenario. */
+  public Assignment scenario(Scenario scenario) {
+    return with(s -> s.scenario = scenario);
+  }
+
+  /**
+   * Asks for the system optimum: the least sum of cost over all car units. Tolls and distance count
+   * as far as they are weighted.
+   */
+  public Assignment systemOptimum() {
+    return with(s -> s.systemOptimum = true);
+  }
+
+  /**
+   * The relative gap to reach: total cost over the cost if all took a cheapest path of the whole
+   * network, less 1.
+   */
+  public Assignment gap(double gap) {
+    return with(s -> s.stop = s.stop.withTarget("The gap", gap));
+  }
+
+  /**
+   * The most iterations to make; 1,000 by default. Each costs a shortest-path tree per origin and
+   * class.
+   */
+  public Assignment maxIterations(int iterations) {
+    return with(s -> s.stop = s.stop.withMaxIterations(iterations));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public Assignment timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
+  }
+
+  /** The method. */
+  public Assignment solver(Solver solver) {
+    return with(s -> s.solver = solver);
+  }
+
+  /** The number of threads. */
+  public Assignment threads(int threads) {
+    return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
+  }
+
+  /**
+   * Starts from an earlier result's paths and shares. It may be of an edited scenario; paths that
+   * no longer exist are replaced.
+   */
+  public Assignment warmStart(Equilibrium earlier) {
+    return with(s -> s.start = earlier);
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public Assignment progress(ProgressListener listener) {
+    return with(s -> s.stop = s.stop.withListener(listener));
+  }
+
+  /**
+   * Finds the equilibrium. A run that falls short still returns, and says so.
+   *
+   * @throws InputException if the scenario has no trips
+   * @throws CancellationException if the thread is interrupted
+   */
+  public Equilibrium solve() {
+    if (settings.scenario.classes().stream().allMatch(c -> c.demand().size() == 0)) {
+      throw new InputException(
+          settings.scenario.name()
+              + " has no trips, so there is nothing to assign. Give it a demand with volumes above"
+              + " 0.");
+    }
+    return ColumnGeneration.solve(this);
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  String title() {
+    return settings.systemOptimum ? "System optimum" : "User equilibrium";
+  }
+
+  /**
+   * These settings without the warm start, so that a result does not keep all earlier ones alive.
+   */
+  Assignment cold() {
+    return with(s -> s.start = null);
+  }
+
+  private Assignment with(Consumer<Settings> change) {
+    Settings copy = settings.copy();
+    change.accept(copy);
+    return new Assignment(copy);
+  }
+
+  @Override
+  public String toString() {
+    return title() + " of " + settings.scenario.name() + ", not yet solved; call solve()";
+  }
+}

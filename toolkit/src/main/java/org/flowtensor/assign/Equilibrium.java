@@ -1,0 +1,213 @@
+package org.flowtensor.assign;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.SelectLink;
+import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+import org.flowtensor.optimize.internal.AbstractSolution;
+import org.flowtensor.optimize.internal.Run;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+
+/** The flows and times that an {@link Assignment} found. Check {@link #converged()}. Immutable. */
+public final class Equilibrium extends AbstractSolution {
+  private final Assignment assignment;
+  private final Routes routes;
+  private final double[] linkFlow;
+  private final double[] linkTime;
+  private final double gap;
+  private final double objective;
+  private volatile @Nullable FlowChain chain;
+
+  Equilibrium(Assignment assignment, Run run, Routes routes, double[] linkFlow, double objective) {
+    super(run);
+    this.assignment = assignment;
+    this.routes = routes;
+    this.linkFlow = linkFlow;
+    this.linkTime =
+        Vectors.of(linkFlow.length, a -> routes.state().problem.links.get(a).time(linkFlow[a]));
+    this.gap = run.last();
+    this.objective = objective;
+  }
+
+  @Override
+  public String method() {
+    return assignment.settings().solver.label;
+  }
+
+  /** The scenario that was solved. */
+  public Scenario scenario() {
+    return assignment.settings().scenario;
+  }
+
+  /**
+   * The settings that gave this result, warm-started from it. Use it to solve an edited scenario,
+   * or to go on to a smaller gap.
+   */
+  public Assignment assignment() {
+    return assignment.warmStart(this);
+  }
+
+  /** The relative gap reached. */
+  public double gap() {
+    return gap;
+  }
+
+  /**
+   * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system
+   * optimum. It is in car units, and includes weighted tolls and distance.
+   */
+  public double objective() {
+    return objective;
+  }
+
+  /** The minutes that all vehicles travel, without tolls or distance. */
+  public double totalTime() {
+    return Vectors.sum(Vectors.product(vehicles(), linkTime));
+  }
+
+  /** The trips that were loaded. */
+  public double assignedTrips() {
+    return Vectors.sum(scenario().pairs().trips());
+  }
+
+  /** The trips that could not be loaded. */
+  public double unassignedTrips() {
+    return scenario().pairs().unassignedTrips();
+  }
+
+  /** The OD pairs that could not be loaded, each with its reason. */
+  public Table unassigned() {
+    return scenario().pairs().unassigned();
+  }
+
+  /** Each link's flow, in car units. */
+  public double[] linkFlow() {
+    return linkFlow.clone();
+  }
+
+  /** The flow on the chosen links together, in car units. */
+  public double linkFlow(Links chosen) {
+    return Arrays.stream(scenario().network().indicesOf(chosen))
+        .mapToDouble(a -> linkFlow[a])
+        .sum();
+  }
+
+  /** Each link's travel time. */
+  public double[] linkTime() {
+    return linkTime.clone();
+  }
+
+  /** The travel time on the one chosen link. */
+  public double linkTime(Links chosen) {
+    return linkTime[scenario().network().indexOf(chosen)];
+  }
+
+  /**
+   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal
+   * cost.
+   */
+  public double[] odCost() {
+    return routes.odCost().clone();
+  }
+
+  /**
+   * The paths in use and their shares, as a flow chain. Link times are unique, but path flows
+   * seldom are.
+   */
+  public FlowChain chain() {
+    FlowChain known = chain;
+    if (known == null) {
+      known = FlowChain.of(scenario(), routes.state().paths, routes.state().shares());
+      chain = known;
+    }
+    return known;
+  }
+
+  /** A row for each link; see {@link FlowChain#links()}. */
+  public Table links() {
+    return LinkTable.of(scenario(), linkFlow, linkTime, routes.state()::classFlow);
+  }
+
+  /** A row for each path in use; see {@link FlowChain#paths()}. */
+  public Table paths() {
+    return chain().paths();
+  }
+
+  /**
+   * A row for each OD pair: the columns of {@link FlowChain#odPairs()}, and its {@link #odCost()
+   * cost}.
+   */
+  public Table odPairs() {
+    return chain().odPairs().addColumns(DoubleColumn.create("cost", routes.odCost()));
+  }
+
+  /**
+   * For each class and each two zones that a path joins, with or without trips: the {@code
+   * travel_time}, {@code distance}, {@code toll} and {@code cost} of a traveller's cheapest path.
+   */
+  public Table skims() {
+    return Skims.of(routes.state().problem, linkTime);
+  }
+
+  /** The trips that use any of the chosen links. */
+  public SelectLink selectLink(Links chosen) {
+    return chain().selectLink(chosen);
+  }
+
+  /** What changed from another result to this one. */
+  public Difference minus(Equilibrium base) {
+    return new Difference(base, this);
+  }
+
+  Routes routes() {
+    return routes;
+  }
+
+  /** Each link's vehicles, all classes together. */
+  double[] vehicles() {
+    List<UserClass> classes = scenario().classes();
+    if (classes.stream().allMatch(c -> c.carUnits() == 1)) {
+      return linkFlow;
+    }
+    double[] total = new double[linkFlow.length];
+    for (int k = 0; k < classes.size(); k++) {
+      Vectors.add(total, 1, routes.state().classFlow(k));
+    }
+    return total;
+  }
+
+  @Override
+  protected Card card(Run finished) {
+    double trips = assignedTrips();
+    double total = totalTime();
+    double[] capacity = scenario().network().values(LinkAttribute.CAPACITY);
+    long over = IntStream.range(0, capacity.length).filter(a -> linkFlow[a] > capacity[a]).count();
+    Card card =
+        finished
+            .card(assignment.title() + " of " + scenario().name())
+            .row("relative gap", gap)
+            .row("trips assigned", trips)
+            .row("total time (min)", total);
+    if (trips > 0) {
+      card.row("mean trip (min)", total / trips);
+    }
+    return card.row("objective", objective)
+        .row(
+            "links over capacity",
+            Text.number((double) over) + " of " + Text.number(capacity.length))
+        .row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
+        .warnings(scenario().pairs().warnings());
+  }
+}

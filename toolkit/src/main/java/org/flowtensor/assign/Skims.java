@@ -1,0 +1,57 @@
+package org.flowtensor.assign;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.network.Link;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Network;
+import org.flowtensor.network.Zone;
+import org.flowtensor.network.internal.ShortestPathTree;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+
+/** Measures the cheapest path between every two zones. */
+final class Skims {
+  private Skims() {}
+
+  static Table of(Problem problem, double[] linkTime) {
+    Network network = problem.scenario.network();
+    List<Zone> zones = network.zones();
+    double[][] cost = problem.classCosts(linkTime);
+    double[] length = problem.links.stream().mapToDouble(Link::length).toArray();
+    double[] toll = network.values(LinkAttribute.TOLL);
+    var keys =
+        List.of(
+            StringColumn.create("o_zone_id"),
+            StringColumn.create("d_zone_id"),
+            StringColumn.create("class"));
+    var values =
+        Stream.of("travel_time", "distance", "toll", "cost").map(DoubleColumn::create).toList();
+    var tree = new ShortestPathTree(problem.graph);
+    for (int k = 0; k < cost.length; k++) {
+      double[] arcCost = problem.graph.arcCosts(cost[k]);
+      List<double[]> byLink = List.of(linkTime, length, toll, cost[k]);
+      for (int o = 0; o < zones.size(); o++) {
+        Workers.checkInterrupt();
+        tree.grow(o, arcCost);
+        for (int d = 0; d < zones.size(); d++) {
+          if (o != d && Double.isFinite(tree.costTo(d))) {
+            keys.get(0).append(zones.get(o).id());
+            keys.get(1).append(zones.get(d).id());
+            keys.get(2).append(problem.scenario.classes().get(k).name());
+            int[] path = tree.pathTo(d);
+            for (int v = 0; v < values.size(); v++) {
+              values.get(v).append(PathFlows.along(path, byLink.get(v)));
+            }
+          }
+        }
+      }
+    }
+    Table table = Table.create("skims");
+    keys.forEach(table::addColumns);
+    values.forEach(table::addColumns);
+    return table;
+  }
+}

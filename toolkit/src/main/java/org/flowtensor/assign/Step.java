@@ -1,0 +1,12 @@
+package org.flowtensor.assign;
+
+/** One way of moving flow among the paths known so far. */
+interface Step {
+  /**
+   * Improves the path flows after a search.
+   *
+   * @param loading the link flows that the search saw, as {@link PathFlows#load} gives them
+   * @return false if no move is possible
+   */
+  boolean improve(double[] loading, PathSearch.Gap gap);
+}

@@ -1,0 +1,303 @@
+package org.flowtensor.chain;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.flowtensor.Displayable;
+import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.OdPairs;
+import org.flowtensor.network.Scenario;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.IntColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * The six layers of Eq. 10, on a fixed set of paths with fixed shares. Immutable.
+ *
+ * <pre>
+ * f_P = Bᵀ f_OD    f_L = Aᵀ f_P    t_L = φ(f_L)    t_P = A t_L    t_OD = B t_P
+ * </pre>
+ *
+ * <p>{@code A} is paths × links and {@code B} is OD pairs × paths. Paths are grouped by pair, in
+ * the order of {@link Scenario#pairs()}. OD and path flows are vehicles; link flows are car units.
+ */
+public final class FlowChain implements Displayable {
+  private static final double SHARE_TOLERANCE = 1e-9;
+
+  private final Scenario scenario;
+  private final SparseMatrix incidence;
+  private final int[] pairOfPath;
+  private final double[] share;
+  private final SparseMatrix shareMatrix;
+  private final double[] carUnits;
+  private final double[] pathFlow;
+  private final double[] linkFlow;
+  private final double[] linkTime;
+  private final double[] pathTime;
+
+  private FlowChain(Scenario scenario, SparseMatrix incidence, int[] pairOfPath, double[] share) {
+    this.scenario = scenario;
+    this.incidence = incidence;
+    this.pairOfPath = pairOfPath;
+    this.share = share.clone();
+    OdPairs pairs = scenario.pairs();
+    checkShares(pairs, pairOfPath, share);
+    int[] classOfPair = pairs.classes();
+    carUnits =
+        Vectors.of(
+            share.length, p -> scenario.classes().get(classOfPair[pairOfPath[p]]).carUnits());
+    shareMatrix =
+        SparseMatrix.of(
+            pairs.size(),
+            share.length,
+            pairOfPath,
+            IntStream.range(0, share.length).toArray(),
+            share);
+    pathFlow = shareMatrix.transposeTimes(pairs.trips());
+    linkFlow = incidence.transposeTimes(Vectors.product(pathFlow, carUnits));
+    List<Link> links = scenario.network().links();
+    linkTime =
+        Vectors.of(
+            links.size(),
+            a -> Checks.nonNegative("The time on " + links.get(a), links.get(a).time(linkFlow[a])));
+    pathTime = incidence.times(linkTime);
+  }
+
+  /** Starts a chain on paths of your own. */
+  public static FlowChainBuilder builder(Scenario scenario) {
+    return new FlowChainBuilder(scenario, List.of());
+  }
+
+  /**
+   * A chain from arrays, for paths that a program made.
+   *
+   * @param paths for each OD pair its paths, each as positions in the network's links
+   * @param shares for each OD pair the shares of its paths, which sum to 1
+   */
+  public static FlowChain of(Scenario scenario, int[][][] paths, double[][] shares) {
+    int pairs = scenario.pairs().size();
+    Checks.size("paths", paths.length, pairs, "OD pairs");
+    Checks.size("shares", shares.length, pairs, "OD pairs");
+    int count = Arrays.stream(paths).mapToInt(each -> each.length).sum();
+    int[][] rows = new int[count][];
+    int[] pairOfPath = new int[count];
+    double[] share = new double[count];
+    int p = 0;
+    for (int pair = 0; pair < pairs; pair++) {
+      Checks.size("A row of shares", shares[pair].length, paths[pair].length, "paths of its pair");
+      for (int k = 0; k < paths[pair].length; k++, p++) {
+        rows[p] = paths[pair][k];
+        pairOfPath[p] = pair;
+        share[p] = shares[pair][k];
+      }
+    }
+    var incidence = SparseMatrix.incidence(scenario.network().links().size(), rows);
+    new PathCheck(scenario).require(paths);
+    return new FlowChain(scenario, incidence, pairOfPath, share);
+  }
+
+  private static void checkShares(OdPairs pairs, int[] pairOfPath, double[] share) {
+    Checks.size("shares", share.length, pairOfPath.length, "paths");
+    double[] sum = new double[pairs.size()];
+    for (int p = 0; p < share.length; p++) {
+      if (!(share[p] >= 0)) {
+        Checks.share("A share of OD pair " + pairs.label(pairOfPath[p]), share[p]);
+      }
+      sum[pairOfPath[p]] += share[p];
+    }
+    for (int pair = 0; pair < sum.length; pair++) {
+      if (Math.abs(sum[pair] - 1) > SHARE_TOLERANCE) {
+        throw new InputException(
+            "The shares of OD pair "
+                + pairs.label(pair)
+                + " sum to "
+                + Text.exact(sum[pair])
+                + "; they must sum to 1.");
+      }
+    }
+  }
+
+  /** The scenario whose trips it carries. */
+  public Scenario scenario() {
+    return scenario;
+  }
+
+  /** {@code A}: paths × links, 1 where a path uses a link (Eq. 1). */
+  public SparseMatrix matrixA() {
+    return incidence;
+  }
+
+  /** {@code B}: OD pairs × paths, each row a pair's shares (Eq. 2). */
+  public SparseMatrix matrixB() {
+    return shareMatrix;
+  }
+
+  /** The number of paths. */
+  public int pathCount() {
+    return share.length;
+  }
+
+  /** Each path's OD pair, as a position in {@link Scenario#pairs()}. */
+  public int[] pairOfPath() {
+    return pairOfPath.clone();
+  }
+
+  /** Each path's share of its pair's trips. */
+  public double[] shares() {
+    return share.clone();
+  }
+
+  /** f_OD. */
+  public double[] odFlow() {
+    return scenario.pairs().trips();
+  }
+
+  /** f_P (Eq. 14). */
+  public double[] pathFlow() {
+    return pathFlow.clone();
+  }
+
+  /** f_L (Eq. 15). */
+  public double[] linkFlow() {
+    return linkFlow.clone();
+  }
+
+  /** t_L (Eq. 5). */
+  public double[] linkTime() {
+    return linkTime.clone();
+  }
+
+  /** t_P (Eq. 16). */
+  public double[] pathTime() {
+    return pathTime.clone();
+  }
+
+  /** t_OD, the mean time of each pair's trips (Eq. 17). */
+  public double[] odTime() {
+    return shareMatrix.times(pathTime);
+  }
+
+  /** The minutes that all vehicles travel. */
+  public double totalTime() {
+    return Vectors.sum(Vectors.product(pathFlow, pathTime));
+  }
+
+  /** The same paths with other shares, in the order of {@link #paths()}. */
+  public FlowChain withShares(double[] shares) {
+    return new FlowChain(scenario, incidence, pairOfPath, shares);
+  }
+
+  /** The same paths and shares with other trips, one for each OD pair. */
+  public FlowChain withTrips(double[] trips) {
+    return new FlowChain(scenario.withTrips(trips), incidence, pairOfPath, share);
+  }
+
+  /**
+   * The same paths with shares in proportion to {@code exp(-theta × time)}, at this chain's times.
+   * It is one loading, not an equilibrium.
+   */
+  public FlowChain withLogitShares(double theta) {
+    Checks.nonNegative("theta", theta);
+    return withShares(
+        Vectors.softmax(
+            Vectors.of(share.length, p -> -theta * pathTime[p]), pairOfPath, shareMatrix.rows()));
+  }
+
+  /**
+   * A row for each link: ids, {@code volume} in car units, {@code travel_time}, {@code VOC}; with
+   * several classes, also each one's vehicles.
+   */
+  public Table links() {
+    return LinkTable.of(scenario, linkFlow, linkTime, this::classFlow);
+  }
+
+  private double[] classFlow(int userClass) {
+    int[] classOfPair = scenario.pairs().classes();
+    return incidence.transposeTimes(
+        Vectors.of(share.length, p -> classOfPair[pairOfPath[p]] == userClass ? pathFlow[p] : 0));
+  }
+
+  /**
+   * A row for each path: its pair, {@code share}, {@code volume}, {@code travel_time}, and its
+   * nodes and links.
+   */
+  public Table paths() {
+    return ChainTables.paths(this);
+  }
+
+  /**
+   * A row for each OD pair: {@code volume}, the mean {@code travel_time}, and the number of {@code
+   * paths}.
+   */
+  public Table odPairs() {
+    int[] paths = new int[shareMatrix.rows()];
+    Arrays.stream(pairOfPath).forEach(pair -> paths[pair]++);
+    return scenario
+        .pairs()
+        .table()
+        .addColumns(DoubleColumn.create("travel_time", odTime()), IntColumn.create("paths", paths));
+  }
+
+  /** The chosen columns of {@code A}, as in Table 3. For small chains. */
+  public Table tableA(Links chosen) {
+    return ChainTables.incidence(this, chosen);
+  }
+
+  /** {@code B} as in Table 4. For small chains. */
+  public Table tableB() {
+    return ChainTables.shares(this);
+  }
+
+  /** One OD pair's flow out of and into each node that it visits (Eq. 9). */
+  public Table nodeBalance(int pair) {
+    return ChainTables.nodeBalance(this, pair);
+  }
+
+  /** The trips that use any of the chosen links. */
+  public SelectLink selectLink(Links chosen) {
+    double[] mark = new double[linkFlow.length];
+    Arrays.stream(scenario.network().indicesOf(chosen)).forEach(link -> mark[link] = 1);
+    double[] hits = incidence.times(mark);
+    double[] selected = Vectors.of(hits.length, p -> hits[p] > 0 ? pathFlow[p] : 0);
+    return new SelectLink(
+        scenario,
+        chosen.toString(),
+        Vectors.sumByGroup(selected, pairOfPath, shareMatrix.rows()),
+        incidence.transposeTimes(Vectors.product(selected, carUnits)));
+  }
+
+  /** Each path's car units per vehicle. */
+  double[] carUnits() {
+    return carUnits;
+  }
+
+  private Card card() {
+    return new Card("Flow chain of " + scenario.name())
+        .row("OD pairs", shareMatrix.rows())
+        .row("paths", pathCount())
+        .row("links", linkFlow.length)
+        .row("ones in A", incidence.entries())
+        .row("total time (min)", totalTime())
+        .warnings(scenario.pairs().warnings());
+  }
+
+  @Override
+  public Map<String, String> mimeBundle() {
+    return card().mimeBundle();
+  }
+
+  @Override
+  public String toString() {
+    return card().toString();
+  }
+}

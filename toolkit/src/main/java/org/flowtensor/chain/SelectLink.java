@@ -1,0 +1,71 @@
+package org.flowtensor.chain;
+
+import java.util.Arrays;
+import java.util.Map;
+import org.flowtensor.Displayable;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.Scenario;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * The trips that use chosen links: where they come from, and which other links they load. At
+ * equilibrium path flows are not unique, and so neither is this.
+ */
+public final class SelectLink implements Displayable {
+  private final Scenario scenario;
+  private final String description;
+  private final double[] odFlow;
+  private final double[] linkFlow;
+
+  SelectLink(Scenario scenario, String description, double[] odFlow, double[] linkFlow) {
+    this.scenario = scenario;
+    this.description = description;
+    this.odFlow = odFlow;
+    this.linkFlow = linkFlow;
+  }
+
+  /** The scenario. */
+  public Scenario scenario() {
+    return scenario;
+  }
+
+  /** The selected trips, each counted once. */
+  public double trips() {
+    return Vectors.sum(odFlow);
+  }
+
+  /** The selected trips' flow on every link, in car units. */
+  public double[] linkFlow() {
+    return linkFlow.clone();
+  }
+
+  /** A row for each link: its ids, and the selected {@code volume}. */
+  public Table links() {
+    return scenario.network().keys().addColumns(DoubleColumn.create("volume", linkFlow));
+  }
+
+  /** The OD pairs that have selected trips, the largest {@code volume} first. */
+  public Table odPairs() {
+    Table table =
+        scenario.pairs().table().replaceColumn("volume", DoubleColumn.create("volume", odFlow));
+    return table.where(table.doubleColumn("volume").isPositive()).sortDescendingOn("volume");
+  }
+
+  private Card card() {
+    return new Card("Trips on links " + description)
+        .row("trips", trips())
+        .row("OD pairs", (double) Arrays.stream(odFlow).filter(flow -> flow > 0).count());
+  }
+
+  @Override
+  public Map<String, String> mimeBundle() {
+    return card().mimeBundle();
+  }
+
+  @Override
+  public String toString() {
+    return card().toString();
+  }
+}

@@ -1,0 +1,39 @@
+package org.flowtensor.chain.internal;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Network;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+
+/** The table of link results, the same from a chain and from an equilibrium. */
+public final class LinkTable {
+  private LinkTable() {}
+
+  public static Table of(
+      Scenario scenario, double[] flow, double[] time, IntFunction<double[]> classFlow) {
+    Network network = scenario.network();
+    double[] capacity = network.values(LinkAttribute.CAPACITY);
+    Table table =
+        network
+            .keys()
+            .addColumns(
+                DoubleColumn.create("volume", flow),
+                DoubleColumn.create("travel_time", time),
+                DoubleColumn.create("free_flow_time", network.values(LinkAttribute.FREE_FLOW_TIME)),
+                DoubleColumn.create("capacity", capacity),
+                Tables.numbers("VOC", flow.length, a -> flow[a] / capacity[a]));
+    List<UserClass> classes = scenario.classes();
+    if (classes.size() > 1 || classes.get(0).carUnits() != 1) {
+      for (int k = 0; k < classes.size(); k++) {
+        table.addColumns(
+            DoubleColumn.create("volume_" + classes.get(k).name(), classFlow.apply(k)));
+      }
+    }
+    return table;
+  }
+}

@@ -1,0 +1,82 @@
+package org.flowtensor.cli;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.io.ResultFiles;
+import org.flowtensor.network.Scenario;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ftt assign}. */
+@Command(
+    name = "assign",
+    description = "Finds the equilibrium, and writes link_performance.csv.",
+    sortOptions = false)
+final class AssignCommand implements Callable<Integer> {
+  @Mixin ScenarioOptions input = new ScenarioOptions();
+
+  @Option(
+      names = "--system-optimum",
+      description = "Find the system optimum, not the user equilibrium.")
+  boolean systemOptimum;
+
+  @Option(
+      names = "--gap",
+      paramLabel = "G",
+      description = "The relative gap to reach (default: 1e-10).")
+  @Nullable Double gap;
+
+  @Option(
+      names = "--max-iterations",
+      paramLabel = "N",
+      description = "The most iterations to make (default: 1000).")
+  @Nullable Integer maxIterations;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "The number of threads (default: all cores).")
+  @Nullable Integer threads;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write (default: the current folder).")
+  Path out = Path.of("");
+
+  @Mixin Reporter reporter = new Reporter();
+
+  @Override
+  public Integer call() {
+    Scenario scenario = input.read();
+    Assignment assignment = Assignment.of(scenario);
+    assignment = systemOptimum ? assignment.systemOptimum() : assignment;
+    assignment = gap == null ? assignment : assignment.gap(gap);
+    assignment = maxIterations == null ? assignment : assignment.maxIterations(maxIterations);
+    assignment = threads == null ? assignment : assignment.threads(threads);
+    Equilibrium result = assignment.solve();
+    Path file = ResultFiles.writeLinkPerformance(result, out);
+    scenario.notes().forEach(reporter::say);
+    reporter.say("Wrote " + file);
+    return reporter.finish(
+        result,
+        Map.of(
+            "objective",
+            result.objective(),
+            "total_time",
+            result.totalTime(),
+            "gap",
+            result.gap(),
+            "trips",
+            scenario.trips(),
+            "assigned_trips",
+            result.assignedTrips(),
+            "unassigned_trips",
+            result.unassignedTrips()));
+  }
+}

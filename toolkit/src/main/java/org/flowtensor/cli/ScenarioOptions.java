@@ -1,0 +1,70 @@
+package org.flowtensor.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.flowtensor.io.Datasets;
+import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments that name a scenario, shared by the commands that take one. */
+final class ScenarioOptions {
+  @Parameters(
+      index = "0",
+      paramLabel = "SCENARIO",
+      description = "A catalog name, a GMNS or TNTP folder, or a TNTP network file.")
+  String scenario = "";
+
+  @Option(
+      names = "--demand",
+      paramLabel = "F",
+      description =
+          "A trip table (TNTP or CSV) in place of the scenario's. Repeat it for several classes.")
+  List<Path> demand = new ArrayList<>();
+
+  @Option(
+      names = "--toll-weight",
+      paramLabel = "W",
+      description = "Minutes per unit of toll, for every class.")
+  @Nullable Double tollWeight;
+
+  @Option(
+      names = "--distance-weight",
+      paramLabel = "W",
+      description = "Minutes per unit of length, for every class.")
+  @Nullable Double distanceWeight;
+
+  /**
+   * A folder that holds a network wins over a catalog name. One that only holds results, say, does
+   * not.
+   */
+  Scenario read() {
+    Path[] files = demand.toArray(new Path[0]);
+    Path path = Path.of(scenario);
+    boolean named =
+        !Files.exists(path)
+            ? path.getNameCount() == 1 && !scenario.contains(".")
+            : Datasets.names().contains(scenario) && !holdsNetwork(path);
+    Scenario read = named ? Datasets.scenario(scenario, files) : ScenarioFiles.read(path, files);
+    read = tollWeight == null ? read : read.withTollWeight(tollWeight);
+    read = distanceWeight == null ? read : read.withDistanceWeight(distanceWeight);
+    return read.withClasses(read.classes().stream().map(this::weighted).toArray(UserClass[]::new));
+  }
+
+  private UserClass weighted(UserClass travellers) {
+    UserClass tolled = tollWeight == null ? travellers : travellers.tollWeight(tollWeight);
+    return distanceWeight == null ? tolled : tolled.distanceWeight(distanceWeight);
+  }
+
+  private static boolean holdsNetwork(Path folder) {
+    String[] names = folder.toFile().list();
+    return names != null
+        && Stream.of(names).anyMatch(name -> name.matches("(?i)link\\.csv|.*net.*\\.(tntp|txt)"));
+  }
+}

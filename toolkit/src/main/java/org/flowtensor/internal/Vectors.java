@@ -1,0 +1,85 @@
+package org.flowtensor.internal;
+
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+
+/** Arithmetic on plain arrays, always in index order so that results repeat to the bit. */
+public final class Vectors {
+  private Vectors() {}
+
+  public static double[] of(int size, IntToDoubleFunction entry) {
+    double[] values = new double[size];
+    Arrays.setAll(values, entry);
+    return values;
+  }
+
+  public static double[] filled(int size, double value) {
+    double[] values = new double[size];
+    Arrays.fill(values, value);
+    return values;
+  }
+
+  public static double[] product(double[] a, double[] b) {
+    double[] result = new double[a.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = a[i] * b[i];
+    }
+    return result;
+  }
+
+  /** The sum, compensated for rounding. */
+  public static double sum(double[] values) {
+    return Arrays.stream(values).sum();
+  }
+
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  /** The largest absolute entry; 0 for no entries. */
+  public static double largest(double[] values) {
+    double largest = 0;
+    for (double value : values) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    return largest;
+  }
+
+  /** Adds {@code factor * source} to {@code target}. */
+  public static void add(double[] target, double factor, double[] source) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] += factor * source[i];
+    }
+  }
+
+  public static double[] sumByGroup(double[] values, int[] group, int groups) {
+    double[] sums = new double[groups];
+    for (int i = 0; i < values.length; i++) {
+      sums[group[i]] += values[i];
+    }
+    return sums;
+  }
+
+  /** Each entry's exponential over the sum in its group, safe from overflow. */
+  public static double[] softmax(double[] values, int[] group, int groups) {
+    double[] top = largestByGroup(values, group, groups);
+    double[] shares = of(values.length, i -> Math.exp(values[i] - top[group[i]]));
+    double[] sums = sumByGroup(shares, group, groups);
+    for (int i = 0; i < shares.length; i++) {
+      shares[i] /= sums[group[i]];
+    }
+    return shares;
+  }
+
+  public static double[] largestByGroup(double[] values, int[] group, int groups) {
+    double[] top = filled(groups, Double.NEGATIVE_INFINITY);
+    for (int i = 0; i < values.length; i++) {
+      top[group[i]] = Math.max(top[group[i]], values[i]);
+    }
+    return top;
+  }
+}

@@ -1,0 +1,149 @@
+package org.flowtensor.io;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.SyntheticCity;
+import org.flowtensor.network.Zone;
+import tech.tablesaw.api.BooleanColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * Data by name. {@code synthetic-city} and {@code paper-example} are built in. Public sets are
+ * taken from {@code $FTT_DATA/<name>/}, then from the cache, and are otherwise downloaded and
+ * checked.
+ */
+public final class Datasets {
+  private static final String SYNTHETIC = "synthetic-city";
+  private static final String PAPER = "paper-example";
+  private static final int SYNTHETIC_SIZE = 24;
+
+  private Datasets() {}
+
+  /**
+   * A network with its demand.
+   *
+   * @param demandFiles trip tables (TNTP or CSV), each a class, in place of the set's own
+   */
+  public static Scenario scenario(String name, Path... demandFiles) {
+    if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
+      Scenario own =
+          name.equals(PAPER) ? paperExample() : SyntheticCity.ofSize(SYNTHETIC_SIZE).generate();
+      List<String> notes = new ArrayList<>();
+      Set<String> zones = own.network().zones().stream().map(Zone::id).collect(Collectors.toSet());
+      return demandFiles.length == 0
+          ? own
+          : own.withClasses(new DemandFiles(notes).read(List.of(demandFiles), zones::contains))
+              .addNotes(notes);
+    }
+    Catalog.Entry set = entry(name);
+    if (!set.kind().equals("scenario")) {
+      throw new InputException(
+          name
+              + " is a "
+              + set.kind()
+              + " data set, not a scenario. Datasets.catalog() and 'ftt data' list the kinds.");
+    }
+    return ScenarioFiles.read(folder(name), demandFiles)
+        .withName(name)
+        .addNotes(List.of("Source: " + set.citation() + ".", "Licence: " + set.licence() + "."));
+  }
+
+  /** The folder that holds a public set's files, fetched if need be. */
+  public static Path folder(String name) {
+    if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
+      throw new InputException(name + " is built in; it has no files to fetch.");
+    }
+    return DataStore.fromEnvironment().fetch(entry(name));
+  }
+
+  /** Whether a set can be had without a download. */
+  public static boolean isAvailable(String name) {
+    return name.equals(SYNTHETIC)
+        || name.equals(PAPER)
+        || DataStore.fromEnvironment().present(entry(name)).isPresent();
+  }
+
+  /** The names of all sets. */
+  public static List<String> names() {
+    return List.copyOf(all().keySet());
+  }
+
+  /**
+   * A row for each set: {@code name}, {@code kind}, {@code available}, {@code description}, {@code
+   * licence}, {@code citation}.
+   */
+  public static Table catalog() {
+    List<Catalog.Entry> sets = List.copyOf(all().values());
+    int count = sets.size();
+    return Table.create(
+        "catalog",
+        Tables.text("name", count, i -> sets.get(i).name()),
+        Tables.text("kind", count, i -> sets.get(i).kind()),
+        BooleanColumn.create(
+            "available", sets.stream().map(set -> isAvailable(set.name())).toList()),
+        Tables.text("description", count, i -> sets.get(i).description()),
+        Tables.text("licence", count, i -> sets.get(i).licence()),
+        Tables.text("citation", count, i -> sets.get(i).citation()));
+  }
+
+  private static Map<String, Catalog.Entry> all() {
+    Map<String, Catalog.Entry> sets = new LinkedHashMap<>();
+    sets.put(
+        SYNTHETIC,
+        new Catalog.Entry(
+            SYNTHETIC,
+            "scenario",
+            "A generated city; no real place",
+            "MIT",
+            "FlowTensor",
+            List.of()));
+    sets.put(
+        PAPER,
+        new Catalog.Entry(
+            PAPER,
+            "scenario",
+            "The six-node example of the paper's Fig. 2",
+            "MIT",
+            "Zhou et al. (2025), doi:10.1016/j.ait.2025.100006",
+            List.of()));
+    sets.putAll(Catalog.entries());
+    return sets;
+  }
+
+  private static Catalog.Entry entry(String name) {
+    Catalog.Entry set = Catalog.entries().get(name);
+    if (set == null) {
+      throw new InputException(
+          "There is no data set '"
+              + name
+              + "'. The catalog has: "
+              + String.join(", ", names())
+              + ".");
+    }
+    return set;
+  }
+
+  private static Scenario paperExample() {
+    BiFunction<String, String, TextTable> table =
+        (file, column) ->
+            TextTable.parse(Path.of(file), Catalog.resource(PAPER + "/" + file), column);
+    return GmnsReader.read(
+            "The paper's example",
+            table.apply("node.csv", "node_id"),
+            table.apply("link.csv", "link_id"),
+            table.apply("demand.csv", "volume"))
+        .addNotes(
+            List.of(
+                "Paths and demand are the paper's. The coordinates, the link parameters, and links"
+                    + " g and h are ours."));
+  }
+}

@@ -1,0 +1,138 @@
+package org.flowtensor.io;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.flowtensor.internal.Text;
+import org.flowtensor.network.Network;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+
+/**
+ * Reads a GMNS folder: {@code node.csv}, {@code link.csv}, and if present {@code demand.csv},
+ * {@code config.csv} and {@code settings.csv}.
+ */
+final class GmnsReader {
+  private GmnsReader() {}
+
+  static Scenario read(Path folder, List<Path> demandFiles) {
+    List<String> notes = new ArrayList<>();
+    var nodes =
+        new GmnsNodes(
+            TextTable.read(
+                file(folder, "node.csv").orElse(folder.resolve("node.csv")), notes, "node_id"));
+    TextTable links =
+        TextTable.read(
+            file(folder, "link.csv").orElse(folder.resolve("link.csv")),
+            notes,
+            "from_node_id",
+            "to_node_id",
+            "link_id");
+    Map<String, String> config =
+        file(folder, "config.csv").map(path -> config(path, notes)).orElse(Map.of());
+    double hours = file(folder, "settings.csv").map(path -> periodHours(path, notes)).orElse(1.0);
+    file(folder, "movement.csv")
+        .ifPresent(
+            path -> notes.add("movement.csv is not used: every turn is allowed, at no cost."));
+    var demand = new DemandFiles(notes);
+    UserClass[] classes =
+        demand.read(
+            demandFiles.isEmpty() ? file(folder, "demand.csv").stream().toList() : demandFiles,
+            id -> true);
+    Stream.of(classes).forEach(c -> demand.namedZones.addAll(c.demand().zones()));
+    Network network =
+        nodes.network(
+            new GmnsLinks(links, nodes, config, notes).read(hours), demand.namedZones, notes);
+    return scenario(
+        String.valueOf(folder.toAbsolutePath().normalize().getFileName()), network, classes, notes);
+  }
+
+  static Scenario read(
+      String name, TextTable nodeTable, TextTable linkTable, TextTable demandTable) {
+    List<String> notes = new ArrayList<>();
+    var nodes = new GmnsNodes(nodeTable);
+    var demand = new DemandFiles(notes);
+    UserClass[] classes = {UserClass.of("car", demand.read(demandTable))};
+    Network network =
+        nodes.network(
+            new GmnsLinks(linkTable, nodes, Map.of(), notes).read(1), demand.namedZones, notes);
+    return scenario(name, network, classes, notes);
+  }
+
+  private static Scenario scenario(
+      String name, Network network, UserClass[] classes, List<String> notes) {
+    return ScenarioFiles.ignoringFileTolls(
+        Scenario.of(name, network, classes[0].demand()).withClasses(classes).addNotes(notes));
+  }
+
+  static Optional<Path> file(Path folder, String name) {
+    return ScenarioFiles.matching(
+            folder, Pattern.compile(Pattern.quote(name), Pattern.CASE_INSENSITIVE))
+        .stream()
+        .findFirst();
+  }
+
+  private static Map<String, String> config(Path file, List<String> notes) {
+    TextTable table =
+        TextTable.read(
+            file,
+            notes,
+            "long_length",
+            "short_length",
+            "speed",
+            "dataset_name",
+            "crs",
+            "version_number");
+    Map<String, String> config = new HashMap<>();
+    for (String key : List.of("long_length", "short_length", "speed")) {
+      String value = table.size() == 0 ? "" : table.text(0, table.column(key));
+      if (!value.isEmpty()) {
+        config.put(
+            key,
+            GmnsUnits.standardName(key, value)
+                .orElseThrow(
+                    () ->
+                        table.error(
+                            0,
+                            key
+                                + " is "
+                                + TextFile.quote(value)
+                                + "; use "
+                                + (key.equals("speed")
+                                    ? "mph or kmh."
+                                    : "meter, km, mile or foot."))));
+      }
+    }
+    return config;
+  }
+
+  private static double periodHours(Path file, List<String> notes) {
+    String text = TextFile.read(file, notes);
+    if (!text.toLowerCase(Locale.ROOT).contains("demand_period_ending_hours")) {
+      notes.add(
+          "settings.csv gives no period in hours, so the demand is taken to be for one hour.");
+      return 1;
+    }
+    TextTable table = TextTable.parse(file, text, "demand_period_ending_hours");
+    if (table.size() == 0) {
+      throw TextFile.error(file, 2, "there is no row of settings; add one, or remove the file.");
+    }
+    double hours =
+        table.number(0, table.required("demand_period_ending_hours"))
+            - table.number(0, table.required("demand_period_starting_hours"));
+    if (!(hours > 0)) {
+      throw table.error(0, "the demand period must end after it starts; correct its two hours.");
+    }
+    notes.add(
+        "The period is "
+            + Text.count(hours, "hour")
+            + ", from settings.csv; capacities are multiplied by that.");
+    return hours;
+  }
+}

@@ -1,0 +1,281 @@
+package org.flowtensor.io;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Text;
+import org.flowtensor.network.internal.Ids;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * The one table reader behind networks, demand and counts. Cells stay text until asked for, so that
+ * each error can name its file, line and column.
+ *
+ * <p>It finds the delimiter and the header by looking for a row that has the columns wanted, and
+ * the decimal mark from the numbers that can be read only one way.
+ */
+final class TextTable {
+  private static final int HEADER_SEARCH_ROWS = 20;
+  private static final Set<String> MISSING =
+      Set.of("", "NaN", "nan", "NAN", "NULL", "null", "Null");
+
+  private final String source;
+  private final String rowWord;
+  private final CsvRows.Row header;
+  private final List<String> keys;
+  private final List<CsvRows.Row> rows;
+  private final boolean commaDelimited;
+  private char decimalMark;
+
+  private TextTable(
+      String source, String rowWord, CsvRows.Row header, List<CsvRows.Row> rows, char delimiter) {
+    this.source = source;
+    this.rowWord = rowWord;
+    this.header = header;
+    this.keys = keys(header);
+    this.rows = rows;
+    this.commaDelimited = delimiter == ',';
+  }
+
+  /** Reads a file whose header has at least one of the {@code telltale} columns. */
+  static TextTable read(Path file, List<String> notes, String... telltale) {
+    return parse(file, TextFile.read(file, notes), telltale);
+  }
+
+  static TextTable parse(Path file, String text, String... telltale) {
+    for (char delimiter : new char[] {',', ';', '\t', '|'}) {
+      var reader = new CsvRows(file, text, delimiter);
+      CsvRows.Row header = findHeader(reader, telltale);
+      if (header != null) {
+        List<CsvRows.Row> rows = new ArrayList<>();
+        for (CsvRows.Row row = reader.next(); row != null; row = reader.next()) {
+          checkWidth(file, header, row);
+          if (!Arrays.equals(row.fields(), header.fields())) {
+            rows.add(row);
+          }
+        }
+        return new TextTable(file.toString(), "line", header, rows, delimiter);
+      }
+    }
+    throw TextFile.error(
+        file,
+        1,
+        "no header row has the column "
+            + String.join(" or ", telltale)
+            + ". Add a header that names the columns.");
+  }
+
+  /** Takes a Tablesaw table as if it had been read from a file. */
+  static TextTable of(String name, Table table) {
+    List<CsvRows.Row> rows = new ArrayList<>();
+    for (int row = 0; row < table.rowCount(); row++) {
+      int r = row;
+      rows.add(
+          new CsvRows.Row(
+              row,
+              table.columns().stream()
+                  .map(
+                      c ->
+                          c.isMissing(r)
+                              ? ""
+                              : c instanceof DoubleColumn d
+                                  ? Text.exact(d.getDouble(r))
+                                  : c.getUnformattedString(r).strip())
+                  .toArray(String[]::new)));
+    }
+    return new TextTable(
+        "The " + name + " table",
+        "row",
+        new CsvRows.Row(0, table.columnNames().toArray(new String[0])),
+        rows,
+        ',');
+  }
+
+  private static CsvRows.@Nullable Row findHeader(CsvRows reader, String... telltale) {
+    try {
+      for (int tried = 0; tried < HEADER_SEARCH_ROWS; tried++) {
+        CsvRows.Row row = reader.next();
+        if (row == null || Stream.of(telltale).map(TextTable::key).anyMatch(keys(row)::contains)) {
+          return row;
+        }
+      }
+      return null;
+    } catch (InputException wrongDelimiter) {
+      return null;
+    }
+  }
+
+  private static void checkWidth(Path file, CsvRows.Row header, CsvRows.Row row) {
+    int width = header.fields().length;
+    int found = row.fields().length;
+    if (found > width && Stream.of(row.fields()).skip(width).anyMatch(field -> !field.isEmpty())) {
+      throw TextFile.error(
+          file,
+          row.line(),
+          "the row has "
+              + found
+              + " fields, but the header has "
+              + width
+              + ". Put quotation marks around a field that holds the delimiter.");
+    }
+  }
+
+  private static List<String> keys(CsvRows.Row header) {
+    return Stream.of(header.fields()).map(TextTable::key).toList();
+  }
+
+  private static String key(String name) {
+    return name.strip().toLowerCase(Locale.ROOT).replace(' ', '_').replace('-', '_');
+  }
+
+  String source() {
+    return source;
+  }
+
+  int size() {
+    return rows.size();
+  }
+
+  /** The position of the first of these columns that the table has; -1 if it has none. */
+  int column(String... names) {
+    for (String name : names) {
+      int column = keys.indexOf(key(name));
+      if (column != keys.lastIndexOf(key(name))) {
+        throw new InputException(
+            source + ", header: column " + name + " appears twice; remove one.");
+      }
+      if (column >= 0) {
+        return column;
+      }
+    }
+    return -1;
+  }
+
+  /** The positions of all of these columns that the table has, in the order asked. */
+  int[] columns(String... names) {
+    return Stream.of(names).mapToInt(this::column).filter(column -> column >= 0).toArray();
+  }
+
+  int required(String... names) {
+    int column = column(names);
+    if (column < 0) {
+      throw new InputException(
+          source
+              + (rowWord.equals("line") ? ", line " + header.line() : "")
+              + ": there is no column "
+              + String.join(" or ", names)
+              + "; add it. The columns are "
+              + TextFile.quote(String.join(", ", header.fields()))
+              + ".");
+    }
+    return column;
+  }
+
+  String name(int column) {
+    return header.fields()[column];
+  }
+
+  /** A cell's text; empty if it is missing, or if {@code column} is -1. */
+  String text(int row, int column) {
+    String[] fields = rows.get(row).fields();
+    if (column >= fields.length) {
+      throw error(
+          row,
+          "the row has "
+              + fields.length
+              + " fields, but the header has "
+              + keys.size()
+              + ". The file may be cut short; complete the row.");
+    }
+    return column < 0 || MISSING.contains(fields[column]) ? "" : fields[column];
+  }
+
+  /** A cell as an id; empty if it is missing. */
+  String optionalId(int row, int column) {
+    String text = text(row, column);
+    if (text.isEmpty()) {
+      return text;
+    }
+    return Ids.of(
+        !commaDelimited && text.endsWith("0") && text.matches("\\d+,0{1,2}")
+            ? text.replace(',', '.')
+            : text);
+  }
+
+  String id(int row, int column) {
+    String id = optionalId(row, column);
+    if (id.isEmpty()) {
+      throw error(row, name(column) + " is blank; fill it in or remove the row.");
+    }
+    return id;
+  }
+
+  /** A cell as a finite number; NaN if it is missing. */
+  double number(int row, int column) {
+    String text = text(row, column);
+    if (text.isEmpty()) {
+      return Double.NaN;
+    }
+    double value = Decimals.withMark(text, '.');
+    if (!commaDelimited || text.indexOf(',') >= 0) {
+      double other = Decimals.withMark(text, ',');
+      if (Double.isNaN(value)
+          || (!Double.isNaN(other) && other != value && decimalMark(row, column) == ',')) {
+        value = other;
+      }
+    }
+    if (!Double.isFinite(value)) {
+      throw error(
+          row, name(column) + " is " + TextFile.quote(text) + "; it must be a finite number.");
+    }
+    return value;
+  }
+
+  /** A cell as a number that is not negative; NaN if it is missing. */
+  double amount(int row, int column) {
+    double value = number(row, column);
+    if (value < 0) {
+      throw error(row, name(column) + " is " + text(row, column) + "; it must not be negative.");
+    }
+    return value;
+  }
+
+  /** Settles a number such as 1,234 by the table's other numbers. */
+  private char decimalMark(int row, int column) {
+    if (decimalMark == 0) {
+      boolean point = false;
+      boolean comma = false;
+      for (CsvRows.Row each : rows) {
+        for (String field : each.fields()) {
+          boolean asPoint = !Double.isNaN(Decimals.withMark(field, '.'));
+          boolean asComma = !Double.isNaN(Decimals.withMark(field, ','));
+          point |= asPoint && !asComma;
+          comma |= asComma && !asPoint;
+        }
+      }
+      if (point == comma && (comma || !commaDelimited)) {
+        throw error(
+            row,
+            name(column)
+                + " is "
+                + TextFile.quote(text(row, column))
+                + ", and the file does not show whether that mark groups thousands or starts"
+                + " decimals. Save it with commas between fields, decimal points and no grouping.");
+      }
+      decimalMark = comma ? ',' : '.';
+    }
+    return decimalMark;
+  }
+
+  InputException error(int row, String message) {
+    return new InputException(
+        source + ", " + rowWord + " " + rows.get(row).line() + ": " + message);
+  }
+}

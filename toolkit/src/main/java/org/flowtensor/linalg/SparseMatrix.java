@@ -1,0 +1,141 @@
+package org.flowtensor.linalg;
+
+import java.util.Arrays;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable matrix in compressed rows. A product costs one pass over the stored entries. */
+public final class SparseMatrix {
+  private final int columns;
+  private final int[] rowStart;
+  private final int[] column;
+  private final double @Nullable [] value; // Null when every stored entry is 1.
+
+  private SparseMatrix(int columns, int[] rowStart, int[] column, double @Nullable [] value) {
+    this.columns = columns;
+    this.rowStart = rowStart;
+    this.column = column;
+    this.value = value;
+  }
+
+  /** A matrix of zeros and ones: row {@code i} has ones in the columns {@code ones[i]}. */
+  public static SparseMatrix incidence(int columns, int[][] ones) {
+    int[] rowStart = new int[ones.length + 1];
+    for (int row = 0; row < ones.length; row++) {
+      rowStart[row + 1] = Math.addExact(rowStart[row], ones[row].length);
+    }
+    int[] column = new int[rowStart[ones.length]];
+    for (int row = 0; row < ones.length; row++) {
+      System.arraycopy(ones[row], 0, column, rowStart[row], ones[row].length);
+    }
+    checkIndices("column", column, columns);
+    return new SparseMatrix(columns, rowStart, column, null);
+  }
+
+  /** A matrix with {@code value[k]} at {@code (row[k], column[k])}. Repeated places add up. */
+  public static SparseMatrix of(int rows, int columns, int[] row, int[] column, double[] value) {
+    Checks.size("row", row.length, value.length, "values");
+    Checks.size("column", column.length, value.length, "values");
+    checkIndices("row", row, Checks.atLeast("rows", rows, 0));
+    checkIndices("column", column, Checks.atLeast("columns", columns, 0));
+    int[] rowStart = new int[rows + 1];
+    for (int r : row) {
+      rowStart[r + 1]++;
+    }
+    for (int r = 0; r < rows; r++) {
+      rowStart[r + 1] += rowStart[r];
+    }
+    int[] next = rowStart.clone();
+    int[] sortedColumn = new int[value.length];
+    double[] sortedValue = new double[value.length];
+    for (int k = 0; k < value.length; k++) {
+      int at = next[row[k]]++;
+      sortedColumn[at] = column[k];
+      sortedValue[at] = Checks.finite("A matrix entry", value[k]);
+    }
+    return new SparseMatrix(columns, rowStart, sortedColumn, sortedValue);
+  }
+
+  private static void checkIndices(String kind, int[] indices, int size) {
+    for (int index : indices) {
+      if (index < 0 || index >= size) {
+        throw new InputException(
+            "The matrix has no "
+                + kind
+                + " "
+                + index
+                + "; its "
+                + kind
+                + "s run from 0 to "
+                + (size - 1)
+                + ".");
+      }
+    }
+  }
+
+  /** The number of rows. */
+  public int rows() {
+    return rowStart.length - 1;
+  }
+
+  /** The number of columns. */
+  public int columns() {
+    return columns;
+  }
+
+  /** The number of stored entries. */
+  public int entries() {
+    return column.length;
+  }
+
+  /** The columns in which a row has stored entries, in the order given. */
+  public int[] columnsOf(int row) {
+    return Arrays.copyOfRange(column, rowStart[row], rowStart[row + 1]);
+  }
+
+  /** The product {@code M x}. */
+  public double[] times(double[] x) {
+    Checks.size("The vector", x.length, columns, "columns");
+    double[] y = new double[rows()];
+    double[] weight = value;
+    for (int row = 0; row < y.length; row++) {
+      double sum = 0;
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        sum += weight == null ? x[column[k]] : weight[k] * x[column[k]];
+      }
+      y[row] = sum;
+    }
+    return y;
+  }
+
+  /** The product {@code Mᵀ x}. */
+  public double[] transposeTimes(double[] x) {
+    Checks.size("The vector", x.length, rows(), "rows");
+    double[] y = new double[columns];
+    double[] weight = value;
+    for (int row = 0; row < x.length; row++) {
+      double factor = x[row];
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        y[column[k]] += weight == null ? factor : weight[k] * factor;
+      }
+    }
+    return y;
+  }
+
+  /** The matrix as dense rows. */
+  public double[][] toArray() {
+    double[][] dense = new double[rows()][columns];
+    for (int row = 0; row < dense.length; row++) {
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        dense[row][column[k]] += value == null ? 1 : value[k];
+      }
+    }
+    return dense;
+  }
+
+  @Override
+  public String toString() {
+    return rows() + " × " + columns + " sparse matrix, " + entries() + " stored";
+  }
+}

@@ -1,0 +1,271 @@
+package org.flowtensor.network;
+
+import java.util.List;
+import java.util.function.BiFunction;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.network.internal.Ids;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A one-way road. It is immutable: each method that takes a value returns a changed copy.
+ *
+ * <pre>{@code
+ * Link.of(1, 2).freeFlowTime(6).capacity(1800)
+ * }</pre>
+ *
+ * <p>The free-flow time must be given. Without a capacity the link never fills; without a function
+ * it follows BPR with 0.15 and 4.
+ */
+public final class Link {
+  private static final PerformanceFunction STANDARD = PerformanceFunction.bpr(0.15, 4);
+
+  private final String from;
+  private final String to;
+  private final Labels labels;
+  private final double freeFlowTime;
+  private final double capacity;
+  private final double length;
+  private final double toll;
+  private final PerformanceFunction function;
+
+  private record Labels(String id, String name, String type, String geometry) {}
+
+  private Link(
+      String from,
+      String to,
+      Labels labels,
+      double freeFlowTime,
+      double capacity,
+      double length,
+      double toll,
+      PerformanceFunction function) {
+    this.from = from;
+    this.to = to;
+    this.labels = labels;
+    this.freeFlowTime = freeFlowTime;
+    this.capacity = capacity;
+    this.length = length;
+    this.toll = toll;
+    this.function = function;
+  }
+
+  /** A link between two nodes. */
+  public static Link of(String from, String to) {
+    return new Link(
+        Ids.of(from),
+        Ids.of(to),
+        new Labels("", "", "", ""),
+        Double.NaN,
+        Double.POSITIVE_INFINITY,
+        0,
+        0,
+        STANDARD);
+  }
+
+  /** A link between two numbered nodes. */
+  public static Link of(long from, long to) {
+    return of(Long.toString(from), Long.toString(to));
+  }
+
+  /** The node where it starts. */
+  public String from() {
+    return from;
+  }
+
+  /** The node where it ends. */
+  public String to() {
+    return to;
+  }
+
+  /** The id. A network numbers the links that come without one. Ids may repeat. */
+  public String id() {
+    return labels.id;
+  }
+
+  /** A copy with this id. */
+  public Link id(String id) {
+    return with(new Labels(Ids.of(id), name(), type(), geometry()));
+  }
+
+  /** The name, such as a street's; may be empty. */
+  public String name() {
+    return labels.name;
+  }
+
+  /** A copy with this name. */
+  public Link name(String name) {
+    return with(new Labels(id(), name, type(), geometry()));
+  }
+
+  /** The kind of road; may be empty. */
+  public String type() {
+    return labels.type;
+  }
+
+  /** A copy of this kind of road. */
+  public Link type(String type) {
+    return with(new Labels(id(), name(), type, geometry()));
+  }
+
+  /** The shape as a WKT {@code LINESTRING}; empty for a straight line. */
+  public String geometry() {
+    return labels.geometry;
+  }
+
+  /** A copy with this shape. */
+  public Link geometry(String wkt) {
+    return with(new Labels(id(), name(), type(), wkt));
+  }
+
+  /** The time on the empty link, in minutes. */
+  public double freeFlowTime() {
+    return freeFlowTime;
+  }
+
+  /** A copy with this free-flow time. Zero is allowed. */
+  public Link freeFlowTime(double minutes) {
+    return new Link(
+        from,
+        to,
+        labels,
+        checked("free-flow time", minutes, Checks::nonNegative),
+        capacity,
+        length,
+        toll,
+        function);
+  }
+
+  /** The capacity of the whole link for the period, in car units. */
+  public double capacity() {
+    return capacity;
+  }
+
+  /** A copy with this capacity. */
+  public Link capacity(double carUnits) {
+    double value =
+        carUnits == Double.POSITIVE_INFINITY
+            ? carUnits
+            : checked("capacity", carUnits, Checks::positive);
+    return new Link(from, to, labels, freeFlowTime, value, length, toll, function);
+  }
+
+  /** The length: kilometres when read from GMNS, and as written when read from TNTP. */
+  public double length() {
+    return length;
+  }
+
+  /** A copy with this length. */
+  public Link length(double length) {
+    return new Link(
+        from,
+        to,
+        labels,
+        freeFlowTime,
+        capacity,
+        checked("length", length, Checks::nonNegative),
+        toll,
+        function);
+  }
+
+  /** The toll. {@link Scenario#tollWeight()} turns it into minutes. */
+  public double toll() {
+    return toll;
+  }
+
+  /**
+   * A copy with this toll. A negative toll is a subsidy; it may not make the link's cost negative.
+   */
+  public Link toll(double toll) {
+    return new Link(
+        from,
+        to,
+        labels,
+        freeFlowTime,
+        capacity,
+        length,
+        checked("toll", toll, Checks::finite),
+        function);
+  }
+
+  /** The performance function. */
+  public PerformanceFunction function() {
+    return function;
+  }
+
+  /** A copy with this performance function. */
+  public Link function(PerformanceFunction function) {
+    return new Link(from, to, labels, freeFlowTime, capacity, length, toll, function);
+  }
+
+  /** The same road in the opposite direction. */
+  public Link reversed() {
+    return new Link(to, from, labels, freeFlowTime, capacity, length, toll, function);
+  }
+
+  /** The travel time at a flow, φ(x). */
+  public double time(double flow) {
+    return function.time(this, flow);
+  }
+
+  /** The slope φ′(x) (Eq. 20). */
+  public double slope(double flow) {
+    return function.slope(this, flow);
+  }
+
+  /** The second derivative φ″(x). */
+  public double curvature(double flow) {
+    return function.curvature(this, flow);
+  }
+
+  /** The integral of the time from 0 to a flow: the link's term of Eq. 8. */
+  public double integral(double flow) {
+    return function.integral(this, flow);
+  }
+
+  /** What one more car adds to everyone's time, φ(x) + x φ′(x). */
+  public double marginalCost(double flow) {
+    return time(flow) + (flow == 0 ? 0 : flow * slope(flow));
+  }
+
+  /** The derivative of {@link #time} by an attribute, at a fixed flow. */
+  public double timeDerivative(LinkAttribute attribute, double flow) {
+    return function.timeDerivative(this, flow, attribute.variable());
+  }
+
+  /** The derivative of {@link #slope} by an attribute, at a fixed flow. */
+  public double slopeDerivative(LinkAttribute attribute, double flow) {
+    return function.slopeDerivative(this, flow, attribute.variable());
+  }
+
+  private Link with(Labels changed) {
+    return new Link(from, to, changed, freeFlowTime, capacity, length, toll, function);
+  }
+
+  private double checked(String what, double value, BiFunction<String, Double, Double> check) {
+    try {
+      return check.apply(what, value);
+    } catch (InputException e) {
+      throw new InputException("On " + this + ", " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Link link && fields().equals(link.fields());
+  }
+
+  @Override
+  public int hashCode() {
+    return fields().hashCode();
+  }
+
+  private List<Object> fields() {
+    return List.of(from, to, labels, freeFlowTime, capacity, length, toll, function);
+  }
+
+  @Override
+  public String toString() {
+    return "link " + (id().isEmpty() ? "" : id() + " ") + "(" + from + "→" + to + ")";
+  }
+}

@@ -1,0 +1,216 @@
+package org.flowtensor.network;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.internal.Ids;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * Nodes, links and zones. Every vector over links follows the order of {@link #links()}. Immutable.
+ */
+public final class Network {
+  private final List<Node> nodes;
+  private final Map<String, Integer> nodeIndex;
+  private final List<Zone> zones;
+  private final Set<String> centroids;
+  private final List<Link> links;
+
+  private Network(
+      List<Node> nodes,
+      Map<String, Integer> nodeIndex,
+      List<Zone> zones,
+      Set<String> centroids,
+      List<Link> links) {
+    this.nodes = nodes;
+    this.nodeIndex = nodeIndex;
+    this.zones = zones;
+    this.centroids = centroids;
+    this.links = numbered(links);
+    this.links.forEach(this::check);
+  }
+
+  /**
+   * A network from its parts. {@link Scenario#builder} is easier for a small one.
+   *
+   * @param centroids the nodes where a path may start or end, but not pass through
+   */
+  public static Network of(
+      List<Node> nodes, List<Link> links, List<Zone> zones, Set<String> centroids) {
+    Map<String, Integer> index = new HashMap<>();
+    for (Node node : nodes) {
+      if (index.put(node.id(), index.size()) != null) {
+        throw new InputException("Node " + node.id() + " is given twice; node ids must be unique.");
+      }
+    }
+    List<Zone> sorted = zones.stream().sorted(Comparator.comparing(Zone::id, Ids.ORDER)).toList();
+    Set<String> seen = new HashSet<>();
+    for (Zone zone : sorted) {
+      if (!seen.add(zone.id())) {
+        throw new InputException(
+            "Zone " + zone.id() + " is given twice; list all its nodes in one zone.");
+      }
+    }
+    var network =
+        new Network(
+            List.copyOf(nodes),
+            index,
+            sorted,
+            centroids.stream().map(Ids::of).collect(Collectors.toUnmodifiableSet()),
+            links);
+    sorted.forEach(zone -> zone.nodes().forEach(network::indexOfNode));
+    network.centroids.forEach(network::indexOfNode);
+    return network;
+  }
+
+  /** Gives each link without an id the first free number from its position on. */
+  private static List<Link> numbered(List<Link> links) {
+    if (links.stream().noneMatch(link -> link.id().isEmpty())) {
+      return List.copyOf(links);
+    }
+    Set<String> taken = links.stream().map(Link::id).collect(Collectors.toCollection(HashSet::new));
+    List<Link> result = new ArrayList<>();
+    int number = 0;
+    for (Link link : links) {
+      number = Math.max(number, result.size() + 1);
+      while (link.id().isEmpty() && !taken.add(Integer.toString(number))) {
+        number++;
+      }
+      result.add(link.id().isEmpty() ? link.id(Integer.toString(number)) : link);
+    }
+    return List.copyOf(result);
+  }
+
+  private void check(Link link) {
+    if (!nodeIndex.containsKey(link.from()) || !nodeIndex.containsKey(link.to())) {
+      throw new InputException(
+          "Node "
+              + (nodeIndex.containsKey(link.from()) ? link.to() : link.from())
+              + " of "
+              + link
+              + " is not in the network; add the node first, or correct the id.");
+    }
+    if (Double.isNaN(link.freeFlowTime())) {
+      throw new InputException(
+          "No free-flow time is set on " + link + "; call freeFlowTime(minutes) on it.");
+    }
+  }
+
+  /** The nodes. */
+  public List<Node> nodes() {
+    return nodes;
+  }
+
+  /** The links. */
+  public List<Link> links() {
+    return links;
+  }
+
+  /** The zones, in order of id. */
+  public List<Zone> zones() {
+    return zones;
+  }
+
+  /** Whether paths are kept from passing through this node. */
+  public boolean isCentroid(String node) {
+    return centroids.contains(node);
+  }
+
+  /** A node's position in {@link #nodes()}. */
+  public int indexOfNode(String id) {
+    Integer index = nodeIndex.get(id);
+    if (index == null) {
+      throw Checks.unknown("node", id, nodes.stream().map(Node::id).toList());
+    }
+    return index;
+  }
+
+  /** The positions in {@link #links()} of the chosen links, ascending. */
+  public int[] indicesOf(Links chosen) {
+    for (Links part : chosen.simple()) {
+      if (links.stream().noneMatch(part::matches)) {
+        throw new InputException(
+            "There is no link " + part + ". See network().table() for the links.");
+      }
+    }
+    return IntStream.range(0, links.size()).filter(i -> chosen.matches(links.get(i))).toArray();
+  }
+
+  /** The position in {@link #links()} of the one chosen link. */
+  public int indexOf(Links chosen) {
+    int[] indices = indicesOf(chosen);
+    if (indices.length > 1) {
+      throw new InputException(
+          "There are "
+              + indices.length
+              + " links "
+              + chosen
+              + "; choose one, for instance by Links.id.");
+    }
+    return indices[0];
+  }
+
+  /** One attribute of every link. */
+  public double[] values(LinkAttribute attribute) {
+    return Vectors.of(links.size(), i -> attribute.of(links.get(i)));
+  }
+
+  /**
+   * A row for each link: {@code link_id}, {@code from_node_id}, {@code to_node_id}, and its
+   * attributes.
+   */
+  public Table table() {
+    int count = links.size();
+    return keys()
+        .addColumns(
+            Tables.text("name", count, i -> links.get(i).name()),
+            Tables.text("type", count, i -> links.get(i).type()),
+            Tables.numbers("length", count, i -> links.get(i).length()),
+            DoubleColumn.create("free_flow_time", values(LinkAttribute.FREE_FLOW_TIME)),
+            DoubleColumn.create("capacity", values(LinkAttribute.CAPACITY)),
+            DoubleColumn.create("toll", values(LinkAttribute.TOLL)));
+  }
+
+  /**
+   * The columns {@code link_id}, {@code from_node_id} and {@code to_node_id}, to which vectors over
+   * links can be added.
+   */
+  public Table keys() {
+    int count = links.size();
+    return Table.create(
+        "links",
+        Tables.text("link_id", count, i -> links.get(i).id()),
+        Tables.text("from_node_id", count, i -> links.get(i).from()),
+        Tables.text("to_node_id", count, i -> links.get(i).to()));
+  }
+
+  Network withLinks(List<Link> changed) {
+    return new Network(nodes, nodeIndex, zones, centroids, changed);
+  }
+
+  Network withNode(Node node) {
+    return of(Stream.concat(nodes.stream(), Stream.of(node)).toList(), links, zones, centroids);
+  }
+
+  @Override
+  public String toString() {
+    return Text.count(nodes.size(), "node")
+        + ", "
+        + Text.count(links.size(), "link")
+        + ", "
+        + Text.count(zones.size(), "zone");
+  }
+}

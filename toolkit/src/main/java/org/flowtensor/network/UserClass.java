@@ -1,0 +1,136 @@
+package org.flowtensor.network;
+
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Travellers who share a vehicle size, a view of cost and a set of roads. Immutable.
+ *
+ * <p>A class's cost on a link is {@code time + tollWeight × toll + distanceWeight × length}, in
+ * minutes. The weights are the scenario's unless the class sets its own.
+ */
+public final class UserClass {
+  private final String name;
+  private final Demand demand;
+  private final double carUnits;
+  private final OptionalDouble tollWeight;
+  private final OptionalDouble distanceWeight;
+  private final @Nullable Links barred;
+
+  private UserClass(
+      String name,
+      Demand demand,
+      double carUnits,
+      OptionalDouble tollWeight,
+      OptionalDouble distanceWeight,
+      @Nullable Links barred) {
+    this.name = name;
+    this.demand = demand;
+    this.carUnits = carUnits;
+    this.tollWeight = tollWeight;
+    this.distanceWeight = distanceWeight;
+    this.barred = barred;
+  }
+
+  /** A class of cars that may use every link. */
+  public static UserClass of(String name, Demand demand) {
+    if (name.isBlank()) {
+      throw new InputException("A class's name is blank; give it one, such as \"car\".");
+    }
+    return new UserClass(name, demand, 1, OptionalDouble.empty(), OptionalDouble.empty(), null);
+  }
+
+  /** The name. */
+  public String name() {
+    return name;
+  }
+
+  /** The trips, in vehicles. */
+  public Demand demand() {
+    return demand;
+  }
+
+  /** A copy with other trips. */
+  public UserClass demand(Demand trips) {
+    return new UserClass(name, trips, carUnits, tollWeight, distanceWeight, barred);
+  }
+
+  /** How many cars one of its vehicles counts as. */
+  public double carUnits() {
+    return carUnits;
+  }
+
+  /** A copy whose vehicles each count as this many cars. */
+  public UserClass carUnits(double units) {
+    return new UserClass(
+        name,
+        demand,
+        Checks.positive("carUnits of class " + name, units),
+        tollWeight,
+        distanceWeight,
+        barred);
+  }
+
+  /** A copy that values an hour at this much toll: its toll weight is 60 over that. */
+  public UserClass valueOfTime(double tollPerHour) {
+    return tollWeight(60 / Checks.positive("valueOfTime of class " + name, tollPerHour));
+  }
+
+  /** A copy that feels a unit of toll as this many minutes. */
+  public UserClass tollWeight(double minutes) {
+    return new UserClass(
+        name,
+        demand,
+        carUnits,
+        OptionalDouble.of(Checks.nonNegative("tollWeight of class " + name, minutes)),
+        distanceWeight,
+        barred);
+  }
+
+  /** A copy that feels a unit of length as this many minutes. */
+  public UserClass distanceWeight(double minutes) {
+    return new UserClass(
+        name,
+        demand,
+        carUnits,
+        tollWeight,
+        OptionalDouble.of(Checks.nonNegative("distanceWeight of class " + name, minutes)),
+        barred);
+  }
+
+  /** A copy that is also kept off these links. */
+  public UserClass barredFrom(Links links) {
+    return new UserClass(
+        name,
+        demand,
+        carUnits,
+        tollWeight,
+        distanceWeight,
+        barred == null ? links : barred.or(links));
+  }
+
+  /** Whether the class may use a link. */
+  public boolean mayUse(Link link) {
+    return barred == null || !barred.matches(link);
+  }
+
+  OptionalDouble ownTollWeight() {
+    return tollWeight;
+  }
+
+  OptionalDouble ownDistanceWeight() {
+    return distanceWeight;
+  }
+
+  Optional<Links> barred() {
+    return Optional.ofNullable(barred);
+  }
+
+  @Override
+  public String toString() {
+    return name + ": " + demand;
+  }
+}

@@ -1,0 +1,5 @@
+/** Ids and shortest paths over primitive arrays. Not part of the public API. */
+@NullMarked
+package org.flowtensor.network.internal;
+
+import org.jspecify.annotations.NullMarked;

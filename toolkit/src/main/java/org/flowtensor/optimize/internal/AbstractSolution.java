@@ -1,0 +1,49 @@
+package org.flowtensor.optimize.internal;
+
+import java.util.Map;
+import org.flowtensor.internal.Card;
+import org.flowtensor.optimize.Solution;
+import org.flowtensor.optimize.StopReason;
+import tech.tablesaw.api.Table;
+
+/** A result that answers the common questions from the record of its run. */
+public abstract class AbstractSolution implements Solution {
+  private final Run run;
+
+  protected AbstractSolution(Run run) {
+    this.run = run;
+  }
+
+  /** The summary, begun with {@link Run#card}. */
+  protected abstract Card card(Run finished);
+
+  @Override
+  public final StopReason stopReason() {
+    return run.reason();
+  }
+
+  @Override
+  public final int iterations() {
+    return run.iterations();
+  }
+
+  @Override
+  public final double solveSeconds() {
+    return run.seconds();
+  }
+
+  @Override
+  public final Table trace() {
+    return run.trace();
+  }
+
+  @Override
+  public final Map<String, String> mimeBundle() {
+    return card(run).mimeBundle();
+  }
+
+  @Override
+  public final String toString() {
+    return card(run).toString();
+  }
+}

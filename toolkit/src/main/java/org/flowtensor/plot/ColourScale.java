@@ -1,0 +1,82 @@
+package org.flowtensor.plot;
+
+import java.awt.BasicStroke;
+import java.awt.Color;
+import java.awt.Graphics2D;
+import java.awt.geom.Line2D;
+import java.awt.geom.Rectangle2D;
+import java.util.Arrays;
+import java.util.List;
+import org.flowtensor.internal.Text;
+
+/**
+ * Maps numbers to colours, and draws its own colour bar.
+ *
+ * @param clipped whether some values lie above the top of the scale
+ */
+record ColourScale(String label, double low, double high, boolean clipped, List<Color> stops) {
+  /** The room that the bar takes at a figure's right edge. */
+  static final int BAR_SPACE = 96;
+
+  private static final List<Color> RISING =
+      colours(0xF9DC7C, 0xF29A4A, 0xD1495B, 0x86288F, 0x24125F);
+  private static final List<Color> SIGNED =
+      colours(0x053F73, 0x3D97D0, 0xDADADA, 0xEE8A3C, 0x932B00);
+  private static final int BANDS = 64;
+
+  /**
+   * From the lower of 0 and the least value to the greatest; symmetric about 0 if the signs are
+   * mixed.
+   */
+  static ColourScale of(String label, double[] values) {
+    double least = Arrays.stream(values).filter(Double::isFinite).min().orElse(0);
+    double most = Arrays.stream(values).filter(Double::isFinite).max().orElse(0);
+    double reach = Math.max(-least, most);
+    return least < 0
+        ? new ColourScale(label, -reach, reach, false, SIGNED)
+        : rising(label, 0, most > 0 ? most : 1, most);
+  }
+
+  static ColourScale rising(String label, double low, double high, double greatestValue) {
+    return new ColourScale(label, low, high, greatestValue > high, RISING);
+  }
+
+  static ColourScale signed(String label, double reach) {
+    return new ColourScale(label, -reach, reach, false, SIGNED);
+  }
+
+  private static List<Color> colours(int... rgb) {
+    return Arrays.stream(rgb).mapToObj(Color::new).toList();
+  }
+
+  Color colour(double value) {
+    double at = Math.max(0, Math.min(1, (value - low) / (high - low))) * (stops.size() - 1);
+    int below = Math.min((int) at, stops.size() - 2);
+    float[] rgb = stops.get(below).getRGBColorComponents(null);
+    float[] next = stops.get(below + 1).getRGBColorComponents(null);
+    for (int c = 0; c < rgb.length; c++) {
+      rgb[c] += (float) ((at - below) * (next[c] - rgb[c]));
+    }
+    return new Color(rgb[0], rgb[1], rgb[2]);
+  }
+
+  void drawBar(Graphics2D g, double left, double top, double height) {
+    for (int band = 0; band < BANDS; band++) {
+      g.setColor(colour(high - (high - low) * (band + 0.5) / BANDS));
+      g.fill(
+          new Rectangle2D.Double(
+              left, top + height * band / BANDS, 12, height * Math.min(2, BANDS - band) / BANDS));
+    }
+    double step = Theme.roundDown((high - low) / 3.5);
+    g.setStroke(new BasicStroke(1));
+    double widest = 0;
+    for (long k = (long) Math.ceil(low / step - 1e-9); k * step <= high + 1e-9 * step; k++) {
+      double y = top + height * (high - k * step) / (high - low);
+      String tick = (clipped && k * step >= high - 1e-9 * step ? "≥ " : "") + Text.number(k * step);
+      Theme.text(g, tick, Theme.SMALL, left + 18, y, 0);
+      g.draw(new Line2D.Double(left + 12, y, left + 15, y));
+      widest = Math.max(widest, Theme.width(g, tick, Theme.SMALL));
+    }
+    Theme.upright(g, label, left + 30 + widest, top + height / 2);
+  }
+}

@@ -1,0 +1,95 @@
+package org.flowtensor.plot;
+
+import de.erichseifert.vectorgraphics2d.VectorGraphics2D;
+import de.erichseifert.vectorgraphics2d.svg.SVGProcessor;
+import de.erichseifert.vectorgraphics2d.util.PageSize;
+import de.rototor.pdfbox.graphics2d.PdfBoxGraphics2D;
+import java.awt.Graphics2D;
+import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import javax.imageio.ImageIO;
+import org.apache.pdfbox.pdmodel.PDDocument;
+import org.apache.pdfbox.pdmodel.PDPage;
+import org.apache.pdfbox.pdmodel.PDPageContentStream;
+import org.apache.pdfbox.pdmodel.common.PDRectangle;
+import org.flowtensor.internal.AtomicFiles;
+
+/** Encodes a figure. Nothing that varies from run to run, such as a date, goes into the bytes. */
+final class ImageFormats {
+  private static final int PIXELS_PER_POINT = 2;
+  private static final Pattern CLIP_ID = Pattern.compile("(?<=id=\"|url\\(#)clip-?\\d+");
+
+  private ImageFormats() {}
+
+  static byte[] png(Figure figure) {
+    var image =
+        new BufferedImage(
+            PIXELS_PER_POINT * figure.frame.width(),
+            PIXELS_PER_POINT * figure.frame.height(),
+            BufferedImage.TYPE_INT_RGB);
+    Graphics2D g = image.createGraphics();
+    g.scale(PIXELS_PER_POINT, PIXELS_PER_POINT);
+    figure.paint(g);
+    g.dispose();
+    return bytes(out -> ImageIO.write(image, "png", out));
+  }
+
+  static byte[] svg(Figure figure) {
+    var g = new VectorGraphics2D();
+    figure.paint(g);
+    var document =
+        new SVGProcessor()
+            .getDocument(
+                g.getCommands(), new PageSize(0, 0, figure.frame.width(), figure.frame.height()));
+    String svg = new String(bytes(document::writeTo), StandardCharsets.UTF_8);
+    Map<String, String> ids = new HashMap<>();
+    svg =
+        CLIP_ID
+            .matcher(svg)
+            .replaceAll(id -> ids.computeIfAbsent(id.group(), key -> "clip" + ids.size()));
+    // The library takes lengths for millimetres, and names Java's font, which browsers do not know.
+    svg =
+        svg.replaceFirst(
+                "(?<=<svg)([^>]*?) height=\"[^\"]*\"",
+                "$1 height=\"" + figure.frame.height() + "pt\"")
+            .replaceFirst(
+                "(?<=<svg)([^>]*?) width=\"[^\"]*\"",
+                "$1 width=\"" + figure.frame.width() + "pt\"");
+    return svg.replaceAll("font-family:[^;\"]*", "font-family:'DejaVu Sans',Verdana,sans-serif")
+        .getBytes(StandardCharsets.UTF_8);
+  }
+
+  static byte[] pdf(Figure figure) {
+    return bytes(
+        out -> {
+          try (var document = new PDDocument()) {
+            var g = new PdfBoxGraphics2D(document, figure.frame.width(), figure.frame.height());
+            figure.paint(g);
+            g.dispose();
+            var page = new PDPage(new PDRectangle(figure.frame.width(), figure.frame.height()));
+            document.addPage(page);
+            try (var content = new PDPageContentStream(document, page)) {
+              content.drawForm(g.getXFormObject());
+            }
+            document.setDocumentId(0L);
+            document.save(out);
+          }
+        });
+  }
+
+  private static byte[] bytes(AtomicFiles.Content content) {
+    var out = new ByteArrayOutputStream();
+    try {
+      content.writeTo(out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return out.toByteArray();
+  }
+}

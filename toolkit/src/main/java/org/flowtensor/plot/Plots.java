@@ -1,0 +1,213 @@
+package org.flowtensor.plot;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.assign.Difference;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.SelectLink;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Network;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.Solution;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/**
+ * Makes figures. As a cell's value a figure shows inline; {@link Figure#save} writes it for a
+ * paper.
+ */
+public final class Plots {
+  private static final Figure.Frame CHART = new Figure.Frame("", 640, 400);
+
+  /** Where a measure of exactly 0 is drawn on a log axis. */
+  private static final double ROUNDING_FLOOR = 1e-16;
+
+  private Plots() {}
+
+  /** Flows by width, and congestion by colour. */
+  public static NetworkMap map(Equilibrium result) {
+    return flows(result.scenario(), result.linkFlow(), result.linkTime());
+  }
+
+  /** A chain's link flows by width, and congestion by colour. */
+  public static NetworkMap map(FlowChain chain) {
+    return flows(chain.scenario(), chain.linkFlow(), chain.linkTime());
+  }
+
+  /** The roads alone, with capacity by width. */
+  public static NetworkMap map(Scenario scenario) {
+    double[] capacity =
+        Arrays.stream(scenario.network().values(LinkAttribute.CAPACITY))
+            .map(c -> Double.isFinite(c) ? c : 0)
+            .toArray();
+    return new NetworkMap(
+        scenario.name(),
+        scenario.network(),
+        new NetworkMap.Bands(capacity, "capacity", capacity, null));
+  }
+
+  /** Where flow rose and where it fell. */
+  public static NetworkMap map(Difference change) {
+    double[] flow = change.linkFlow();
+    double reach = Vectors.largest(flow);
+    return new NetworkMap(
+        "Change in flow",
+        change.network(),
+        new NetworkMap.Bands(
+            sizes(flow),
+            "size of change",
+            flow,
+            ColourScale.signed("change in flow (car units)", reach > 0 ? reach : 1)));
+  }
+
+  /** Where the selected trips travel. */
+  public static NetworkMap map(SelectLink selected) {
+    return new NetworkMap(
+        "Selected trips",
+        selected.scenario().network(),
+        new NetworkMap.Bands(selected.linkFlow(), "flow (cars)", selected.linkFlow(), null));
+  }
+
+  /**
+   * Any one number for each link, by colour, and its size by width. The label should name the unit.
+   */
+  public static NetworkMap map(Network network, double[] values, String label) {
+    Checks.size("values", values.length, network.links().size(), "links");
+    IntStream.range(0, values.length)
+        .forEach(a -> Checks.finite("The value for " + network.links().get(a), values[a]));
+    return new NetworkMap(
+        "",
+        network,
+        new NetworkMap.Bands(sizes(values), "size", values.clone(), ColourScale.of(label, values)));
+  }
+
+  private static double[] sizes(double[] values) {
+    return Arrays.stream(values).map(Math::abs).toArray();
+  }
+
+  /**
+   * Some networks fold capacity into the function's parameters; their congestion is read from the
+   * times.
+   */
+  private static NetworkMap flows(Scenario scenario, double[] flow, double[] time) {
+    double[] capacity = scenario.network().values(LinkAttribute.CAPACITY);
+    double[] freeFlow = scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
+    boolean byCapacity = Arrays.stream(capacity).anyMatch(c -> c > 1 && Double.isFinite(c));
+    double[] level =
+        Vectors.of(
+            flow.length,
+            a ->
+                byCapacity
+                    ? flow[a] / capacity[a]
+                    : freeFlow[a] > 1e-6 ? time[a] / freeFlow[a] : 1);
+    double[] sorted = Arrays.stream(level).sorted().toArray();
+    double high =
+        Math.max(byCapacity ? 1 : 1.5, Math.ceil(2 * sorted[(int) (0.995 * sorted.length)]) / 2);
+    var scale =
+        ColourScale.rising(
+            byCapacity ? "flow / capacity" : "time / free-flow time",
+            byCapacity ? 0 : 1,
+            high,
+            sorted[sorted.length - 1]);
+    return new NetworkMap(
+        scenario.name(),
+        scenario.network(),
+        new NetworkMap.Bands(flow, "flow (cars)", level, scale));
+  }
+
+  /** The measure that each run's stop rule watched, by iteration, on a log axis. */
+  public static Chart convergence(Solution... runs) {
+    Checks.atLeast("The number of runs", runs.length, 1);
+    List<Chart.Series> series = new ArrayList<>();
+    for (Solution run : runs) {
+      Table trace = run.trace();
+      double[] measure =
+          Arrays.stream(trace.doubleColumn(2).asDoubleArray())
+              .map(value -> Double.isFinite(value) ? Math.max(ROUNDING_FLOOR, value) : Double.NaN)
+              .toArray();
+      series.add(new Chart.Series(run.method(), Checks.numbers(trace, "iteration"), measure));
+    }
+    return new Chart(
+            CHART.titled("Convergence"),
+            Chart.Kind.LINES,
+            series,
+            Chart.Axis.of("iteration"),
+            Chart.Axis.of(Theme.label(runs[0].trace().column(2).name())))
+        .logY();
+  }
+
+  /**
+   * A line for each of the columns {@code y}, in the table's order of rows. A missing cell leaves a
+   * gap.
+   */
+  public static Chart lines(Table table, String x, String... y) {
+    return chart(
+        Chart.Kind.LINES, table, Checks.numbers(table, x), Chart.Axis.of(Theme.label(x)), y);
+  }
+
+  /** One line; {@link Chart#add} adds more. */
+  public static Chart lines(String name, double[] x, double[] y) {
+    return chart(Chart.Kind.LINES, name, x, y);
+  }
+
+  /** Points for each of the columns {@code y}. */
+  public static Chart scatter(Table table, String x, String... y) {
+    return chart(
+        Chart.Kind.POINTS, table, Checks.numbers(table, x), Chart.Axis.of(Theme.label(x)), y);
+  }
+
+  /** One set of points; {@link Chart#add} adds more. */
+  public static Chart scatter(String name, double[] x, double[] y) {
+    return chart(Chart.Kind.POINTS, name, x, y);
+  }
+
+  /** For each row, a bar for each of the columns {@code values}. */
+  public static Chart bars(Table table, String category, String... values) {
+    Column<?> names = Checks.column(table, category);
+    List<String> labels =
+        IntStream.range(0, names.size()).mapToObj(row -> Tables.shown(names, row)).toList();
+    return chart(
+        Chart.Kind.BARS,
+        table,
+        Vectors.of(labels.size(), row -> row),
+        new Chart.Axis(Theme.label(category), false, labels),
+        values);
+  }
+
+  /** A heat map of a long table, which has one row for each cell. */
+  public static Figure heatMap(Table table, String rows, String columns, String values) {
+    return new Drawing(CHART.sized(620, 500), HeatMap.of(table, rows, columns, values));
+  }
+
+  /** An XChart chart of your own, as a figure. */
+  public static Figure of(org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
+    return new Drawing(new Figure.Frame("", chart.getWidth(), chart.getHeight()), chart::paint);
+  }
+
+  private static Chart chart(Chart.Kind kind, String name, double[] x, double[] y) {
+    return new Chart(
+        CHART,
+        kind,
+        List.of(new Chart.Series(name, x.clone(), y.clone())),
+        Chart.Axis.of(""),
+        Chart.Axis.of(name));
+  }
+
+  private static Chart chart(
+      Chart.Kind kind, Table table, double[] x, Chart.Axis axis, String... columns) {
+    Checks.atLeast("The number of columns to plot", columns.length, 1);
+    List<Chart.Series> series =
+        Stream.of(columns)
+            .map(name -> new Chart.Series(Theme.label(name), x, Checks.numbers(table, name)))
+            .toList();
+    return new Chart(
+        CHART, kind, series, axis, Chart.Axis.of(columns.length == 1 ? series.get(0).name() : ""));
+  }
+}

@@ -1,0 +1,23 @@
+// Connects the jar to the JJava kernel. The block keeps these names out of the user's notebook.
+{
+  var kernel = org.dflib.jjava.jupyter.kernel.BaseKernel.notebookKernel();
+  Function<Notebook.Output, org.dflib.jjava.jupyter.kernel.display.DisplayData> convert = output -> {
+    var data = new org.dflib.jjava.jupyter.kernel.display.DisplayData();
+    output.data().forEach(data::putData);
+    output.metadata().forEach(data::putMetaData);
+    return data;
+  };
+  for (Class<?> type : Notebook.types()) {
+    kernel.getRenderer().createRegistration(type).preferring("text/plain").register(
+        (value, context) -> context.getOutputContainer().assign(convert.apply(Notebook.render(value))));
+  }
+  Notebook.connect(new Notebook.Screen() {
+    public void display(String id, Notebook.Output output) {
+      kernel.display(convert.apply(output).setDisplayId(id));
+    }
+
+    public void update(String id, Notebook.Output output) {
+      kernel.getIO().display.updateDisplay(id, convert.apply(output));
+    }
+  });
+}
