@@ -24,6 +24,7 @@ def register(java: str) -> None:
             "--add-opens=jdk.jshell/jdk.jshell=ALL-UNNAMED",
             "-Djava.awt.headless=true",
             "-Dfile.encoding=UTF-8",
+            f"-Djava.util.logging.config.file={ROOT / 'launcher' / 'logging.properties'}",
             "-XX:MaxRAMPercentage=70",
             *os.environ.get("FTT_JAVA_OPTS", "").split(),
             "-jar",

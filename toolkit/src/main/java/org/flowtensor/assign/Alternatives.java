@@ -117,4 +117,30 @@ final class Alternatives {
       System.arraycopy(flow, firstPath[i], state.flow[pair[i]], 0, firstPath[i + 1] - firstPath[i]);
     }
   }
+
+  /**
+   * The change in link flows when one car moves between two paths. {@code scratch} is all zeros
+   * before and after.
+   */
+  SparseVector difference(int gains, int loses, double[] scratch) {
+    int[] index =
+        new int[firstLink[gains + 1] - firstLink[gains] + firstLink[loses + 1] - firstLink[loses]];
+    int count = 0;
+    for (int path : new int[] {gains, loses}) {
+      for (int at = firstLink[path]; at < firstLink[path + 1]; at++) {
+        scratch[link[at]] += path == gains ? 1 : -1;
+        index[count++] = link[at];
+      }
+    }
+    double[] value = new double[count];
+    int kept = 0;
+    for (int a : index) {
+      if (scratch[a] != 0) {
+        index[kept] = a;
+        value[kept++] = scratch[a];
+        scratch[a] = 0;
+      }
+    }
+    return new SparseVector(Arrays.copyOf(index, kept), Arrays.copyOf(value, kept));
+  }
 }

@@ -7,30 +7,23 @@ import org.flowtensor.internal.Workers;
  *
  * <p>Gradient projection (Jayakrishnan et al. 1994), with a Newton step on the links where two
  * paths differ, and with most passes spent on the pairs still out of balance (Xie, Nie and Liu
- * 2018). Passes end when the known paths hold a small part of the last gap. They run on one thread
- * in a fixed order.
+ * 2018). Passes end when the known paths hold a small part of the last gap. Where they crawl, every
+ * other pass is preceded by {@link JointShifts}. All of it runs on one thread in a fixed order.
  */
 final class GradientProjection implements Step {
   private static final int MAX_FULL_PASSES = 20;
-  private static final int FOCUSED_PASSES = 10;
+  private static final int FOCUSED_PASSES = 6;
   private static final double GAP_CUT = 0.005;
-  private static final int MAX_RETREATS = 60;
-
-  /** Costs closer than this share are equal but for rounding. */
-  private static final double ROUNDING = 4e-16;
+  private static final int PASSES_BEFORE_JOINT_SHIFTS = 4;
 
   private final PathFlows state;
   private final LinkCosts costs;
   private final PathSearch search;
   private final double target;
   private final Alternatives choice;
-  private final int[] mark;
-
-  /** The links that lose flow in a shift, then those that gain it. */
+  private final byte[] shared;
   private final int[] changed;
-
-  private int losing;
-  private int changing;
+  private final double[] rate;
   private double[] pathCost = new double[8];
 
   GradientProjection(PathFlows state, LinkCosts costs, PathSearch search, double target) {
@@ -39,7 +32,8 @@ final class GradientProjection implements Step {
     this.search = search;
     this.target = target;
     choice = new Alternatives(state);
-    mark = new int[costs.flow.length];
+    shared = new byte[costs.flow.length];
+    rate = new double[costs.flow.length];
     changed = new int[costs.flow.length];
   }
 
@@ -51,6 +45,9 @@ final class GradientProjection implements Step {
     double excess = gap.excess();
     for (int pass = 0; pass < MAX_FULL_PASSES && excess > goal; pass++) {
       Workers.checkInterrupt();
+      if (pass >= PASSES_BEFORE_JOINT_SHIFTS && pass % 2 == 0) {
+        new JointShifts(new Detours(choice, state.problem), costs).run();
+      }
       double threshold = excess / choice.count;
       int count = 0;
       excess = 0;
@@ -92,89 +89,46 @@ final class GradientProjection implements Step {
     double excess = 0;
     for (int k = 0; k < count; k++) {
       double above = pathCost[k] - pathCost[best];
-      if (choice.flow[first + k] > 0 && above > ROUNDING * pathCost[k]) {
+      if (choice.flow[first + k] > 0 && above > NewtonShift.ROUNDING * pathCost[k]) {
         excess += choice.flow[first + k] * above;
-        findDifference(first + k, first + best, count);
-        shift(first + k, first + best);
+        shift(first + k, first + best, count);
       }
     }
     return excess / state.problem.carUnits[state.problem.userClass[choice.pair[i]]];
   }
 
-  private void findDifference(int from, int to, int pathsOfPair) {
+  private void shift(int from, int to, int pathsOfPair) {
+    int count = 0;
     int[] link = choice.link;
     int[] firstLink = choice.firstLink;
-    if (pathsOfPair == 2) {
-      losing = firstLink[from + 1] - firstLink[from];
-      changing = losing + firstLink[to + 1] - firstLink[to];
-      System.arraycopy(link, firstLink[from], changed, 0, losing);
-      System.arraycopy(link, firstLink[to], changed, losing, changing - losing);
-      return;
-    }
-    changing = 0;
-    for (int at = firstLink[to]; at < firstLink[to + 1]; at++) {
-      mark[link[at]] = 1;
+    // Two paths share none of the links kept; among three or more, two of them may.
+    for (int at = firstLink[to]; pathsOfPair > 2 && at < firstLink[to + 1]; at++) {
+      shared[link[at]] = 1;
     }
     for (int at = firstLink[from]; at < firstLink[from + 1]; at++) {
-      if (mark[link[at]] == 0) {
-        changed[changing++] = link[at];
+      if (shared[link[at]] == 0) {
+        changed[count] = link[at];
+        rate[count++] = -1;
+      } else {
+        shared[link[at]] = 2;
       }
-      mark[link[at]] = 0;
     }
-    losing = changing;
     for (int at = firstLink[to]; at < firstLink[to + 1]; at++) {
-      if (mark[link[at]] == 1) {
-        changed[changing++] = link[at];
+      if (shared[link[at]] != 2) {
+        changed[count] = link[at];
+        rate[count++] = 1;
       }
-      mark[link[at]] = 0;
-    }
-  }
-
-  /**
-   * A Newton step. Where the slope misleads (it is zero, infinite or has a kink), the step
-   * retreats.
-   */
-  private void shift(int from, int to) {
-    double fixed = choice.fixedCost[from] - choice.fixedCost[to];
-    double difference = fixed;
-    double curvature = 0;
-    for (int j = 0; j < changing; j++) {
-      difference += j < losing ? costs.cost[changed[j]] : -costs.cost[changed[j]];
-      curvature += costs.slope[changed[j]];
-    }
-    if (!(difference > 0)) {
-      return;
+      shared[link[at]] = 0;
     }
     double step =
-        curvature < Double.POSITIVE_INFINITY
-            ? Math.min(choice.flow[from], difference / curvature)
-            : choice.flow[from];
-    double after = fixed + move(step);
-    for (int retreat = 0;
-        retreat < MAX_RETREATS && !(after >= -0.9 * difference - ROUNDING * pathCost[0]);
-        retreat++) {
-      double share = difference / (difference - after);
-      double shorter = step * (share > 0.1 ? share : 0.1);
-      after = fixed + move(shorter - step);
-      step = shorter;
-    }
+        NewtonShift.take(
+            costs,
+            changed,
+            rate,
+            count,
+            choice.fixedCost[to] - choice.fixedCost[from],
+            choice.flow[from]);
     choice.flow[from] -= step;
     choice.flow[to] += step;
-  }
-
-  /** Moves flow across the changed links, and returns the new difference in their cost. */
-  private double move(double amount) {
-    double difference = 0;
-    for (int j = 0; j < losing; j++) {
-      int a = changed[j];
-      costs.set(a, costs.flow[a] - amount);
-      difference += costs.cost[a];
-    }
-    for (int j = losing; j < changing; j++) {
-      int a = changed[j];
-      costs.set(a, costs.flow[a] + amount);
-      difference -= costs.cost[a];
-    }
-    return difference;
   }
 }

@@ -7,7 +7,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.PerformanceFunction;
@@ -36,6 +35,8 @@ final class TntpLinks {
     }
   }
 
+  private static final List<Field> STANDARD = List.of(Field.values());
+
   private final TntpFile file;
   private final Map<Field, Integer> columns = new EnumMap<>(Field.class);
 
@@ -45,7 +46,7 @@ final class TntpLinks {
       readHeader(comment);
     }
     if (columns.isEmpty()) {
-      Stream.of(Field.values()).forEach(field -> columns.put(field, field.ordinal()));
+      STANDARD.stream().forEach(field -> columns.put(field, STANDARD.indexOf(field)));
       notes.add("No comment names the columns, so they were taken in the standard order.");
     }
   }
@@ -105,10 +106,10 @@ final class TntpLinks {
     if (found.size() >= 4 && found.containsKey(Field.CAPACITY)) {
       // A header with unfamiliar names for the first seven columns still has them in their usual
       // places.
-      Stream.of(Field.values())
+      STANDARD.stream()
           .limit(7)
-          .filter(field -> !found.containsValue(field.ordinal()))
-          .forEach(field -> found.putIfAbsent(field, field.ordinal()));
+          .filter(field -> !found.containsValue(STANDARD.indexOf(field)))
+          .forEach(field -> found.putIfAbsent(field, STANDARD.indexOf(field)));
       columns.clear();
       columns.putAll(found);
     }

@@ -34,6 +34,13 @@ public final class Chart extends Figure {
 
   Chart(Frame frame, Kind kind, List<Series> series, Axis x, Axis y) {
     super(frame);
+    if (kind == Kind.BARS && (x.log || y.log)) {
+      throw new InputException("Bars start at 0, which a log axis cannot show; use Plots.scatter.");
+    }
+    if (kind == Kind.POINTS_WITH_DIAGONAL && x.log != y.log) {
+      throw new InputException(
+          "A diagonal needs two axes of one kind; call logX and logY before diagonal.");
+    }
     this.kind = kind;
     this.series = series;
     this.x = x;
@@ -87,10 +94,7 @@ public final class Chart extends Figure {
 
   /** A copy with a logarithmic x axis. */
   public Chart logX() {
-    if (kind == Kind.BARS) {
-      throw new InputException(
-          "A bar chart has names on its x axis, so that axis cannot be logarithmic.");
-    }
+
     return new Chart(frame, kind, series, new Axis(x.label, true, x.categories), y);
   }
 

@@ -1,55 +1,114 @@
 package org.flowtensor.plot;
 
 import java.awt.BasicStroke;
-import java.awt.Color;
 import java.awt.Graphics2D;
+import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.flowtensor.internal.Text;
-import org.flowtensor.internal.Vectors;
-import org.knowm.xchart.CategoryChart;
-import org.knowm.xchart.XYChart;
-import org.knowm.xchart.XYSeries;
-import org.knowm.xchart.style.AxesChartStyler;
-import org.knowm.xchart.style.markers.Marker;
-import org.knowm.xchart.style.markers.SeriesMarkers;
+import java.util.stream.Stream;
 
-/** Draws a {@link Chart} with XChart, in our theme. */
+/**
+ * Draws a {@link Chart}'s legend and axes around its {@link SeriesPainter series}. The axes are
+ * ours because XChart's mislabel a log scale once they are given a number format, and step by 9 or
+ * 18 on evenly spaced data.
+ */
 record ChartPainter(Chart.Kind kind, List<Chart.Series> series, Chart.Axis x, Chart.Axis y) {
-  private static final List<Marker> MARKERS =
-      List.of(
-          SeriesMarkers.CIRCLE,
-          SeriesMarkers.SQUARE,
-          SeriesMarkers.TRIANGLE_UP,
-          SeriesMarkers.DIAMOND,
-          SeriesMarkers.TRIANGLE_DOWN);
-  private static final int MOST_POINTS_MARKED_ON_A_LINE = 25;
   private static final int LEGEND_ROW = 18;
-  private static final int RIGHT_MARGIN = 14;
+  private static final int RIGHT_MARGIN = 24;
 
   void draw(Graphics2D g, int width, int height) {
-    int legend = series.size() > 1 ? drawLegend(g, width) : 0;
-    g.translate(0, legend);
-    org.knowm.xchart.internal.chartpart.Chart<?, ?> chart =
-        kind == Chart.Kind.BARS ? bars(g, width, height) : xy(width, height);
-    chart.setXAxisTitle(x.label());
-    chart.setYAxisTitle(y.label());
-    chart.paint(g, width - RIGHT_MARGIN, height - legend);
+    boolean bars = kind == Chart.Kind.BARS;
+    Scale across =
+        bars
+            ? new Scale(-0.5, x.categories().size() - 0.5, false)
+            : Scale.around(values(Chart.Series::x), x.log());
+    Scale up = bars ? barScale() : Scale.around(values(Chart.Series::y), y.log());
+    List<Scale.Tick> upTicks = up.ticks((height - 60) / 42.0);
+    int left = 38 + (int) widest(g, upTicks);
+    int plotWidth = width - left - RIGHT_MARGIN;
+    List<Scale.Tick> acrossTicks =
+        bars
+            ? IntStream.range(0, x.categories().size())
+                .mapToObj(i -> new Scale.Tick(i, x.categories().get(i)))
+                .toList()
+            : across.ticks(plotWidth / (45 + widest(g, across.ticks(5))));
+    boolean slanted = bars && (widest(g, acrossTicks) + 6) * acrossTicks.size() > plotWidth;
+    int top = series.size() > 1 ? drawLegend(g, left, width) : 10;
+    int bottom =
+        (x.label().isEmpty() ? 26 : 46)
+            + (slanted ? (int) Math.min(height / 3.0, 0.7 * widest(g, acrossTicks)) : 0);
+    var box = new Rectangle2D.Double(left, top, plotWidth, height - top - bottom);
+    g.setStroke(new BasicStroke(0.6f));
+    for (Scale.Tick tick : upTicks) {
+      double at = box.getMaxY() - up.share(tick.position()) * box.height;
+      g.setColor(Theme.FAINT);
+      g.draw(new Line2D.Double(left, at, box.getMaxX(), at));
+      Theme.text(g, tick.label(), Theme.SMALL, left - 6, at, 1);
+    }
+    drawAcross(g, box, across, acrossTicks, slanted);
+    g.setColor(Theme.RULE);
+    g.setStroke(new BasicStroke(0.8f));
+    g.draw(box);
+    Theme.text(g, x.label(), Theme.LABEL, box.getCenterX(), height - 14, 0.5);
+    Theme.upright(g, y.label(), 14, box.getCenterY());
+    g.translate(left, top);
+    new SeriesPainter(kind, series, across, up).draw(g, plotWidth, (int) box.height);
   }
 
-  /**
-   * XChart's legend neither wraps nor keeps off the data, so this one stands above the plot.
-   * Returns its height.
-   */
-  private int drawLegend(Graphics2D g, int width) {
-    double start = 70;
+  /** With a diagonal, both axes have the same range. */
+  private DoubleStream values(Function<Chart.Series, double[]> side) {
+    return series.stream()
+        .flatMap(
+            each ->
+                kind == Chart.Kind.POINTS_WITH_DIAGONAL
+                    ? Stream.of(each.x(), each.y())
+                    : Stream.of(side.apply(each)))
+        .flatMapToDouble(Arrays::stream);
+  }
+
+  private Scale barScale() {
+    Scale padded =
+        Scale.around(DoubleStream.concat(DoubleStream.of(0), values(Chart.Series::y)), false);
+    return values(Chart.Series::y).anyMatch(value -> value < 0)
+        ? padded
+        : new Scale(0, padded.high(), false);
+  }
+
+  private void drawAcross(
+      Graphics2D g, Rectangle2D.Double box, Scale across, List<Scale.Tick> ticks, boolean slanted) {
+    int every = slanted ? (int) Math.ceil(17 * ticks.size() / box.width) : 1;
+    for (int i = 0; i < ticks.size(); i += every) {
+      double at = box.x + across.share(ticks.get(i).position()) * box.width;
+      if (kind != Chart.Kind.BARS) {
+        g.setColor(Theme.FAINT);
+        g.draw(new Line2D.Double(at, box.y, at, box.getMaxY()));
+      }
+      Theme.turned(
+          g,
+          ticks.get(i).label(),
+          Theme.SMALL,
+          at,
+          box.getMaxY() + (slanted ? 8 : 12),
+          slanted ? 45 : 0,
+          slanted ? 1 : 0.5);
+    }
+  }
+
+  private static double widest(Graphics2D g, List<Scale.Tick> ticks) {
+    return ticks.stream()
+        .mapToDouble(tick -> Theme.width(g, tick.label(), Theme.SMALL))
+        .max()
+        .orElse(0);
+  }
+
+  /** The legend stands above the plot, clear of the data. Returns its height. */
+  private int drawLegend(Graphics2D g, int start, int width) {
     double left = start;
-    int top = 10;
+    int top = 12;
     for (int i = 0; i < series.size(); i++) {
       double needed = 40 + Theme.width(g, series.get(i).name(), Theme.SMALL);
       if (left > start && left + needed > width) {
@@ -61,127 +120,11 @@ record ChartPainter(Chart.Kind kind, List<Chart.Series> series, Chart.Axis x, Ch
         double thickness = kind == Chart.Kind.LINES ? 2.5 : 10;
         g.fill(new Rectangle2D.Double(left, top - thickness / 2, 18, thickness));
       } else {
-        MARKERS.get(i % MARKERS.size()).paint(g, left + 11, top, 8);
+        SeriesPainter.marker(i).paint(g, left + 11, top, 8);
       }
       Theme.text(g, series.get(i).name(), Theme.SMALL, left + 23, top, 0);
       left += needed;
     }
-    return top + 8;
-  }
-
-  private XYChart xy(int width, int height) {
-    var chart = new XYChart(width, height);
-    style(chart.getStyler());
-    chart
-        .getStyler()
-        .setXAxisLogarithmic(x.log())
-        .setxAxisTickLabelsFormattingFunction(value -> tick(value, x));
-    int points = series.stream().mapToInt(each -> each.x().length).sum();
-    chart.getStyler().setMarkerSize(kind == Chart.Kind.LINES ? 5 : points > 300 ? 4 : 7);
-    if (kind == Chart.Kind.POINTS_WITH_DIAGONAL) {
-      var all =
-          series.stream()
-              .flatMapToDouble(
-                  each -> DoubleStream.concat(Arrays.stream(each.x()), Arrays.stream(each.y())))
-              .filter(Double::isFinite)
-              .summaryStatistics();
-      double[] ends = {all.getMin(), all.getMax()};
-      chart
-          .addSeries("diagonal", ends, ends)
-          .setMarker(SeriesMarkers.NONE)
-          .setLineColor(Theme.RULE)
-          .setLineStyle(new BasicStroke(1));
-    }
-    for (int i = 0; i < series.size(); i++) {
-      Chart.Series each = series.get(i);
-      int[] known =
-          IntStream.range(0, each.x().length).filter(row -> !Double.isNaN(each.x()[row])).toArray();
-      XYSeries drawn =
-          chart.addSeries(
-              "series " + i,
-              Vectors.of(known.length, k -> each.x()[known[k]]),
-              Vectors.of(known.length, k -> each.y()[known[k]]));
-      boolean line = kind == Chart.Kind.LINES;
-      Color colour = Theme.series(i);
-      drawn.setXYSeriesRenderStyle(
-          line ? XYSeries.XYSeriesRenderStyle.Line : XYSeries.XYSeriesRenderStyle.Scatter);
-      drawn.setMarker(
-          line && known.length > MOST_POINTS_MARKED_ON_A_LINE
-              ? SeriesMarkers.NONE
-              : MARKERS.get(i % MARKERS.size()));
-      drawn
-          .setMarkerColor(
-              points > 300 && !line ? new Color(colour.getRGB() & 0x90FFFFFF, true) : colour)
-          .setLineColor(colour)
-          .setLineStyle(new BasicStroke(1.8f, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
-    }
-    return chart;
-  }
-
-  private CategoryChart bars(Graphics2D g, int width, int height) {
-    var chart = new CategoryChart(width, height);
-    style(chart.getStyler());
-    chart.getStyler().setAvailableSpaceFill(0.7).setPlotGridVerticalLinesVisible(false);
-    double widest =
-        x.categories().stream()
-            .mapToDouble(name -> Theme.width(g, name, Theme.SMALL))
-            .max()
-            .orElse(0);
-    if ((widest + 6) * x.categories().size() > width - 110) {
-      chart
-          .getStyler()
-          .setXAxisLabelRotation(x.categories().size() > 20 ? 90 : 40)
-          .setXAxisLabelAlignment(AxesChartStyler.TextAlignment.Centre)
-          .setXAxisLabelAlignmentVertical(AxesChartStyler.TextAlignment.Right);
-    }
-    for (int i = 0; i < series.size(); i++) {
-      chart
-          .addSeries(
-              "series " + i, x.categories(), Arrays.stream(series.get(i).y()).boxed().toList())
-          .setFillColor(Theme.series(i));
-    }
-    return chart;
-  }
-
-  private void style(AxesChartStyler style) {
-    style
-        .setLegendVisible(false)
-        .setChartTitleVisible(false)
-        .setChartBackgroundColor(Color.WHITE)
-        .setPlotBackgroundColor(Color.WHITE)
-        .setPlotBorderColor(Theme.RULE)
-        .setChartFontColor(Theme.INK)
-        .setChartPadding(8)
-        .setPlotContentSize(0.95);
-    style
-        .setAxisTitleFont(Theme.LABEL)
-        .setAxisTickLabelsFont(Theme.SMALL)
-        .setAxisTickLabelsColor(Theme.INK)
-        .setAxisTickMarksColor(Theme.RULE)
-        .setAxisTicksLineVisible(false)
-        .setPlotMargin(0)
-        .setPlotTicksMarksVisible(false);
-    style
-        .setPlotGridLinesColor(Theme.FAINT)
-        .setPlotGridLinesStroke(new BasicStroke(0.6f))
-        .setLocale(Locale.ROOT);
-    style
-        .setYAxisLogarithmic(y.log())
-        .setYAxisLogarithmicDecadeOnly(true)
-        .setXAxisLogarithmicDecadeOnly(true)
-        .setyAxisTickLabelsFormattingFunction(value -> tick(value, y));
-  }
-
-  private static String tick(double value, Chart.Axis axis) {
-    long exponent = Math.round(Math.log10(value));
-    if (!axis.log()
-        || Math.abs(Math.log10(value) - (double) exponent) > 1e-9
-        || (exponent >= 0 && exponent <= 3)) {
-      return Text.number(Math.abs(value) < 1e-14 && !axis.log() ? 0 : value);
-    }
-    return Long.toString(exponent)
-        .chars()
-        .mapToObj(c -> c == '-' ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹".substring(c - '0', c - '0' + 1))
-        .collect(Collectors.joining("", "10", ""));
+    return top + 14;
   }
 }

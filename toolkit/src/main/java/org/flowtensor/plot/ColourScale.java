@@ -7,12 +7,11 @@ import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
 import java.util.Arrays;
 import java.util.List;
-import org.flowtensor.internal.Text;
 
 /**
  * Maps numbers to colours, and draws its own colour bar.
  *
- * @param clipped whether some values lie above the top of the scale
+ * @param clipped whether some values lie beyond the ends of the scale
  */
 record ColourScale(String label, double low, double high, boolean clipped, List<Color> stops) {
   /** The room that the bar takes at a figure's right edge. */
@@ -31,9 +30,9 @@ record ColourScale(String label, double low, double high, boolean clipped, List<
   static ColourScale of(String label, double[] values) {
     double least = Arrays.stream(values).filter(Double::isFinite).min().orElse(0);
     double most = Arrays.stream(values).filter(Double::isFinite).max().orElse(0);
-    double reach = Math.max(-least, most);
+
     return least < 0
-        ? new ColourScale(label, -reach, reach, false, SIGNED)
+        ? new ColourScale(label, Math.min(least, -most), Math.max(-least, most), false, SIGNED)
         : rising(label, 0, most > 0 ? most : 1, most);
   }
 
@@ -41,8 +40,19 @@ record ColourScale(String label, double low, double high, boolean clipped, List<
     return new ColourScale(label, low, high, greatestValue > high, RISING);
   }
 
-  static ColourScale signed(String label, double reach) {
-    return new ColourScale(label, -reach, reach, false, SIGNED);
+  /**
+   * Symmetric about 0. The few largest changes lie beyond its ends, or they would leave all else
+   * grey.
+   */
+  static ColourScale signed(String label, double[] values) {
+    double[] sizes = Arrays.stream(values).map(Math::abs).sorted().toArray();
+    double largest = sizes[sizes.length - 1];
+    double usual = sizes[(int) (0.995 * sizes.length)];
+    double reach =
+        largest == 0
+            ? 1
+            : usual > 0.01 * largest && usual < largest ? Theme.roundDown(usual) : largest;
+    return new ColourScale(label, -reach, reach, largest > reach, SIGNED);
   }
 
   private static List<Color> colours(int... rgb) {
@@ -67,12 +77,15 @@ record ColourScale(String label, double low, double high, boolean clipped, List<
           new Rectangle2D.Double(
               left, top + height * band / BANDS, 12, height * Math.min(2, BANDS - band) / BANDS));
     }
-    double step = Theme.roundDown((high - low) / 3.5);
+    var axis = new Scale(low, high, false);
     g.setStroke(new BasicStroke(1));
     double widest = 0;
-    for (long k = (long) Math.ceil(low / step - 1e-9); k * step <= high + 1e-9 * step; k++) {
-      double y = top + height * (high - k * step) / (high - low);
-      String tick = (clipped && k * step >= high - 1e-9 * step ? "≥ " : "") + Text.number(k * step);
+    for (Scale.Tick each : axis.ticks(7)) {
+      double share = axis.share(each.position());
+      double y = top + height * (1 - share);
+      String tick =
+          (!clipped ? "" : share > 1 - 1e-9 ? "≥ " : share < 1e-9 && low < 0 ? "≤ " : "")
+              + each.label();
       Theme.text(g, tick, Theme.SMALL, left + 18, y, 0);
       g.draw(new Line2D.Double(left + 12, y, left + 15, y));
       widest = Math.max(widest, Theme.width(g, tick, Theme.SMALL));

@@ -25,7 +25,7 @@ import org.flowtensor.network.Network;
 final class MapPainter {
   private static final int MOST_NODES_NAMED = 40;
   private static final double MARGIN = 26;
-  private static final double NODE_RADIUS = 10;
+  private static final double NODE_RADIUS = 9;
 
   private final Network network;
   private final NetworkMap.Bands bands;
@@ -57,16 +57,34 @@ final class MapPainter {
       p[0] = area.getCenterX() + (p[0] - window.getCenterX()) * squeeze * scale;
       p[1] = area.getCenterY() - (p[1] - window.getCenterY()) * scale;
     }
+    if (small) {
+      spreadOut();
+    }
     long shown = Stream.of(point).filter(p -> area.contains(p[0], p[1])).count();
     widest =
         Math.max(
-            2.5, Math.min(8, 0.24 * Math.min(area.getWidth(), height) / Math.sqrt((double) shown)));
+            2.8, Math.min(8, 0.28 * Math.min(area.getWidth(), height) / Math.sqrt((double) shown)));
     largest =
         IntStream.range(0, bands.width().length)
             .filter(a -> !isConnector(a))
             .mapToDouble(a -> bands.width()[a])
             .max()
             .orElse(0);
+  }
+
+  /** Parts named nodes whose circles would overlap. */
+  private void spreadOut() {
+    for (int round = 0; round < 20; round++) {
+      for (double[] p : point) {
+        for (double[] q : point) {
+          double apart = Math.hypot(p[0] - q[0], p[1] - q[1]);
+          double push = apart > 0 ? Math.max(0, 3 * NODE_RADIUS / apart - 1) / 4 : 0;
+          for (int axis = 0; push > 0 && axis < 2; axis++) {
+            p[axis] += push * (p[axis] - q[axis]);
+          }
+        }
+      }
+    }
   }
 
   /** A frame whose shape suits the network's. */
@@ -176,7 +194,9 @@ final class MapPainter {
     ColourScale scale = bands.scale();
     g.setColor(
         isEmpty(band.link)
-            ? (isConnector(band.link) ? Theme.FAINT : new Color(0xBDBDBD))
+            ? (isConnector(band.link)
+                ? new Color(0xF0F0F0)
+                : new Color(small ? 0xBDBDBD : 0xD6D6D6))
             : scale == null ? Theme.series(0) : scale.colour(bands.colour()[band.link]));
     g.setStroke(
         new BasicStroke(

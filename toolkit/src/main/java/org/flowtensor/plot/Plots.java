@@ -56,7 +56,7 @@ public final class Plots {
   /** Where flow rose and where it fell. */
   public static NetworkMap map(Difference change) {
     double[] flow = change.linkFlow();
-    double reach = Vectors.largest(flow);
+
     return new NetworkMap(
         "Change in flow",
         change.network(),
@@ -64,7 +64,7 @@ public final class Plots {
             sizes(flow),
             "size of change",
             flow,
-            ColourScale.signed("change in flow (car units)", reach > 0 ? reach : 1)));
+            ColourScale.signed("change in flow (car units)", flow)));
   }
 
   /** Where the selected trips travel. */

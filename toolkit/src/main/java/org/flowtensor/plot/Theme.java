@@ -32,6 +32,9 @@ final class Theme {
    * centre, 1 to end there.
    */
   static void text(Graphics2D g, String text, Font font, double x, double y, double align) {
+    if (text.isEmpty()) {
+      return;
+    }
     g.setFont(font);
     g.setColor(INK);
     g.drawString(
@@ -40,10 +43,15 @@ final class Theme {
 
   /** Draws an axis title that reads upwards, centred on a point. */
   static void upright(Graphics2D g, String text, double x, double y) {
+    turned(g, text, LABEL, x, y, 90, 0.5);
+  }
+
+  static void turned(
+      Graphics2D g, String text, Font font, double x, double y, double degrees, double align) {
     AffineTransform before = g.getTransform();
     g.translate(x, y);
-    g.rotate(-Math.PI / 2);
-    text(g, text, LABEL, 0, 0, 0.5);
+    g.rotate(-Math.toRadians(degrees));
+    text(g, text, font, 0, 0, align);
     g.setTransform(before);
   }
 
@@ -73,6 +81,8 @@ final class Theme {
       case "travel_time", "free_flow_time", "total_time", "travel_time_change" ->
           column.replace('_', ' ') + " (min)";
       case "volume" -> "volume (vehicles)";
+      case "o_zone_id" -> "origin zone";
+      case "d_zone_id" -> "destination zone";
       case "VOC" -> "flow / capacity";
       case "gap" -> "relative gap";
       default -> column.replace('_', ' ');

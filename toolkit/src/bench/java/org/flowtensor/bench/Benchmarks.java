@@ -1,0 +1,41 @@
+package org.flowtensor.bench;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Workers;
+
+/**
+ * {@code ftt bench NAME [ARGUMENT…]}: runs one benchmark and prints its table. They need the public
+ * data.
+ */
+public final class Benchmarks {
+  private static final String USAGE =
+      """
+      Usage: ftt bench equilibrium [--tap-b EXECUTABLE] [SET...]\
+      """;
+
+  private Benchmarks() {}
+
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    List<String> rest = new ArrayList<>(List.of(arguments));
+    String name = rest.isEmpty() ? "" : rest.remove(0);
+    try {
+      switch (name) {
+        case "equilibrium" -> EquilibriumBenchmark.run(rest);
+        default -> throw new InputException(USAGE);
+      }
+    } catch (InputException e) {
+      System.err.println(e.getMessage());
+      System.exit(2);
+    }
+    System.out.println(
+        Workers.available()
+            + " cores, Java "
+            + Runtime.version().feature()
+            + ", heap limit "
+            + (Runtime.getRuntime().maxMemory() >> 20)
+            + " MB");
+  }
+}

@@ -1,0 +1,119 @@
+package org.flowtensor.assign;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/**
+ * The distinct ways in which flow can move between the known paths.
+ *
+ * <p>A detour is the change in link flows when one car leaves its pair's main path, the one with
+ * most flow, for another. Thousands of pairs may face the same detour; they are merged, and move in
+ * proportion to the room that each has.
+ */
+final class Detours {
+  /** Each detour's links, with +1 or -1. */
+  final List<SparseVector> links = new ArrayList<>();
+
+  /** Each detour's change in toll and distance cost. */
+  final double[] fixedCost;
+
+  /** How far each detour can be taken before a path runs dry, and how far undone. */
+  final double[] roomAhead;
+
+  final double[] roomBack;
+
+  private final Alternatives choice;
+
+  /**
+   * By path: its detour (-1 for a main path), whether it runs with or against it, and its pair's
+   * main path.
+   */
+  private final int[] detourOf;
+
+  private final boolean[] against;
+  private final int[] mainOf;
+
+  /** By path: the part of its main path's flow that it may take. */
+  private final double[] allowance;
+
+  Detours(Alternatives choice, Problem problem) {
+    this.choice = choice;
+    int paths = choice.flow.length;
+    detourOf = new int[paths];
+    against = new boolean[paths];
+    mainOf = new int[paths];
+    allowance = new double[paths];
+    fixedCost = new double[paths];
+    roomAhead = new double[paths];
+    roomBack = new double[paths];
+    // A path's print is the sum of a random word per link, so equal detours have equal differences.
+    long[] word = new SplittableRandom(1).longs(problem.links.size()).toArray();
+    Map<Long, Integer> known = new HashMap<>();
+    double[] scratch = new double[word.length];
+    for (int i = 0; i < choice.count; i++) {
+      int first = choice.firstPath[i];
+      int end = choice.firstPath[i + 1];
+      int main = first;
+      for (int p = first; p < end; p++) {
+        main = choice.flow[p] > choice.flow[main] ? p : main;
+      }
+      detourOf[main] = -1;
+      long mainPrint = print(main, word);
+      for (int p = first; p < end; p++) {
+        if (p != main) {
+          long difference = print(p, word) - mainPrint;
+          against[p] = difference < 0;
+          mainOf[p] = main;
+          allowance[p] = choice.flow[main] / (end - first - 1);
+          detourOf[p] =
+              known.computeIfAbsent(
+                  (against[p] ? -difference : difference) + problem.userClass[choice.pair[i]],
+                  key -> links.size());
+          join(p, scratch);
+        }
+      }
+    }
+  }
+
+  private long print(int path, long[] word) {
+    long sum = 0;
+    for (int at = choice.firstLink[path]; at < choice.firstLink[path + 1]; at++) {
+      sum += word[choice.link[at]];
+    }
+    return sum;
+  }
+
+  private void join(int path, double[] scratch) {
+    int detour = detourOf[path];
+    if (detour == links.size()) {
+      int gains = against[path] ? mainOf[path] : path;
+      int loses = against[path] ? path : mainOf[path];
+      links.add(choice.difference(gains, loses, scratch));
+      fixedCost[detour] = choice.fixedCost[gains] - choice.fixedCost[loses];
+    }
+    roomAhead[detour] += against[path] ? choice.flow[path] : allowance[path];
+    roomBack[detour] += against[path] ? allowance[path] : choice.flow[path];
+  }
+
+  int count() {
+    return links.size();
+  }
+
+  /** Moves the path flows by this much along each detour. Call it once. */
+  void apply(double[] amount) {
+    for (int p = 0; p < detourOf.length; p++) {
+      int detour = detourOf[p];
+      if (detour >= 0 && amount[detour] != 0) {
+        boolean ahead = amount[detour] > 0;
+        double used =
+            Math.min(1, Math.abs(amount[detour]) / (ahead ? roomAhead[detour] : roomBack[detour]));
+        double gain = used * (ahead == against[p] ? -choice.flow[p] : allowance[p]);
+        choice.flow[p] += gain;
+        choice.flow[mainOf[p]] = Math.max(0, choice.flow[mainOf[p]] - gain);
+      }
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package org.flowtensor.plot;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.internal.Text;
+
+/**
+ * One axis of a chart: its range, and ticks at round values. A logarithmic axis works in powers of
+ * ten.
+ */
+record Scale(double low, double high, boolean log) {
+  record Tick(double position, String label) {}
+
+  /** A range that holds the values with a little room around them. */
+  static Scale around(DoubleStream values, boolean log) {
+    var range =
+        values
+            .filter(Double::isFinite)
+            .map(value -> log ? Math.log10(value) : value)
+            .summaryStatistics();
+    double spread = range.getMax() - range.getMin();
+    double size = Math.max(Math.abs(range.getMax()), Math.abs(range.getMin()));
+    double margin = spread > 1e-5 * size ? 0.04 * spread : log || size == 0 ? 0.5 : 0.1 * size;
+    return new Scale(range.getMin() - margin, range.getMax() + margin, log);
+  }
+
+  /** Where a value lies in the axis's own units. */
+  double position(double value) {
+    return log ? Math.log10(value) : value;
+  }
+
+  /** How far along the axis a position is, from 0 to 1. */
+  double share(double position) {
+    return (position - low) / (high - low);
+  }
+
+  /** At most about {@code room} ticks. */
+  List<Tick> ticks(double room) {
+    List<Tick> ticks = new ArrayList<>();
+    if (log && high - low < 2.2) {
+      List<Tick> plain =
+          high - low < 0.8
+              ? new Scale(Math.pow(10, low), Math.pow(10, high), false).ticks(room)
+              : oneTwoFive();
+      return plain.stream()
+          .map(tick -> new Tick(Math.log10(tick.position), tick.label))
+          .filter(tick -> tick.position >= low && tick.position <= high)
+          .toList();
+    }
+    double step = Theme.roundDown(2.2 * (high - low) / room);
+    step = log ? Math.max(1, step) : step;
+    for (long k = (long) Math.ceil(low / step - 1e-9); k * step <= high + 1e-9 * step; k++) {
+      ticks.add(new Tick(k * step, log ? powerOfTen(Math.round(k * step)) : Text.number(k * step)));
+    }
+    return ticks;
+  }
+
+  private List<Tick> oneTwoFive() {
+    return IntStream.rangeClosed((int) Math.floor(low), (int) Math.ceil(high))
+        .boxed()
+        .flatMap(decade -> Stream.of(1, 2, 5).map(digit -> digit * Math.pow(10, decade)))
+        .map(value -> new Tick(value, Text.number(value)))
+        .toList();
+  }
+
+  private static String powerOfTen(long exponent) {
+    return exponent == 0
+        ? "1"
+        : exponent == 1
+            ? "10"
+            : Long.toString(exponent)
+                .chars()
+                .mapToObj(c -> c == '-' ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹".substring(c - '0', c - '0' + 1))
+                .collect(Collectors.joining("", "10", ""));
+  }
+}

@@ -1,0 +1,113 @@
+package org.flowtensor.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.google.gson.Gson;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.flowtensor.io.Datasets;
+import org.flowtensor.optimize.Progress;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CommandTest {
+  @TempDir Path folder;
+  private final StringWriter out = new StringWriter();
+  private final StringWriter err = new StringWriter();
+
+  private int ftt(Object... arguments) {
+    return Main.run(
+        new PrintWriter(out, true),
+        new PrintWriter(err, true),
+        Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
+  }
+
+  private JsonObject json() {
+    return JsonParser.parseString(out.toString()).getAsJsonObject();
+  }
+
+  @Test
+  void assignPrintsOneJsonObjectAndWritesTheLinks() throws IOException {
+    Path demand =
+        Files.writeString(
+            folder.resolve("trips.csv"), "o_zone_id,d_zone_id,volume\n1,3,5000\n3,1,7\n");
+    assertThat(ftt("assign", "paper-example", "--demand", demand, "--json", "--out", folder))
+        .isZero();
+    assertThat(json().keySet())
+        .contains("converged", "iterations", "solve_seconds", "objective", "gap");
+    assertThat(json().get("total_time").getAsDouble())
+        .isCloseTo(5000 * (15 + 12 + 6 * Math.pow(50 / 76.0, 4)), within(1e-6));
+    assertThat(json().get("trips").getAsDouble()).isEqualTo(5007);
+    assertThat(json().get("unassigned_trips").getAsDouble()).isEqualTo(7);
+    assertThat(err.toString()).contains("have no path");
+    assertThat(Files.readAllLines(folder.resolve("link_performance.csv"))).hasSize(9);
+  }
+
+  @Test
+  void aRunThatFallsShortExitsWithThreeAndStillWrites() {
+    assertThat(ftt("assign", "synthetic-city", "--max-iterations", 1, "--json", "--out", folder))
+        .isEqualTo(3);
+    assertThat(json().get("converged").getAsBoolean()).isFalse();
+    assertThat(folder.resolve("link_performance.csv")).exists();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "assign nowhere, no data set 'nowhere'",
+    "assign no/where, no such file",
+    "assign paper-example --gap=-1, gap is -1",
+    "assign paper-example --gap NaN, gap is NaN",
+    "assign paper-example --gap x, --gap",
+    "assign paper-example --toll-weight=-2, toll weight",
+    "assign swissmetro, not a scenario",
+    "assign, SCENARIO",
+    "asign, asign",
+    "data fetch nothing, no data set",
+    "run no.jsh, no such file"
+  })
+  void badInputGetsOneLineAndExitCodeTwo(String command, String message) {
+    assertThat(ftt((Object[]) command.split(" "))).isEqualTo(2);
+    assertThat(out.toString()).isEmpty();
+    assertThat(err.toString()).contains(message).hasLineCount(1);
+  }
+
+  @Test
+  void dataListsTheCatalog() {
+    assertThat(ftt("data", "--json")).isZero();
+    assertThat(json().getAsJsonArray("datasets")).hasSize(Datasets.names().size());
+  }
+
+  @Test
+  void aScriptHasTheKernelsImportsAndStopsAtItsFirstError() throws IOException {
+    Path result = folder.resolve("t.txt");
+    Path script =
+        Files.writeString(
+            folder.resolve("a.jsh"),
+            "var ue = Assignment.of(Datasets.scenario(\"paper-example\"))\n"
+                + "  .solve();\n"
+                + "ue // a card\n\n"
+                + "Files.writeString(Path.of("
+                + new Gson().toJson(result.toString())
+                + "), \"\" + ue.assignedTrips());\n// next\nue.linkFlow(Links.id(\"z\"))\n");
+    assertThat(ftt("run", script)).isEqualTo(2);
+    assertThat(result).hasContent("9000.0");
+    assertThat(err.toString()).contains("a.jsh, line 7: There is no link with id 'z'");
+  }
+
+  @Test
+  void theTerminalBarRedrawsOneLineAndWipesIt() {
+    var bar = new TerminalProgress(new PrintWriter(out));
+    bar.report(new Progress("Task", "half", 0.5, 1));
+    bar.report(new Progress("Task", "done", 1, 2));
+    assertThat(out.toString()).isEqualTo("\r\033[K[##########----------] Task: half\r\033[K");
+  }
+}
