@@ -13,7 +13,9 @@ import org.flowtensor.internal.Workers;
 public final class Benchmarks {
   private static final String USAGE =
       """
-      Usage: ftt bench equilibrium [--tap-b EXECUTABLE] [SET...]\
+      Usage: ftt bench equilibrium [--tap-b EXECUTABLE] [SET...]
+             ftt bench slopes [SET]
+             ftt bench estimation [SET]\
       """;
 
   private Benchmarks() {}
@@ -24,7 +26,9 @@ public final class Benchmarks {
     try {
       switch (name) {
         case "equilibrium" -> EquilibriumBenchmark.run(rest);
-        default -> throw new InputException(USAGE);
+        case "slopes" -> SlopeBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+case "estimation" -> EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+default -> throw new InputException(USAGE);
       }
     } catch (InputException e) {
       System.err.println(e.getMessage());

@@ -97,8 +97,8 @@ public final class Difference implements Displayable {
   public Table odPairs() {
     int[] pairBefore =
         WarmStart.matchPairs(after.routes().state().problem, before.routes().state().problem);
-    double[] old = before.chain().odTime();
-    double[] now = after.chain().odTime();
+    double[] old = before.odTime();
+    double[] now = after.odTime();
     DoubleColumn earlier =
         Tables.numbers(
             "travel_time_before",

@@ -1,5 +1,6 @@
 package org.flowtensor.assign;
 
+import java.util.Map;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -43,7 +44,7 @@ public final class Equilibrium extends AbstractSolution {
 
   @Override
   public String method() {
-    return assignment.settings().solver.label;
+    return settings().logit.isOn() ? "Newton" : settings().solver.label;
   }
 
   /** The scenario that was solved. */
@@ -59,14 +60,13 @@ public final class Equilibrium extends AbstractSolution {
     return assignment.warmStart(this);
   }
 
-  /** The relative gap reached. */
+  /** The relative gap reached; for a logit equilibrium, the residual. */
   public double gap() {
     return gap;
   }
 
   /**
-   * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system
-   * optimum. It is in car units, and includes weighted tolls and distance.
+   * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system optimum, and for logit that plus Fisk's entropy term. It is in car units, and includes weighted tolls and distance.
    */
   public double objective() {
     return objective;
@@ -74,7 +74,7 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The minutes that all vehicles travel, without tolls or distance. */
   public double totalTime() {
-    return Vectors.sum(Vectors.product(vehicles(), linkTime));
+    return Vectors.sum(Vectors.product(linkVehicles(), linkTime));
   }
 
   /** The trips that were loaded. */
@@ -115,12 +115,20 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /**
-   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal
-   * cost.
+   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal cost, and under logit the expected least cost (the log-sum).
    */
-  public double[] odCost() {
-    return routes.odCost().clone();
-  }
+  public double[] odCost() { return routes.odCost().clone(); }
+
+/** Each OD pair's mean travel time. */
+public double[] odTime() {
+ PathFlows state = routes.state();
+ double[][] shares = state.shares();
+ double[] mean = new double[shares.length];
+ for (int pair = 0; pair < mean.length; pair++) {
+  for (int k = 0; k < shares[pair].length; k++) { mean[pair] += shares[pair][k] * PathFlows.along(state.paths[pair][k], linkTime); }
+ }
+ return mean;
+}
 
   /**
    * The paths in use and their shares, as a flow chain. Link times are unique, but path flows
@@ -129,7 +137,7 @@ public final class Equilibrium extends AbstractSolution {
   public FlowChain chain() {
     FlowChain known = chain;
     if (known == null) {
-      known = FlowChain.of(scenario(), routes.state().paths, routes.state().shares());
+      known = routes.state().chain();
       chain = known;
     }
     return known;
@@ -171,16 +179,22 @@ public final class Equilibrium extends AbstractSolution {
     return new Difference(base, this);
   }
 
-  Routes routes() {
+  /** The slopes of total time by every link's attributes and every pair's trips. */
+public Sensitivity sensitivity() { return new Sensitivity(this); }
+
+/** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
+public EquilibriumNode node() { return new EquilibriumNode(this, null, Map.of()); }
+
+Assignment.Settings settings() { return assignment.settings(); }
+
+Routes routes() {
     return routes;
   }
 
-  /** Each link's vehicles, all classes together. */
-  double[] vehicles() {
+  /** Each link's vehicles, all classes together, as a count would see them. */
+ public double[] linkVehicles() {
     List<UserClass> classes = scenario().classes();
-    if (classes.stream().allMatch(c -> c.carUnits() == 1)) {
-      return linkFlow;
-    }
+    if (classes.stream().allMatch(c -> c.carUnits() == 1)) { return linkFlow(); }
     double[] total = new double[linkFlow.length];
     for (int k = 0; k < classes.size(); k++) {
       Vectors.add(total, 1, routes.state().classFlow(k));
@@ -197,7 +211,7 @@ public final class Equilibrium extends AbstractSolution {
     Card card =
         finished
             .card(assignment.title() + " of " + scenario().name())
-            .row("relative gap", gap)
+            .row(settings().logit.isOn() ? "residual" : "relative gap", gap)
             .row("trips assigned", trips)
             .row("total time (min)", total);
     if (trips > 0) {

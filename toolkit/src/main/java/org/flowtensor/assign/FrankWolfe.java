@@ -98,10 +98,10 @@ final class FrankWolfe implements Step {
   /** The weights of the fresh target and of each earlier one. */
   private double[] weights(double[] fresh, double[] x) {
     double[] last = earlier.get(0).byLink;
-    double[] toFresh = minus(fresh, x);
-    double[] toLast = minus(last, x);
+    double[] toFresh = Vectors.difference(fresh, x);
+    double[] toLast = Vectors.difference(last, x);
     if (earlier.size() == 1) {
-      double share = curvature(toLast, toFresh) / curvature(toLast, minus(fresh, last));
+      double share = curvature(toLast, toFresh) / curvature(toLast, Vectors.difference(fresh, last));
       share = Math.max(0, Math.min(MAX_BLEND, share));
       return new double[] {1 - share, share};
     }
@@ -109,7 +109,7 @@ final class FrankWolfe implements Step {
     double[] toBefore =
         Vectors.of(x.length, a -> lastStep * last[a] + (1 - lastStep) * before[a] - x[a]);
     double mu =
-        Math.max(0, -curvature(toBefore, toFresh) / curvature(toBefore, minus(before, last)));
+        Math.max(0, -curvature(toBefore, toFresh) / curvature(toBefore, Vectors.difference(before, last)));
     double nu =
         Math.max(
             0,
@@ -122,13 +122,10 @@ final class FrankWolfe implements Step {
     return Vectors.dot(costs.slope, Vectors.product(u, v));
   }
 
-  private static double[] minus(double[] u, double[] v) {
-    return Vectors.of(u.length, a -> u[a] - v[a]);
-  }
 
   private double lineSearch(double[] x, double[] target) {
     int links = costs.flow.length;
-    double[] direction = minus(target, x);
+    double[] direction = Vectors.difference(target, x);
     UnivariateFunction slope =
         step -> {
           double sum = direction[links];

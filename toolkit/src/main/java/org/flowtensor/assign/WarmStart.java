@@ -17,20 +17,24 @@ final class WarmStart {
   private WarmStart() {}
 
   static void copy(Routes earlier, PathFlows state, PathSearch search) {
-    PathFlows old = earlier.state();
-    if (sameStructure(old.problem, state.problem)) {
-      System.arraycopy(earlier.searchOrder(), 0, search.order, 0, search.order.length);
-      for (int pair = 0; pair < state.paths.length; pair++) {
-        state.paths[pair] = old.paths[pair];
-        state.flow[pair] = old.flow[pair].clone();
-        state.rescale(pair);
-      }
-    } else {
-      translate(old, state);
-    }
+    if (copy(earlier.state(), state)) { System.arraycopy(earlier.searchOrder(), 0, search.order, 0, search.order.length); }
   }
 
-  /**
+  /** Returns whether the paths carried over as they were. */
+  static boolean copy(PathFlows old, PathFlows state) {
+    if (!sameStructure(old.problem, state.problem)) {
+      translate(old, state);
+      return false;
+    }
+    for (int pair = 0; pair < state.paths.length; pair++) {
+      state.paths[pair] = old.paths[pair];
+      state.flow[pair] = old.flow[pair].clone();
+      state.rescale(pair);
+    }
+    return true;
+  }
+
+/**
    * Whether the two have the same links, zones, pairs and bars, so that paths carry over as they
    * are.
    */

@@ -63,7 +63,7 @@ final class ChainTables {
       String id = network.links().get(link).id();
       table.addColumns(
           Tables.numbers(
-              table.containsColumn(id) ? id + " #" + (link + 1) : id,
+              freeName(table, id),
               chain.pathCount(),
               p -> Arrays.stream(chain.matrixA().columnsOf(p)).filter(a -> a == link).count()));
     }
@@ -107,7 +107,10 @@ final class ChainTables {
         Tables.numbers("net_outflow", rows.size(), i -> rows.get(i)[0] - rows.get(i)[1]));
   }
 
-  static void requireSmall(String what, int rows, int columns) {
+  /** Link ids may repeat, but the names of columns may not. */
+static String freeName(Table table, String name) { return table.containsColumn(name) ? name + " #" + table.columnCount() : name; }
+
+static void requireSmall(String what, int rows, int columns) {
     if ((long) rows * columns > MAX_CELLS) {
       throw new InputException(
           what

@@ -1,5 +1,7 @@
 package org.flowtensor.chain;
 
+import java.util.function.Function;
+import org.flowtensor.graph.Expr;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -276,7 +278,16 @@ public final class FlowChain implements Displayable {
         incidence.transposeTimes(Vectors.product(selected, carUnits)));
   }
 
-  /** Each path's car units per vehicle. */
+  /** The six layers as nodes of the graph, for writing a loss over them. */
+public ChainGraph graph() { return ChainGraph.of(this); }
+
+/** The derivative of one layer by an earlier one, at fixed shares. {@code jacobian(OD_TIME, OD_FLOW)} is Eq. 23. */
+public Jacobian jacobian(Layer of, Layer by) { return new Jacobian(this, of, by); }
+
+/** The adjoints and KKT conditions of an objective at these path flows, as in {@code kkt(ChainGraph::beckmann)}. */
+public KktReport kkt(Function<ChainGraph, Expr> objective) { return new KktReport(this, objective); }
+
+/** Each path's car units per vehicle. */
   double[] carUnits() {
     return carUnits;
   }

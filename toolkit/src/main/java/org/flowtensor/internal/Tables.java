@@ -1,5 +1,6 @@
 package org.flowtensor.internal;
 
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import tech.tablesaw.api.DoubleColumn;
@@ -27,7 +28,14 @@ public final class Tables {
     return DoubleColumn.create(name, Vectors.of(rows, cell));
   }
 
-  /** The table as HTML; a long one shows its two ends. */
+  /** The rows at these positions, in this order. */
+public static Table rows(Table table, int[] positions) {
+ Table chosen = table.emptyCopy();
+ Arrays.stream(positions).forEach(row -> chosen.append(table.row(row)));
+ return chosen;
+}
+
+/** The table as HTML; a long one shows its two ends. */
   public static String html(Table table) {
     int rows = table.rowCount();
     var out = new StringBuilder("<table style=\"table-layout:auto;margin-left:0\"><thead><tr>");

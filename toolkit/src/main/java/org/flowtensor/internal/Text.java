@@ -1,5 +1,7 @@
 package org.flowtensor.internal;
 
+import java.util.Arrays;
+import java.util.stream.Collectors;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
@@ -57,4 +59,12 @@ public final class Text {
         .replace("\"", "&quot;")
         .replace("$", "<span>$</span>");
   }
+
+
+  /** The first few numbers of a vector. */
+  public static String numbers(double[] values, int most) {
+    String end = values.length > most ? ", … " + number(values.length) + " in all]" : "]";
+    return Arrays.stream(values).limit(most).mapToObj(value -> number(value).replace(",", "")).collect(Collectors.joining(", ", "[", end));
+  }
+
 }

@@ -1,5 +1,6 @@
 package org.flowtensor.internal;
 
+import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -75,11 +76,41 @@ public final class Vectors {
     return shares;
   }
 
-  public static double[] largestByGroup(double[] values, int[] group, int groups) {
+  private static double[] largestByGroup(double[] values, int[] group, int groups) {
     double[] top = filled(groups, Double.NEGATIVE_INFINITY);
     for (int i = 0; i < values.length; i++) {
       top[group[i]] = Math.max(top[group[i]], values[i]);
     }
     return top;
   }
+
+
+  public static double[] difference(double[] a, double[] b) {
+    double[] result = a.clone();
+    add(result, -1, b);
+    return result;
+  }
+
+  public static double[] gather(double[] values, int[] positions) {
+    double[] result = new double[positions.length];
+    for (int i = 0; i < result.length; i++) { result[i] = values[positions[i]]; }
+    return result;
+  }
+
+  /** Each entry times a factor, which is not even computed where the entry is 0. */
+  public static double[] scaled(double[] values, IntToDoubleFunction factor) { return of(values.length, i -> values[i] == 0 ? 0 : values[i] * factor.applyAsDouble(i)); }
+
+  /** Vectors added entry by entry. */
+  public static double[] total(double[]... vectors) {
+    double[] result = new double[vectors[0].length];
+    Stream.of(vectors).forEach(vector -> add(result, 1, vector));
+    return result;
+  }
+
+  public static double[] logSumExp(double[] values, int[] group, int groups) {
+    double[] top = largestByGroup(values, group, groups);
+    double[] sums = sumByGroup(of(values.length, i -> Math.exp(values[i] - top[group[i]])), group, groups);
+    return of(groups, g -> top[g] + Math.log(sums[g]));
+  }
+
 }

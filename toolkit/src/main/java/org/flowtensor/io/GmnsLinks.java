@@ -231,12 +231,7 @@ final class GmnsLinks {
 
   private boolean runsBothWays() {
     if (columns("directed").length > 0) {
-      String directed = text("directed").toLowerCase(Locale.ROOT);
-      if (!directed.matches("|true|false|[01]([.,]0*)?")) {
-        throw table.error(
-            row, "directed is " + TextFile.quote(directed) + "; it must be 1, 0, true or false.");
-      }
-      return directed.startsWith("0") || directed.equals("false");
+return !table.flag(row, columns("directed")[0]).orElse(true);
     }
     double flag = table.number(row, table.column("dir_flag"));
     if (flag == -1) {

@@ -1,5 +1,7 @@
 package org.flowtensor.io;
 
+import java.util.stream.IntStream;
+import org.flowtensor.network.Scenario;
 import java.io.BufferedWriter;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
@@ -50,8 +52,20 @@ public final class ResultFiles {
     return file;
   }
 
-  /**
-   * Writes any table. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+  /** Writes the demand into a folder, under the {@link #demandFileNames}, with {@code o_zone_id}, {@code d_zone_id} and {@code volume}. Returns the files. */
+public static List<Path> writeDemand(Scenario scenario, Path folder) {
+ List<Path> files = demandFileNames(scenario).stream().map(folder::resolve).toList();
+ for (int k = 0; k < files.size(); k++) { writeCsv(scenario.classes().get(k).demand().table(), files.get(k)); }
+ return files;
+}
+
+/** {@code demand.csv} for one class; {@code demand_1.csv}, {@code demand_2.csv} and so on for several. */
+public static List<String> demandFileNames(Scenario scenario) {
+ int classes = scenario.classes().size();
+ return classes == 1 ? List.of("demand.csv") : IntStream.rangeClosed(1, classes).mapToObj(k -> "demand_" + k + ".csv").toList();
+}
+
+/** Writes any table. Text that a spreadsheet would run as a formula gets an apostrophe in front.
    */
   public static void writeCsv(Table table, Path file) {
     AtomicFiles.write(

@@ -1,5 +1,6 @@
 package org.flowtensor.network;
 
+import java.util.BitSet;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -140,13 +141,13 @@ public final class Network {
 
   /** The positions in {@link #links()} of the chosen links, ascending. */
   public int[] indicesOf(Links chosen) {
-    for (Links part : chosen.simple()) {
-      if (links.stream().noneMatch(part::matches)) {
-        throw new InputException(
-            "There is no link " + part + ". See network().table() for the links.");
-      }
-    }
-    return IntStream.range(0, links.size()).filter(i -> chosen.matches(links.get(i))).toArray();
+    var found = new BitSet();
+for (Links part : chosen.simple()) {
+ boolean any = false;
+ for (int i = 0; i < links.size(); i++) { if (part.matches(links.get(i))) { found.set(i); any = true; } }
+ if (!any) { throw new InputException("There is no link " + part + ". Check it against the network's open links."); }
+}
+return found.stream().toArray();
   }
 
   /** The position in {@link #links()} of the one chosen link. */

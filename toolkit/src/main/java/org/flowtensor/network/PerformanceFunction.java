@@ -1,5 +1,6 @@
 package org.flowtensor.network;
 
+import org.flowtensor.network.internal.Quadrature;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,5 +1,6 @@
 package org.flowtensor.notebook;
 
+import org.flowtensor.graph.Expr;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -50,8 +51,7 @@ public final class Notebook {
   /** The types that {@link #render} knows a rich form for. */
   public static List<Class<?>> types() {
     return List.of(
-        Displayable.class,
-        Table.class,
+        Displayable.class, Table.class, Expr.class,
         org.knowm.xchart.internal.chartpart.Chart.class,
         double[].class);
   }
@@ -66,7 +66,8 @@ public final class Notebook {
     if (value instanceof org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
       return render(Plots.of(chart));
     }
-    if (value instanceof Figure figure) {
+    if (value instanceof Expr graph) { return render(Plots.graph(graph)); }
+if (value instanceof Figure figure) {
       Report.add(figure);
       return new Output(figure.mimeBundle(), Map.of("image/png", Map.of("width", figure.width())));
     }
@@ -82,14 +83,5 @@ public final class Notebook {
         Map.of());
   }
 
-  static String text(double[] numbers) {
-    String end =
-        numbers.length > MOST_NUMBERS_SHOWN
-            ? ", … " + Text.number(numbers.length) + " in all]"
-            : "]";
-    return Arrays.stream(numbers)
-        .limit(MOST_NUMBERS_SHOWN)
-        .mapToObj(value -> Text.number(value).replace(",", ""))
-        .collect(Collectors.joining(", ", "[", end));
-  }
+static String text(double[] numbers) { return Text.numbers(numbers, MOST_NUMBERS_SHOWN); }
 }

@@ -1,5 +1,7 @@
 package org.flowtensor.plot;
 
+import org.flowtensor.estimate.OdEstimate;
+import org.flowtensor.graph.Expr;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +52,7 @@ public final class Plots {
     return new NetworkMap(
         scenario.name(),
         scenario.network(),
-        new NetworkMap.Bands(capacity, "capacity", capacity, null));
+        new NetworkMap.Bands(capacity, "capacity", capacity, ColourScale.of("capacity (car units)", capacity)));
   }
 
   /** Where flow rose and where it fell. */
@@ -186,7 +188,24 @@ public final class Plots {
     return new Drawing(CHART.sized(620, 500), HeatMap.of(table, rows, columns, values));
   }
 
-  /** An XChart chart of your own, as a figure. */
+  /** The counts against the model's flows, before and after the estimate. */
+public static Chart fit(OdEstimate estimate) {
+ Table all = estimate.observations();
+ Table counts = all.where(all.stringColumn("kind").isEqualTo("count"));
+ Table held = counts.where(counts.booleanColumn("held_out").isTrue());
+ Table fitted = counts.where(counts.booleanColumn("held_out").isFalse());
+ Chart chart = scatter(counts, "observed", "before").legend("prior").add("estimate", Checks.numbers(fitted, "observed"), Checks.numbers(fitted, "after"));
+ chart = held.isEmpty() ? chart : chart.add("estimate, held out", Checks.numbers(held, "observed"), Checks.numbers(held, "after"));
+ return chart.diagonal().size(520, 520).xLabel("count (vehicles)").yLabel("flow at equilibrium (vehicles)").title("Fit to the counts");
+}
+
+/** The graph that computes an expression. Each box shows a node's name, its operation and its size; parameters are orange. */
+public static Figure graph(Expr root) {
+ var diagram = new GraphDiagram(root);
+ return new Drawing(diagram.frame(), diagram);
+}
+
+/** An XChart chart of your own, as a figure. */
   public static Figure of(org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
     return new Drawing(new Figure.Frame("", chart.getWidth(), chart.getHeight()), chart::paint);
   }

@@ -61,8 +61,10 @@ class PlotsTest {
         .count();
   }
 
-  @ParameterizedTest
-  @MethodSource("figures")
+  /** How many black pixels would hold as much ink. */
+private static double ink(BufferedImage image) { return Arrays.stream(image.getRGB(0, 0, image.getWidth(), image.getHeight(), null, 0, image.getWidth())).mapToDouble(rgb -> 1 - (rgb & 0xFF) / 255.0).sum(); }
+
+@ParameterizedTest @MethodSource("figures")
   void everyFormatOpensAndRepeatsToTheByte(Figure plain) throws Exception {
     Figure figure = plain.title("β <script>alert(1)</script>");
     for (String ending : List.of(".png", ".svg", ".pdf")) {
@@ -73,10 +75,7 @@ class PlotsTest {
     BufferedImage png = ImageIO.read(folder.resolve("a.png").toFile());
     assertThat(png.getWidth()).isEqualTo(2 * figure.width());
     try (var pdf = Loader.loadPDF(folder.resolve("a.pdf").toFile())) {
-      IntPredicate dark = rgb -> (rgb & 0xFF) < 160;
-      assertThat(inked(new PDFRenderer(pdf).renderImage(0, 2), dark))
-          .isGreaterThan(2000)
-          .isCloseTo(inked(png, dark), withinPercentage(30));
+      assertThat(ink(new PDFRenderer(pdf).renderImage(0, 2))).isGreaterThan(2000).isCloseTo(ink(png), withinPercentage(30));
     }
     var parser = DocumentBuilderFactory.newInstance();
     parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);

@@ -1,4 +1,4 @@
-/** Ids and shortest paths over primitive arrays. Not part of the public API. */
+/** Ids, integrals, and shortest paths over primitive arrays. Not part of the public API. */
 @NullMarked
 package org.flowtensor.network.internal;
 

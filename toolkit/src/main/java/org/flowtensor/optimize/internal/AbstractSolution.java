@@ -14,7 +14,10 @@ public abstract class AbstractSolution implements Solution {
     this.run = run;
   }
 
-  /** The summary, begun with {@link Run#card}. */
+  /** The record of another result of ours, for a result that is built on it. */
+protected static Run runOf(Solution other) { return ((AbstractSolution) other).run; }
+
+/** The summary, begun with {@link Run#card}. */
   protected abstract Card card(Run finished);
 
   @Override

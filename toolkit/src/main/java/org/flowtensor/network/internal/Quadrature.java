@@ -1,18 +1,18 @@
-package org.flowtensor.network;
+package org.flowtensor.network.internal;
 
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 
 /** Integrates by Gauss–Legendre rules, halving an interval until its halves agree with it. */
-final class Quadrature {
+public final class Quadrature {
   private static final GaussIntegrator RULE = new GaussIntegratorFactory().legendre(7);
   private static final int MIN_DEPTH = 3;
   private static final int MAX_DEPTH = 40;
 
   private Quadrature() {}
 
-  static double integral(DoubleUnaryOperator f, double from, double to) {
+  public static double integral(DoubleUnaryOperator f, double from, double to) {
     double rough = rule(f, from, to);
     return refine(f, from, to, rough, 1e-14 * Math.abs(rough), 0);
   }

@@ -1,0 +1,62 @@
+package org.flowtensor.assign;
+
+import org.flowtensor.optimize.Optimizer;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.flowtensor.chain.ChainGraph;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.LinkFunction;
+import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.Minimizer;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.graph.Parameter;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.ProgressListener;
+/**
+ * Moves flow among the known paths by minimising a loss on the chain's graph, as section 2.7 proposes.
+ *
+ * <p>Each path has a weight that may not be negative, and its share is its part of its pair's weights. An
+ * iteration makes a fixed number of optimizer steps. Adam's rate is halved whenever the gap has risen.
+ */
+final class GraphDescent implements Step {
+  private static final int STEPS = 25;
+
+  private final PathFlows state;
+  private final Solver solver;
+  private final boolean systemOptimum;
+  private double rate = 0.05;
+  private double lastGap = Double.POSITIVE_INFINITY;
+
+  GraphDescent(PathFlows state, Solver solver, boolean systemOptimum) {
+    this.state = state;
+    this.solver = solver;
+    this.systemOptimum = systemOptimum;
+  }
+
+  @Override
+  public boolean improve(double[] loading, PathSearch.Gap gap) {
+    rate *= gap.relative() < lastGap ? 1 : 0.5;
+    lastGap = gap.relative();
+    FlowChain chain = state.chain();
+    int[] pair = chain.pairOfPath();
+    boolean adam = solver == Solver.BECKMANN_ADAM || solver == Solver.GAP_FUNCTION_ADAM;
+    // Adam moves every weight alike, so its weights are shares; L-BFGS-B does better on flows.
+    var weight = Parameter.of("weights", adam ? chain.shares() : chain.pathFlow()).atLeast(0);
+    Expr positive = weight.plus(1e-100);
+    Expr shares = positive.over(positive.sumByGroup(pair, state.paths.length).gather(pair));
+    Minimum found = Minimizer.of(loss(chain, chain.graph().withShares(shares))).optimizer(adam ? Optimizer.adam(rate) : Optimizer.lbfgs()).tolerance(0).maxIterations(STEPS).progress(ProgressListener.SILENT).solve();
+    state.setShares(found.value(shares));
+    IntStream.range(0, state.paths.length).forEach(state::rescale);
+    return found.iterations() > 0;
+  }
+
+  private Expr loss(FlowChain chain, ChainGraph graph) {
+    int[] pair = chain.pairOfPath();
+    Expr cars = graph.pathFlow().times(Vectors.of(pair.length, p -> state.problem.carUnits[state.problem.userClass[pair[p]]]));
+    Expr cost = graph.pathCost();
+    if (solver == Solver.BECKMANN_ADAM || solver == Solver.BECKMANN_LBFGS) { return systemOptimum ? cars.dot(cost) : graph.beckmann(); }
+    if (systemOptimum) { cost = cost.plus(Expr.product(chain.matrixA(), LinkFunction.MARGINAL_COST.node(chain.scenario(), graph.linkFlow(), Map.of()).minus(graph.linkTime()))); }
+    // The plain gap function has a kink at every solution, which stops L-BFGS-B early. Squaring removes those.
+    return cars.dot(cost.minus(cost.minByGroup(pair, state.paths.length).gather(pair)).square());
+  }
+}

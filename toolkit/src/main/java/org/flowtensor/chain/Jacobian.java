@@ -1,0 +1,99 @@
+package org.flowtensor.chain;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.SparseMatrix;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+/** The derivative of one layer by an earlier one, with the shares held fixed (Eq. 18–23). It is applied step by step and never formed. */
+public final class Jacobian {
+  private final FlowChain chain;
+  private final Layer of;
+  private final Layer by;
+  private final List<Factor> factors;
+
+  private record Factor(UnaryOperator<double[]> times, UnaryOperator<double[]> transposeTimes) {}
+
+  Jacobian(FlowChain chain, Layer of, Layer by) {
+    if (of.compareTo(by) < 0) { throw new InputException(of + " comes before " + by + " in the chain, so it does not depend on it; swap the two."); }
+    this.chain = chain;
+    this.of = of;
+    this.by = by;
+    factors = Stream.of(Layer.values()).filter(layer -> layer.compareTo(by) > 0 && layer.compareTo(of) <= 0).map(this::into).toList();
+  }
+
+  private Factor into(Layer layer) {
+    SparseMatrix a = chain.matrixA();
+    SparseMatrix b = chain.matrixB();
+    return switch (layer) {
+      case PATH_FLOW -> new Factor(b::transposeTimes, b::times);
+      case LINK_FLOW -> new Factor(x -> a.transposeTimes(Vectors.product(x, chain.carUnits())), x -> Vectors.product(a.times(x), chain.carUnits()));
+      case LINK_TIME -> {
+        double[] flow = chain.linkFlow();
+        double[] slope = Vectors.of(flow.length, link -> chain.scenario().network().links().get(link).slope(flow[link]));
+        UnaryOperator<double[]> diagonal = x -> Vectors.of(x.length, link -> x[link] == 0 ? 0 : x[link] * slope[link]);
+        yield new Factor(diagonal, diagonal);
+      }
+      case PATH_TIME -> new Factor(a::times, a::transposeTimes);
+      default -> new Factor(b::times, b::transposeTimes);
+    };
+  }
+
+  /** The size of the later layer. */
+  public int rows() { return size(of); }
+
+  /** The size of the earlier layer. */
+  public int columns() { return size(by); }
+
+  /** How the later layer changes with this change in the earlier one. */
+  public double[] times(double[] change) {
+    Checks.size("The change", change.length, columns(), "entries of " + by);
+    double[] x = change.clone();
+    for (Factor factor : factors) { x = factor.times.apply(x); }
+    return x;
+  }
+
+  /** The gradient by the earlier layer, given the gradient by the later one. */
+  public double[] transposeTimes(double[] adjoint) {
+    Checks.size("The adjoint", adjoint.length, rows(), "entries of " + of);
+    double[] x = adjoint.clone();
+    for (int k = factors.size() - 1; k >= 0; k--) { x = factors.get(k).transposeTimes.apply(x); }
+    return x;
+  }
+
+  /** The whole matrix, if it has at most a million cells. */
+  public Table table() {
+    ChainTables.requireSmall("The Jacobian", rows(), columns());
+    Table table = Table.create("Jacobian", Tables.text(of.name(), rows(), i -> label(of, i)));
+    for (int j = 0; j < columns(); j++) {
+      double[] unit = new double[columns()];
+      unit[j] = 1;
+      table.addColumns(DoubleColumn.create(ChainTables.freeName(table, label(by, j)), times(unit)));
+    }
+    return table;
+  }
+
+  private int size(Layer layer) {
+    return switch (layer) {
+      case OD_FLOW, OD_TIME -> chain.matrixB().rows();
+      case PATH_FLOW, PATH_TIME -> chain.pathCount();
+      case LINK_FLOW, LINK_TIME -> chain.matrixA().columns();
+    };
+  }
+
+  private String label(Layer layer, int i) {
+    return switch (layer) {
+      case OD_FLOW, OD_TIME -> chain.scenario().pairs().label(i);
+      case PATH_FLOW, PATH_TIME -> "p" + (i + 1);
+      case LINK_FLOW, LINK_TIME -> chain.scenario().network().links().get(i).id();
+    };
+  }
+
+  @Override
+  public String toString() { return "d " + of + " / d " + by + ", " + rows() + " × " + columns() + "; call table() to see it"; }
+}
