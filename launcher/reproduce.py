@@ -95,7 +95,9 @@ def reproduce(paths: list[Path], out: Path) -> list[Outcome]:
 def main() -> int:
     """Returns the exit code."""
     parser = argparse.ArgumentParser(prog="ftt reproduce", description=__doc__)
-    parser.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="a path, or a name's start")
+    parser.add_argument(
+        "notebooks", nargs="*", metavar="NOTEBOOK", help="a path, or a name's start"
+    )
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "paper", metavar="DIR")
     parser.add_argument("--update", action="store_true", help="save outputs into the notebooks")
     parser.add_argument("--json", action="store_true", help="print one JSON object")

@@ -41,7 +41,9 @@ class KernelTest(unittest.TestCase):
         self.assertIn("converged", self.value_of(solve)["text/html"])
         self.assertIn("<table", self.value_of("ue.links()")["text/html"])
         self.assertIn("image/png", self.value_of("Plots.map(ue)"))
-        chart = 'org.knowm.xchart.QuickChart.getChart("", "", "", "y", ue.linkFlow(), ue.linkTime())'
+        chart = (
+            'org.knowm.xchart.QuickChart.getChart("", "", "", "y", ue.linkFlow(), ue.linkTime())'
+        )
         self.assertIn("image/png", self.value_of(chart))
 
     def test_an_interrupt_stops_a_solve_that_shows_progress(self):

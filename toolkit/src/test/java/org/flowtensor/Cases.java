@@ -1,8 +1,8 @@
 package org.flowtensor;
 
-import java.util.Random;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Random;
 import java.util.SplittableRandom;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.io.Datasets;
@@ -120,11 +120,18 @@ public final class Cases {
     return Datasets.scenario(name);
   }
 
-/** The demand times log-normal factors by origin and destination (σ 0.25) and by cell (σ 0.2). */
-public static Scenario distorted(Scenario truth, Random random) {
- int zones = truth.network().zones().size();
- double[] byOrigin = Vectors.gather(Vectors.of(zones, z -> 0.25 * random.nextGaussian()), truth.pairs().origins());
- double[] byDestination = Vectors.gather(Vectors.of(zones, z -> 0.25 * random.nextGaussian()), truth.pairs().destinations());
- return truth.withTrips(Vectors.scaled(truth.pairs().trips(), w -> Math.exp(byOrigin[w] + byDestination[w] + 0.2 * random.nextGaussian())));
-}
+  /** The demand times log-normal factors by origin and destination (σ 0.25) and by cell (σ 0.2). */
+  public static Scenario distorted(Scenario truth, Random random) {
+    int zones = truth.network().zones().size();
+    double[] byOrigin =
+        Vectors.gather(
+            Vectors.of(zones, z -> 0.25 * random.nextGaussian()), truth.pairs().origins());
+    double[] byDestination =
+        Vectors.gather(
+            Vectors.of(zones, z -> 0.25 * random.nextGaussian()), truth.pairs().destinations());
+    return truth.withTrips(
+        Vectors.scaled(
+            truth.pairs().trips(),
+            w -> Math.exp(byOrigin[w] + byDestination[w] + 0.2 * random.nextGaussian())));
+  }
 }

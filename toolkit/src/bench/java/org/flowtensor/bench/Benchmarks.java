@@ -27,8 +27,9 @@ public final class Benchmarks {
       switch (name) {
         case "equilibrium" -> EquilibriumBenchmark.run(rest);
         case "slopes" -> SlopeBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
-case "estimation" -> EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
-default -> throw new InputException(USAGE);
+        case "estimation" ->
+            EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        default -> throw new InputException(USAGE);
       }
     } catch (InputException e) {
       System.err.println(e.getMessage());

@@ -11,14 +11,23 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.optimize.ProgressListener;
-/** Times all slopes of total time against a cold solve, and the chain's forward and backward pass against its bare sparse products. */
+
+/**
+ * Times all slopes of total time against a cold solve, and the chain's forward and backward pass
+ * against its bare sparse products.
+ */
 final class SlopeBenchmark {
   private SlopeBenchmark() {}
 
   static void run(String name) {
-    Assignment assignment = Assignment.of(Datasets.scenario(name)).gap(1e-12).progress(ProgressListener.SILENT);
+    Assignment assignment =
+        Assignment.of(Datasets.scenario(name)).gap(1e-12).progress(ProgressListener.SILENT);
     Equilibrium ue = assignment.solve();
-    compare("all slopes", Timing.of(7, ue::sensitivity), "one cold solve", Timing.of(5, assignment::solve));
+    compare(
+        "all slopes",
+        Timing.of(7, ue::sensitivity),
+        "one cold solve",
+        Timing.of(5, assignment::solve));
 
     FlowChain chain = ue.chain();
     double[] trips = chain.odFlow();
@@ -26,7 +35,8 @@ final class SlopeBenchmark {
     Evaluation start = chain.graph().withDemand(demand).odTime().square().sum().evaluate();
     SparseMatrix a = chain.matrixA();
     SparseMatrix b = chain.matrixB();
-    UnaryOperator<double[]> fourProducts = x -> b.times(a.times(a.transposeTimes(b.transposeTimes(x))));
+    UnaryOperator<double[]> fourProducts =
+        x -> b.times(a.times(a.transposeTimes(b.transposeTimes(x))));
     double[] sink = new double[1];
     Timing pass = Timing.of(101, () -> sink[0] += start.with(demand, trips).gradient(demand)[0]);
     Timing bare = Timing.of(101, () -> sink[0] += fourProducts.apply(fourProducts.apply(trips))[0]);
@@ -35,6 +45,13 @@ final class SlopeBenchmark {
   }
 
   private static void compare(String what, Timing ours, String yardstick, Timing theirs) {
-    System.out.printf(Locale.ROOT, "%s: %s s; %s: %s s; ratio %.2f%n", what, ours, yardstick, theirs, ours.median() / theirs.median());
+    System.out.printf(
+        Locale.ROOT,
+        "%s: %s s; %s: %s s; ratio %.2f%n",
+        what,
+        ours,
+        yardstick,
+        theirs,
+        ours.median() / theirs.median());
   }
 }

@@ -5,10 +5,19 @@ import java.util.function.IntToDoubleFunction;
 import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
-/** The gradient of a loss by an equilibrium's inputs, given its gradient by the outputs, with travellers re-routing. It costs one {@link Rerouting}. */
+
+/**
+ * The gradient of a loss by an equilibrium's inputs, given its gradient by the outputs, with
+ * travellers re-routing. It costs one {@link Rerouting}.
+ */
 final class Adjoint {
   /** The loss's gradient by each output. */
-  record Seed(double[] linkFlow, double[] linkVehicles, double[] linkTime, double[] odTime, double[] odCost) {}
+  record Seed(
+      double[] linkFlow,
+      double[] linkVehicles,
+      double[] linkTime,
+      double[] odTime,
+      double[] odCost) {}
 
   private final PathFlows state;
   private final Problem problem;
@@ -33,10 +42,26 @@ final class Adjoint {
     byTime = Vectors.total(seed.linkTime, Vectors.total(spread(seed.odTime)));
     byCost = spread(seed.odCost);
     double[] flow = costs.flow;
-    double[] byFlow = Vectors.total(seed.linkFlow, onUsedLinks(byTime, a -> problem.links.get(a).slope(flow[a])), onUsedLinks(Vectors.total(byCost), a -> costs.slope[a]));
-    double[][] perCar = Arrays.stream(problem.carUnits).mapToObj(units -> Vectors.of(flow.length, a -> byFlow[a] + seed.linkVehicles[a] / units)).toArray(double[][]::new);
+    double[] byFlow =
+        Vectors.total(
+            seed.linkFlow,
+            onUsedLinks(byTime, a -> problem.links.get(a).slope(flow[a])),
+            onUsedLinks(Vectors.total(byCost), a -> costs.slope[a]));
+    double[][] perCar =
+        Arrays.stream(problem.carUnits)
+            .mapToObj(
+                units -> Vectors.of(flow.length, a -> byFlow[a] + seed.linkVehicles[a] / units))
+            .toArray(double[][]::new);
     double[] time = at.linkTime();
-    double[][] shift = Rerouting.solve(at, costs, (pair, path) -> PathFlows.along(path, perCar[problem.userClass[pair]]) + (seed.odTime[pair] == 0 || problem.demand[pair] == 0 ? 0 : seed.odTime[pair] * PathFlows.along(path, time) / problem.demand[pair]));
+    double[][] shift =
+        Rerouting.solve(
+            at,
+            costs,
+            (pair, path) ->
+                PathFlows.along(path, perCar[problem.userClass[pair]])
+                    + (seed.odTime[pair] == 0 || problem.demand[pair] == 0
+                        ? 0
+                        : seed.odTime[pair] * PathFlows.along(path, time) / problem.demand[pair]));
     double[] relief = onUsedLinks(Vectors.total(shift), a -> costs.slope[a]);
     byVehicle = new double[shift.length][];
     for (int k = 0; k < shift.length; k++) {
@@ -48,7 +73,9 @@ final class Adjoint {
 
   /** An empty link's slope may be infinite; no flow moves there, so it must not count. */
   private double[] onUsedLinks(double[] values, IntToDoubleFunction slope) {
-    return Vectors.scaled(values, a -> costs.flow[a] > 0 || Double.isFinite(costs.slope[a]) ? slope.applyAsDouble(a) : 0);
+    return Vectors.scaled(
+        values,
+        a -> costs.flow[a] > 0 || Double.isFinite(costs.slope[a]) ? slope.applyAsDouble(a) : 0);
   }
 
   /** Values by pair, carried by the shares onto the links, by class. */
@@ -56,7 +83,9 @@ final class Adjoint {
     double[][] byLink = new double[problem.carUnits.length][problem.links.size()];
     for (int pair = 0; pair < byPair.length; pair++) {
       for (int k = 0; byPair[pair] != 0 && k < shares[pair].length; k++) {
-        for (int link : state.paths[pair][k]) { byLink[problem.userClass[pair]][link] += byPair[pair] * shares[pair][k]; }
+        for (int link : state.paths[pair][k]) {
+          byLink[problem.userClass[pair]][link] += byPair[pair] * shares[pair][k];
+        }
       }
     }
     return byLink;
@@ -65,20 +94,32 @@ final class Adjoint {
   double[] byTrips() {
     double[] gradient = new double[problem.pairs()];
     for (int pair = 0; pair < gradient.length; pair++) {
-      for (int k = 0; k < shares[pair].length; k++) { gradient[pair] += shares[pair][k] * PathFlows.along(state.paths[pair][k], byVehicle[problem.userClass[pair]]); }
+      for (int k = 0; k < shares[pair].length; k++) {
+        gradient[pair] +=
+            shares[pair][k]
+                * PathFlows.along(state.paths[pair][k], byVehicle[problem.userClass[pair]]);
+      }
     }
     return gradient;
   }
 
   /** The slope by a minute of cost that all classes feel on a link, and that is no travel time. */
-  double[] byMinuteOfToll() { return Vectors.total(byCost); }
+  double[] byMinuteOfToll() {
+    return Vectors.total(byCost);
+  }
 
   double[] by(LinkAttribute attribute) {
     if (attribute == LinkAttribute.TOLL) {
       double[] gradient = new double[costs.flow.length];
-      for (int k = 0; k < byCost.length; k++) { Vectors.add(gradient, problem.scenario.tollWeight(problem.scenario.classes().get(k)), byCost[k]); }
+      for (int k = 0; k < byCost.length; k++) {
+        Vectors.add(
+            gradient, problem.scenario.tollWeight(problem.scenario.classes().get(k)), byCost[k]);
+      }
       return gradient;
     }
-    return Vectors.total(Vectors.scaled(byTime, a -> problem.links.get(a).timeDerivative(attribute, costs.flow[a])), Vectors.scaled(byMinuteOfToll(), a -> routingCost.by(attribute, problem.links.get(a), costs.flow[a])));
+    return Vectors.total(
+        Vectors.scaled(byTime, a -> problem.links.get(a).timeDerivative(attribute, costs.flow[a])),
+        Vectors.scaled(
+            byMinuteOfToll(), a -> routingCost.by(attribute, problem.links.get(a), costs.flow[a])));
   }
 }

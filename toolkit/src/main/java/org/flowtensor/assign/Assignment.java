@@ -1,9 +1,9 @@
 package org.flowtensor.assign;
 
-import org.flowtensor.chain.FlowChain;
 import java.time.Duration;
 import java.util.function.Consumer;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.Scenario;
@@ -30,7 +30,7 @@ public final class Assignment {
     StopRule stop = StopRule.of(1e-10, 1000);
     Solver solver = Solver.GRADIENT_PROJECTION;
     boolean systemOptimum;
-Logit logit = Logit.NONE;
+    Logit logit = Logit.NONE;
     int threads = Workers.available();
     @Nullable Equilibrium start;
 
@@ -44,7 +44,7 @@ Logit logit = Logit.NONE;
       copy.solver = solver;
       copy.systemOptimum = systemOptimum;
       copy.logit = logit;
-copy.threads = threads;
+      copy.threads = threads;
       copy.start = start;
       return copy;
     }
@@ -81,21 +81,64 @@ copy.threads = threads;
   }
 
   /**
- * Asks for the logit stochastic equilibrium: shares in proportion to {@code exp(-theta × cost)}, with theta per minute,
- * on a fixed set of paths. The {@link #gap} is then the share of trips that a fresh logit loading would move.
- */
-public Assignment logit(double theta) { return with(s -> s.logit = new Logit(Checks.positive("theta", theta), s.logit.pathSize(), s.logit.paths(), s.logit.pathsPerPair())); }
+   * Asks for the logit stochastic equilibrium: shares in proportion to {@code exp(-theta × cost)},
+   * with theta per minute, on a fixed set of paths. The {@link #gap} is then the share of trips
+   * that a fresh logit loading would move.
+   */
+  public Assignment logit(double theta) {
+    return with(
+        s ->
+            s.logit =
+                new Logit(
+                    Checks.positive("theta", theta),
+                    s.logit.pathSize(),
+                    s.logit.paths(),
+                    s.logit.pathsPerPair()));
+  }
 
-/** For logit: multiplies each path's weight by its path size to this power, so that paths which overlap count for less. 1 is usual, and 0 the default. */
-public Assignment pathSize(double power) { return with(s -> s.logit = new Logit(s.logit.theta(), Checks.nonNegative("pathSize", power), s.logit.paths(), s.logit.pathsPerPair())); }
+  /**
+   * For logit: multiplies each path's weight by its path size to this power, so that paths which
+   * overlap count for less. 1 is usual, and 0 the default.
+   */
+  public Assignment pathSize(double power) {
+    return with(
+        s ->
+            s.logit =
+                new Logit(
+                    s.logit.theta(),
+                    Checks.nonNegative("pathSize", power),
+                    s.logit.paths(),
+                    s.logit.pathsPerPair()));
+  }
 
-/** For logit: the paths to choose among. Otherwise they are generated, and a warm start from a logit result on the same links and pairs keeps them. */
-public Assignment paths(FlowChain chain) { return with(s -> s.logit = new Logit(s.logit.theta(), s.logit.pathSize(), chain, s.logit.pathsPerPair())); }
+  /**
+   * For logit: the paths to choose among. Otherwise they are generated, and a warm start from a
+   * logit result on the same links and pairs keeps them.
+   */
+  public Assignment paths(FlowChain chain) {
+    return with(
+        s ->
+            s.logit =
+                new Logit(s.logit.theta(), s.logit.pathSize(), chain, s.logit.pathsPerPair()));
+  }
 
-/** For logit: how many paths to generate for a pair, 5 by default. Those of the deterministic equilibrium are always kept. */
-public Assignment pathsPerPair(int count) { return with(s -> s.logit = new Logit(s.logit.theta(), s.logit.pathSize(), s.logit.paths(), Checks.atLeast("pathsPerPair", count, 1))); }
+  /**
+   * For logit: how many paths to generate for a pair, 5 by default. Those of the deterministic
+   * equilibrium are always kept.
+   */
+  public Assignment pathsPerPair(int count) {
+    return with(
+        s ->
+            s.logit =
+                new Logit(
+                    s.logit.theta(),
+                    s.logit.pathSize(),
+                    s.logit.paths(),
+                    Checks.atLeast("pathsPerPair", count, 1)));
+  }
 
-/** The most iterations to make; 1,000 by default. Each costs a shortest-path tree per origin and
+  /**
+   * The most iterations to make; 1,000 by default. Each costs a shortest-path tree per origin and
    * class.
    */
   public Assignment maxIterations(int iterations) {
@@ -143,9 +186,18 @@ public Assignment pathsPerPair(int count) { return with(s -> s.logit = new Logit
               + " has no trips, so there is nothing to assign. Give it a demand with volumes above"
               + " 0.");
     }
-    if (!settings.logit.isOn() && !settings.logit.equals(Logit.NONE)) { throw new InputException("paths, pathsPerPair and pathSize are settings of the logit equilibrium; add logit(theta)."); }
-if (settings.logit.isOn() && settings.solver != Solver.GRADIENT_PROJECTION) { throw new InputException("The logit equilibrium has a solver of its own; leave solver(" + settings.solver + ") out."); }
-return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(this);
+    if (!settings.logit.isOn() && !settings.logit.equals(Logit.NONE)) {
+      throw new InputException(
+          "paths, pathsPerPair and pathSize are settings of the logit equilibrium; add"
+              + " logit(theta).");
+    }
+    if (settings.logit.isOn() && settings.solver != Solver.GRADIENT_PROJECTION) {
+      throw new InputException(
+          "The logit equilibrium has a solver of its own; leave solver("
+              + settings.solver
+              + ") out.");
+    }
+    return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(this);
   }
 
   Settings settings() {
@@ -153,11 +205,21 @@ return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(
   }
 
   String title() {
-    if (settings.logit.isOn()) { return settings.systemOptimum ? "Logit equilibrium in marginal costs" : "Logit equilibrium"; }
-return settings.systemOptimum ? "System optimum" : "User equilibrium"; }
+    if (settings.logit.isOn()) {
+      return settings.systemOptimum ? "Logit equilibrium in marginal costs" : "Logit equilibrium";
+    }
+    return settings.systemOptimum ? "System optimum" : "User equilibrium";
+  }
 
-/** The cold, deterministic equilibrium from which a logit one takes its paths. */
-Assignment deterministic() { return with(s -> { s.logit = Logit.NONE; s.start = null; s.stop = StopRule.of(1e-6, 100).withListener(ProgressListener.SILENT); }); }
+  /** The cold, deterministic equilibrium from which a logit one takes its paths. */
+  Assignment deterministic() {
+    return with(
+        s -> {
+          s.logit = Logit.NONE;
+          s.start = null;
+          s.stop = StopRule.of(1e-6, 100).withListener(ProgressListener.SILENT);
+        });
+  }
 
   /**
    * These settings without the warm start, so that a result does not keep all earlier ones alive.

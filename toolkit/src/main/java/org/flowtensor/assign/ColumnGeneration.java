@@ -80,7 +80,7 @@ final class ColumnGeneration {
           new GradientProjection(state, costs, search, settings.stop.target());
       case FRANK_WOLFE -> new FrankWolfe(state, costs, search, settings.threads, 0);
       case BICONJUGATE_FRANK_WOLFE -> new FrankWolfe(state, costs, search, settings.threads, 2);
- default -> new GraphDescent(state, settings.solver, settings.systemOptimum);
+      default -> new GraphDescent(state, settings.solver, settings.systemOptimum);
     };
   }
 }

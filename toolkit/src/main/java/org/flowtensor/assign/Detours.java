@@ -1,11 +1,11 @@
 package org.flowtensor.assign;
 
-import org.flowtensor.internal.Vectors;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import org.flowtensor.internal.Vectors;
 
 /**
  * The distinct ways in which flow can move between the known paths.
@@ -27,9 +27,9 @@ final class Detours {
   final double[] roomBack;
 
   /** Each detour's class. */
-final int[] userClass;
+  final int[] userClass;
 
-private final Alternatives choice;
+  private final Alternatives choice;
 
   /**
    * By path: its detour (-1 for a main path), whether it runs with or against it, and its pair's
@@ -51,7 +51,7 @@ private final Alternatives choice;
     mainOf = new int[paths];
     allowance = new double[paths];
     fixedCost = new double[paths];
-userClass = new int[paths];
+    userClass = new int[paths];
     roomAhead = new double[paths];
     roomBack = new double[paths];
     // A path's print is the sum of a random word per link, so equal detours have equal differences.
@@ -78,7 +78,7 @@ userClass = new int[paths];
                   (against[p] ? -difference : difference) + problem.userClass[choice.pair[i]],
                   key -> links.size());
           userClass[detourOf[p]] = problem.userClass[choice.pair[i]];
-join(p, scratch);
+          join(p, scratch);
         }
       }
     }
@@ -109,28 +109,33 @@ join(p, scratch);
   }
 
   /** A value of the {@code k}th path of the {@code i}th packed pair. */
-@FunctionalInterface
-interface PathValue { double of(int i, int k); }
+  @FunctionalInterface
+  interface PathValue {
+    double of(int i, int k);
+  }
 
-/** How much a value rises along each detour: the mean over the pairs that share it, weighted by flow. */
-double[] meanDifference(PathValue value) {
-  double[] sum = new double[count()];
-  double[] weight = new double[count()];
-  for (int i = 0; i < choice.count; i++) {
-    int first = choice.firstPath[i];
-    double onMain = value.of(i, (detourOf[first] < 0 ? first : mainOf[first]) - first);
-    for (int p = first; p < choice.firstPath[i + 1]; p++) {
-      if (detourOf[p] >= 0) {
-        double own = choice.flow[p] + 1e-12;
-        sum[detourOf[p]] += own * (against[p] ? -1 : 1) * (value.of(i, p - first) - onMain);
-        weight[detourOf[p]] += own;
+  /**
+   * How much a value rises along each detour: the mean over the pairs that share it, weighted by
+   * flow.
+   */
+  double[] meanDifference(PathValue value) {
+    double[] sum = new double[count()];
+    double[] weight = new double[count()];
+    for (int i = 0; i < choice.count; i++) {
+      int first = choice.firstPath[i];
+      double onMain = value.of(i, (detourOf[first] < 0 ? first : mainOf[first]) - first);
+      for (int p = first; p < choice.firstPath[i + 1]; p++) {
+        if (detourOf[p] >= 0) {
+          double own = choice.flow[p] + 1e-12;
+          sum[detourOf[p]] += own * (against[p] ? -1 : 1) * (value.of(i, p - first) - onMain);
+          weight[detourOf[p]] += own;
+        }
       }
     }
+    return Vectors.of(sum.length, d -> sum[d] / weight[d]);
   }
-  return Vectors.of(sum.length, d -> sum[d] / weight[d]);
-}
 
-/** Moves the path flows by this much along each detour. Call it once. */
+  /** Moves the path flows by this much along each detour. Call it once. */
   void apply(double[] amount) {
     for (int p = 0; p < detourOf.length; p++) {
       int detour = detourOf[p];

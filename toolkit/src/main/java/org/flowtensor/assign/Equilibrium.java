@@ -1,9 +1,9 @@
 package org.flowtensor.assign;
 
-import java.util.Map;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
@@ -66,7 +66,9 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /**
-   * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system optimum, and for logit that plus Fisk's entropy term. It is in car units, and includes weighted tolls and distance.
+   * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system
+   * optimum, and for logit that plus Fisk's entropy term. It is in car units, and includes weighted
+   * tolls and distance.
    */
   public double objective() {
     return objective;
@@ -115,20 +117,25 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /**
-   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal cost, and under logit the expected least cost (the log-sum).
+   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal
+   * cost, and under logit the expected least cost (the log-sum).
    */
-  public double[] odCost() { return routes.odCost().clone(); }
+  public double[] odCost() {
+    return routes.odCost().clone();
+  }
 
-/** Each OD pair's mean travel time. */
-public double[] odTime() {
- PathFlows state = routes.state();
- double[][] shares = state.shares();
- double[] mean = new double[shares.length];
- for (int pair = 0; pair < mean.length; pair++) {
-  for (int k = 0; k < shares[pair].length; k++) { mean[pair] += shares[pair][k] * PathFlows.along(state.paths[pair][k], linkTime); }
- }
- return mean;
-}
+  /** Each OD pair's mean travel time. */
+  public double[] odTime() {
+    PathFlows state = routes.state();
+    double[][] shares = state.shares();
+    double[] mean = new double[shares.length];
+    for (int pair = 0; pair < mean.length; pair++) {
+      for (int k = 0; k < shares[pair].length; k++) {
+        mean[pair] += shares[pair][k] * PathFlows.along(state.paths[pair][k], linkTime);
+      }
+    }
+    return mean;
+  }
 
   /**
    * The paths in use and their shares, as a flow chain. Link times are unique, but path flows
@@ -180,21 +187,29 @@ public double[] odTime() {
   }
 
   /** The slopes of total time by every link's attributes and every pair's trips. */
-public Sensitivity sensitivity() { return new Sensitivity(this); }
+  public Sensitivity sensitivity() {
+    return new Sensitivity(this);
+  }
 
-/** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
-public EquilibriumNode node() { return new EquilibriumNode(this, null, Map.of()); }
+  /** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
+  public EquilibriumNode node() {
+    return new EquilibriumNode(this, null, Map.of());
+  }
 
-Assignment.Settings settings() { return assignment.settings(); }
+  Assignment.Settings settings() {
+    return assignment.settings();
+  }
 
-Routes routes() {
+  Routes routes() {
     return routes;
   }
 
   /** Each link's vehicles, all classes together, as a count would see them. */
- public double[] linkVehicles() {
+  public double[] linkVehicles() {
     List<UserClass> classes = scenario().classes();
-    if (classes.stream().allMatch(c -> c.carUnits() == 1)) { return linkFlow(); }
+    if (classes.stream().allMatch(c -> c.carUnits() == 1)) {
+      return linkFlow();
+    }
     double[] total = new double[linkFlow.length];
     for (int k = 0; k < classes.size(); k++) {
       Vectors.add(total, 1, routes.state().classFlow(k));

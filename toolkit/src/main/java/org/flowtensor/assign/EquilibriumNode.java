@@ -16,19 +16,20 @@ import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.jspecify.annotations.Nullable;
+
 /**
- * An equilibrium as a node of the graph. Going forward it solves, warm-started; going back, one adjoint
- * solve gives the gradient by all its inputs, with travellers re-routing. Its inputs are the scenario's
- * values until a {@code with} method puts an expression in their place. Immutable.
+ * An equilibrium as a node of the graph. Going forward it solves, warm-started; going back, one
+ * adjoint solve gives the gradient by all its inputs, with travellers re-routing. Its inputs are
+ * the scenario's values until a {@code with} method puts an expression in their place. Immutable.
  *
  * <pre>{@code
  * var toll = Parameter.of("toll", new double[links]).between(0, 5);
  * var loss = ue.node().with(LinkAttribute.TOLL, toll).totalTime();
  * }</pre>
  *
- * <p>Where a path is about to come into use or fall out of it, the equilibrium has a kink. The gradient
- * there is that of one of the smooth pieces that meet: the one in which the paths in use, and equally cheap
- * ones over links in use, stay equally cheap. It is as exact as the gap is small.
+ * <p>Where a path is about to come into use or fall out of it, the equilibrium has a kink. The
+ * gradient there is that of one of the smooth pieces that meet: the one in which the paths in use,
+ * and equally cheap ones over links in use, stay equally cheap. It is as exact as the gap is small.
  */
 public final class EquilibriumNode {
   private final Equilibrium base;
@@ -47,7 +48,13 @@ public final class EquilibriumNode {
     this.attributes = attributes;
     int links = base.scenario().network().links().size();
     int pairs = base.scenario().pairs().size();
-    packed = Expr.of("equilibrium", 3 * links + 2 * pairs, this::solve, Stream.concat(attributes.values().stream(), Stream.ofNullable(demand)).toArray(Expr[]::new));
+    packed =
+        Expr.of(
+            "equilibrium",
+            3 * links + 2 * pairs,
+            this::solve,
+            Stream.concat(attributes.values().stream(), Stream.ofNullable(demand))
+                .toArray(Expr[]::new));
     linkFlow = packed.slice(0, links).named("f_L");
     linkVehicles = packed.slice(links, 2 * links).named("vehicles");
     linkTime = packed.slice(2 * links, 3 * links).named("t_L");
@@ -62,37 +69,71 @@ public final class EquilibriumNode {
   }
 
   /** A node with this attribute of the links: one for each link, or one number for all. */
-  public EquilibriumNode with(LinkAttribute attribute, Expr values) { return new EquilibriumNode(base, demand, LinkFunction.with(attributes, attribute, values, base.scenario())); }
+  public EquilibriumNode with(LinkAttribute attribute, Expr values) {
+    return new EquilibriumNode(
+        base, demand, LinkFunction.with(attributes, attribute, values, base.scenario()));
+  }
 
   /** Each link's flow, in car units. */
-  public Expr linkFlow() { return linkFlow; }
+  public Expr linkFlow() {
+    return linkFlow;
+  }
 
   /** Each link's vehicles, as a count would see them. */
-  public Expr linkVehicles() { return linkVehicles; }
+  public Expr linkVehicles() {
+    return linkVehicles;
+  }
 
   /** Each link's travel time. */
-  public Expr linkTime() { return linkTime; }
+  public Expr linkTime() {
+    return linkTime;
+  }
 
-  /** Each OD pair's mean travel time. Where a pair's paths differ in time, as under tolls, it depends on path flows, which may not be unique. */
-  public Expr odTime() { return odTime; }
+  /**
+   * Each OD pair's mean travel time. Where a pair's paths differ in time, as under tolls, it
+   * depends on path flows, which may not be unique.
+   */
+  public Expr odTime() {
+    return odTime;
+  }
 
   /** Each OD pair's {@link Equilibrium#odCost() cost}, which is always unique. */
-  public Expr odCost() { return odCost; }
+  public Expr odCost() {
+    return odCost;
+  }
 
   /** The minutes that all vehicles travel. */
-  public Expr totalTime() { return linkVehicles.dot(linkTime).named("total time"); }
+  public Expr totalTime() {
+    return linkVehicles.dot(linkTime).named("total time");
+  }
 
   /** The equilibrium at an evaluation's parameters, with its scenario, tables and maps. */
-  public Equilibrium equilibrium(Evaluation at) { return ((Solved) at.step(packed)).result; }
+  public Equilibrium equilibrium(Evaluation at) {
+    return ((Solved) at.step(packed)).result;
+  }
 
   private Operation.Step solve(double[][] inputs, Operation.@Nullable Step earlier) {
-    Scenario scenario = demand == null ? base.scenario() : base.scenario().withTrips(inputs[inputs.length - 1]);
+    Scenario scenario =
+        demand == null ? base.scenario() : base.scenario().withTrips(inputs[inputs.length - 1]);
     int input = 0;
-    for (LinkAttribute attribute : attributes.keySet()) { scenario = scenario.withValues(attribute, inputs[input++]); }
+    for (LinkAttribute attribute : attributes.keySet()) {
+      scenario = scenario.withValues(attribute, inputs[input++]);
+    }
     Equilibrium start = earlier instanceof Solved solved ? solved.result : base;
-    Equilibrium result = start.assignment().scenario(scenario).solver(Solver.GRADIENT_PROJECTION).progress(ProgressListener.SILENT).solve();
+    Equilibrium result =
+        start
+            .assignment()
+            .scenario(scenario)
+            .solver(Solver.GRADIENT_PROJECTION)
+            .progress(ProgressListener.SILENT)
+            .solve();
     if (!result.converged()) {
-      throw new InputException("The equilibrium did not converge: its gap is " + Text.number(result.gap()) + " after " + Text.count(result.iterations(), "iteration") + ". Allow a larger gap or more iterations.");
+      throw new InputException(
+          "The equilibrium did not converge: its gap is "
+              + Text.number(result.gap())
+              + " after "
+              + Text.count(result.iterations(), "iteration")
+              + ". Allow a larger gap or more iterations.");
     }
     return new Solved(result, List.copyOf(attributes.keySet()));
   }
@@ -106,25 +147,43 @@ public final class EquilibriumNode {
     Solved(Equilibrium result, List<LinkAttribute> varied) {
       this.result = result;
       this.varied = varied;
-      outputs = List.of(result.linkFlow(), result.linkVehicles(), result.linkTime(), result.odTime(), result.odCost());
+      outputs =
+          List.of(
+              result.linkFlow(),
+              result.linkVehicles(),
+              result.linkTime(),
+              result.odTime(),
+              result.odCost());
       value = outputs.stream().flatMapToDouble(Arrays::stream).toArray();
     }
 
     @Override
-    public double[] value() { return value; }
+    public double[] value() {
+      return value;
+    }
 
     @Override
     public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
       double[][] part = new double[outputs.size()][];
-      for (int k = 0, from = 0; k < part.length; from += part[k++].length) { part[k] = Arrays.copyOfRange(adjoint, from, from + outputs.get(k).length); }
-      var gradient = new Adjoint(result, new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
+      for (int k = 0, from = 0; k < part.length; from += part[k++].length) {
+        part[k] = Arrays.copyOfRange(adjoint, from, from + outputs.get(k).length);
+      }
+      var gradient =
+          new Adjoint(result, new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
       for (int input = 0; input < inputAdjoints.length; input++) {
         double[] target = inputAdjoints[input];
-        if (target != null) { Vectors.add(target, 1, input < varied.size() ? gradient.by(varied.get(input)) : gradient.byTrips()); }
+        if (target != null) {
+          Vectors.add(
+              target,
+              1,
+              input < varied.size() ? gradient.by(varied.get(input)) : gradient.byTrips());
+        }
       }
     }
   }
 
   @Override
-  public String toString() { return "The equilibrium of " + base.scenario().name() + " as a node of the graph"; }
+  public String toString() {
+    return "The equilibrium of " + base.scenario().name() + " as a node of the graph";
+  }
 }

@@ -101,7 +101,8 @@ final class FrankWolfe implements Step {
     double[] toFresh = Vectors.difference(fresh, x);
     double[] toLast = Vectors.difference(last, x);
     if (earlier.size() == 1) {
-      double share = curvature(toLast, toFresh) / curvature(toLast, Vectors.difference(fresh, last));
+      double share =
+          curvature(toLast, toFresh) / curvature(toLast, Vectors.difference(fresh, last));
       share = Math.max(0, Math.min(MAX_BLEND, share));
       return new double[] {1 - share, share};
     }
@@ -109,7 +110,9 @@ final class FrankWolfe implements Step {
     double[] toBefore =
         Vectors.of(x.length, a -> lastStep * last[a] + (1 - lastStep) * before[a] - x[a]);
     double mu =
-        Math.max(0, -curvature(toBefore, toFresh) / curvature(toBefore, Vectors.difference(before, last)));
+        Math.max(
+            0,
+            -curvature(toBefore, toFresh) / curvature(toBefore, Vectors.difference(before, last)));
     double nu =
         Math.max(
             0,
@@ -121,7 +124,6 @@ final class FrankWolfe implements Step {
   private double curvature(double[] u, double[] v) {
     return Vectors.dot(costs.slope, Vectors.product(u, v));
   }
-
 
   private double lineSearch(double[] x, double[] target) {
     int links = costs.flow.length;

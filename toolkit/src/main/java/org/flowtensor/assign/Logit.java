@@ -3,6 +3,7 @@ package org.flowtensor.assign;
 import java.util.Objects;
 import org.flowtensor.chain.FlowChain;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The settings of logit route choice.
  *
@@ -13,7 +14,11 @@ import org.jspecify.annotations.Nullable;
 record Logit(double theta, double pathSize, @Nullable FlowChain paths, int pathsPerPair) {
   static final Logit NONE = new Logit(Double.POSITIVE_INFINITY, 0, null, 5);
 
-  boolean isOn() { return Double.isFinite(theta); }
+  boolean isOn() {
+    return Double.isFinite(theta);
+  }
 
-  boolean sharesPathsWith(Logit other) { return isOn() && Objects.equals(paths, other.paths) && pathsPerPair == other.pathsPerPair; }
+  boolean sharesPathsWith(Logit other) {
+    return isOn() && Objects.equals(paths, other.paths) && pathsPerPair == other.pathsPerPair;
+  }
 }

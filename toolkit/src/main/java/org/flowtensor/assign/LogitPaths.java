@@ -6,21 +6,32 @@ import java.util.stream.Stream;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.internal.ShortestPathTree;
-/** Finds the fixed set of paths among which a logit equilibrium's travellers choose, with flows to start from. */
+
+/**
+ * Finds the fixed set of paths among which a logit equilibrium's travellers choose, with flows to
+ * start from.
+ */
 final class LogitPaths {
   private static final double PENALTY = 1.3;
 
-  /** A generated path is kept only if its share at the deterministic equilibrium would exceed e to minus this. */
+  /**
+   * A generated path is kept only if its share at the deterministic equilibrium would exceed e to
+   * minus this.
+   */
   private static final double REACH = 12;
 
   private LogitPaths() {}
 
-  /** The user's paths; else those of a logit warm start on the same links and pairs; else new ones. */
+  /**
+   * The user's paths; else those of a logit warm start on the same links and pairs; else new ones.
+   */
   static PathFlows of(Assignment assignment) {
     Assignment.Settings settings = assignment.settings();
     var state = new PathFlows(new Problem(settings.scenario));
     Equilibrium start = settings.start;
-    if (start != null && start.settings().logit.sharesPathsWith(settings.logit) && WarmStart.sameStructure(start.routes().state().problem, state.problem)) {
+    if (start != null
+        && start.settings().logit.sharesPathsWith(settings.logit)
+        && WarmStart.sameStructure(start.routes().state().problem, state.problem)) {
       WarmStart.copy(start.routes().state(), state);
     } else if (settings.logit.paths() != null) {
       WarmStart.copy(PathFlows.of(settings.logit.paths()), state);
@@ -31,13 +42,20 @@ final class LogitPaths {
       var costs = new LinkCosts(state.problem.links, settings.systemOptimum);
       costs.setAll(plain.linkFlow());
       double[][] cost = state.problem.classCosts(costs.cost);
-      Workers.forEach(settings.threads, state.problem.blocks(), (worker, block) -> addAlternatives(state, block, cost, settings.logit));
+      Workers.forEach(
+          settings.threads,
+          state.problem.blocks(),
+          (worker, block) -> addAlternatives(state, block, cost, settings.logit));
     }
     return state;
   }
 
-  /** The link penalty method, a whole origin at a time: each search makes the links that it used dearer. */
-  private static void addAlternatives(PathFlows state, int block, double[][] classCost, Logit logit) {
+  /**
+   * The link penalty method, a whole origin at a time: each search makes the links that it used
+   * dearer.
+   */
+  private static void addAlternatives(
+      PathFlows state, int block, double[][] classCost, Logit logit) {
     Problem problem = state.problem;
     int first = problem.firstPairOfBlock[block];
     double[] cost = classCost[problem.userClass[first]];
@@ -50,7 +68,12 @@ final class LogitPaths {
         int[] path = tree.pathTo(problem.destination[pair]);
         Arrays.stream(path).forEach(used::set);
         int[][] own = state.paths[pair];
-        if (own.length < logit.pathsPerPair() && Stream.of(own).noneMatch(known -> Arrays.equals(known, path)) && logit.theta() * (PathFlows.along(path, cost) - PathFlows.along(own[0], cost)) < REACH) { state.add(pair, path); }
+        if (own.length < logit.pathsPerPair()
+            && Stream.of(own).noneMatch(known -> Arrays.equals(known, path))
+            && logit.theta() * (PathFlows.along(path, cost) - PathFlows.along(own[0], cost))
+                < REACH) {
+          state.add(pair, path);
+        }
       }
       used.stream().forEach(link -> penalised[link] *= PENALTY);
     }

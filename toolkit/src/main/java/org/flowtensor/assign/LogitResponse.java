@@ -4,12 +4,14 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.linalg.internal.ConjugateGradient;
+
 /**
- * How logit path flows answer a small change in cost, with the congestion that the answer itself causes.
- * Newton's method and the adjoint both need it.
+ * How logit path flows answer a small change in cost, with the congestion that the answer itself
+ * causes. Newton's method and the adjoint both need it.
  *
- * <p>With {@code S} the covariance of link flows under the shares and {@code H} the links' slopes, the system
- * is {@code I + θ H^½ S H^½}, which is positive definite. It is solved by conjugate gradients.
+ * <p>With {@code S} the covariance of link flows under the shares and {@code H} the links' slopes,
+ * the system is {@code I + θ H^½ S H^½}, which is positive definite. It is solved by conjugate
+ * gradients.
  */
 final class LogitResponse {
   private final SparseMatrix incidence;
@@ -30,15 +32,25 @@ final class LogitResponse {
     root = Vectors.of(slope.length, a -> Double.isFinite(slope[a]) ? Math.sqrt(slope[a]) : 0);
   }
 
-  /** The change in path flows when the paths become cheaper by {@code gain}, and the residual of the solve. */
+  /**
+   * The change in path flows when the paths become cheaper by {@code gain}, and the residual of the
+   * solve.
+   */
   ConjugateGradient.Result solve(double[] gain, double tolerance) {
-    double[] variance = incidence.transposeTimes(Vectors.of(flow.length, p -> flow[p] * (1 - share[p])));
-    ConjugateGradient.Result solved = ConjugateGradient.solve(z -> {
-      double[] image = toLinks(answer(toPaths(z)));
-      Vectors.add(image, 1, z);
-      return image;
-    }, Vectors.of(root.length, a -> 1 + theta * root[a] * root[a] * variance[a]), toLinks(answer(gain)), tolerance);
-    return new ConjugateGradient.Result(answer(Vectors.difference(gain, toPaths(solved.x()))), solved.residual());
+    double[] variance =
+        incidence.transposeTimes(Vectors.of(flow.length, p -> flow[p] * (1 - share[p])));
+    ConjugateGradient.Result solved =
+        ConjugateGradient.solve(
+            z -> {
+              double[] image = toLinks(answer(toPaths(z)));
+              Vectors.add(image, 1, z);
+              return image;
+            },
+            Vectors.of(root.length, a -> 1 + theta * root[a] * root[a] * variance[a]),
+            toLinks(answer(gain)),
+            tolerance);
+    return new ConjugateGradient.Result(
+        answer(Vectors.difference(gain, toPaths(solved.x()))), solved.residual());
   }
 
   private double[] answer(double[] gain) {
@@ -46,7 +58,11 @@ final class LogitResponse {
     return Vectors.of(flow.length, p -> theta * flow[p] * (gain[p] - mean[pair[p]]));
   }
 
-  private double[] toLinks(double[] byPath) { return Vectors.product(root, incidence.transposeTimes(byPath)); }
+  private double[] toLinks(double[] byPath) {
+    return Vectors.product(root, incidence.transposeTimes(byPath));
+  }
 
-  private double[] toPaths(double[] byLink) { return incidence.times(Vectors.product(root, byLink)); }
+  private double[] toPaths(double[] byLink) {
+    return incidence.times(Vectors.product(root, byLink));
+  }
 }

@@ -8,12 +8,13 @@ import java.util.stream.Stream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.internal.Monitor;
+
 /**
  * Finds the logit stochastic equilibrium on a fixed set of paths.
  *
- * <p>Newton's method on the paths' utilities, with a line search on Fisk's (1980) convex objective. Stops
- * when the residual, the share of trips that a fresh logit loading would put on another path, is under the
- * target. An iteration costs one {@link LogitResponse}.
+ * <p>Newton's method on the paths' utilities, with a line search on Fisk's (1980) convex objective.
+ * Stops when the residual, the share of trips that a fresh logit loading would put on another path,
+ * is under the target. An iteration costs one {@link LogitResponse}.
  */
 final class LogitSolver {
   private static final int MAX_HALVINGS = 50;
@@ -31,7 +32,8 @@ final class LogitSolver {
   private final double[] fixedCost;
 
   /** Shares that follow from perceived costs, with the costs that they in turn cause. */
-  private record Loading(double[] perceived, double[] share, double[] linkFlow, double[] cost, double objective) {}
+  private record Loading(
+      double[] perceived, double[] share, double[] linkFlow, double[] cost, double objective) {}
 
   private LogitSolver(Assignment assignment) {
     state = LogitPaths.of(assignment);
@@ -42,14 +44,30 @@ final class LogitSolver {
     theta = logit.theta();
     costs = new LinkCosts(state.problem.links, assignment.settings().systemOptimum);
     demandOfPath = Vectors.gather(state.problem.demand, pair);
-    fixedCost = IntStream.range(0, pairs).mapToObj(w -> {
-      double[] size = logit.pathSize() == 0 ? Vectors.filled(state.paths[w].length, 1) : pathSizes(state.paths[w]);
-      return Vectors.of(size.length, k -> PathFlows.along(state.paths[w][k], state.problem.fixedCost[state.problem.userClass[w]]) - logit.pathSize() * Math.log(size[k]) / theta);
-    }).flatMapToDouble(Arrays::stream).toArray();
+    fixedCost =
+        IntStream.range(0, pairs)
+            .mapToObj(
+                w -> {
+                  double[] size =
+                      logit.pathSize() == 0
+                          ? Vectors.filled(state.paths[w].length, 1)
+                          : pathSizes(state.paths[w]);
+                  return Vectors.of(
+                      size.length,
+                      k ->
+                          PathFlows.along(
+                                  state.paths[w][k],
+                                  state.problem.fixedCost[state.problem.userClass[w]])
+                              - logit.pathSize() * Math.log(size[k]) / theta);
+                })
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
   }
 
   static Equilibrium solve(Assignment assignment) {
-    try (var monitor = new Monitor(assignment.title(), assignment.settings().stop, "residual", "objective", "paths")) {
+    try (var monitor =
+        new Monitor(
+            assignment.title(), assignment.settings().stop, "residual", "objective", "paths")) {
       return new LogitSolver(assignment).iterate(assignment, monitor);
     }
   }
@@ -59,7 +77,9 @@ final class LogitSolver {
     double lowest = Double.POSITIVE_INFINITY;
     double lowestObjective = Double.POSITIVE_INFINITY;
     int idle = 0;
-    for (double residual = residual(now); monitor.proceed(residual, now.objective, pair.length) && idle <= PATIENCE; residual = residual(now)) {
+    for (double residual = residual(now);
+        monitor.proceed(residual, now.objective, pair.length) && idle <= PATIENCE;
+        residual = residual(now)) {
       idle = residual < lowest || now.objective < lowestObjective ? 0 : idle + 1;
       lowest = Math.min(lowest, residual);
       lowestObjective = Math.min(lowestObjective, now.objective);
@@ -67,15 +87,29 @@ final class LogitSolver {
     }
     state.setShares(now.share);
     double[] logSum = Vectors.logSumExp(utilities(now.cost), pair, pairs);
-    return new Equilibrium(assignment.cold(), monitor.run(), new Routes(state, Vectors.of(pairs, w -> -logSum[w] / theta), new int[state.problem.blocks()][]), now.linkFlow, now.objective);
+    return new Equilibrium(
+        assignment.cold(),
+        monitor.run(),
+        new Routes(
+            state, Vectors.of(pairs, w -> -logSum[w] / theta), new int[state.problem.blocks()][]),
+        now.linkFlow,
+        now.objective);
   }
 
-  /** Perceived costs that give the starting shares where those are positive, and follow the true costs elsewhere. */
+  /**
+   * Perceived costs that give the starting shares where those are positive, and follow the true
+   * costs elsewhere.
+   */
   private double[] startingCosts() {
     double[] share = paths.shares();
     double[] cost = costsAt(paths.linkFlow());
     double[] mean = Vectors.sumByGroup(Vectors.product(share, cost), pair, pairs);
-    return Vectors.of(share.length, p -> share[p] > 0 ? -Math.log(share[p]) / theta : Math.max(0, cost[p] - mean[pair[p]]) + 1 / theta);
+    return Vectors.of(
+        share.length,
+        p ->
+            share[p] > 0
+                ? -Math.log(share[p]) / theta
+                : Math.max(0, cost[p] - mean[pair[p]]) + 1 / theta);
   }
 
   private double[] costsAt(double[] linkFlow) {
@@ -85,20 +119,27 @@ final class LogitSolver {
     return cost;
   }
 
-  private double[] utilities(double[] cost) { return Vectors.of(cost.length, p -> -theta * cost[p]); }
+  private double[] utilities(double[] cost) {
+    return Vectors.of(cost.length, p -> -theta * cost[p]);
+  }
 
   private Loading load(double[] perceived) {
     double[] share = Vectors.softmax(utilities(perceived), pair, pairs);
     double[] flow = Vectors.product(share, demandOfPath);
     double[] linkFlow = paths.matrixA().transposeTimes(flow);
     double[] cost = costsAt(linkFlow);
-    double objective = costs.objective() + Vectors.sum(Vectors.scaled(flow, p -> fixedCost[p] + Math.log(share[p]) / theta));
+    double objective =
+        costs.objective()
+            + Vectors.sum(Vectors.scaled(flow, p -> fixedCost[p] + Math.log(share[p]) / theta));
     return new Loading(perceived, share, linkFlow, cost, objective);
   }
 
   private double residual(Loading at) {
     double[] wanted = Vectors.softmax(utilities(at.cost), pair, pairs);
-    double moved = Vectors.sum(Vectors.of(wanted.length, p -> demandOfPath[p] * Math.abs(wanted[p] - at.share[p]))) / 2;
+    double moved =
+        Vectors.sum(
+                Vectors.of(wanted.length, p -> demandOfPath[p] * Math.abs(wanted[p] - at.share[p])))
+            / 2;
     return moved == 0 ? 0 : moved / Vectors.sum(state.problem.demand);
   }
 
@@ -108,24 +149,56 @@ final class LogitSolver {
     double[] error = Vectors.difference(from.perceived, from.cost);
     double[] mean = Vectors.sumByGroup(Vectors.product(error, from.share), pair, pairs);
     double[] gain = Vectors.difference(error, Vectors.gather(mean, pair));
-    double[] change = new LogitResponse(paths, state.problem.demand, from.share, theta, slope).solve(gain, 1e-11).x();
-    double[] direction = Vectors.difference(paths.matrixA().times(Vectors.scaled(paths.matrixA().transposeTimes(change), a -> Double.isFinite(slope[a]) ? slope[a] : 0)), gain);
+    double[] change =
+        new LogitResponse(paths, state.problem.demand, from.share, theta, slope)
+            .solve(gain, 1e-11)
+            .x();
+    double[] direction =
+        Vectors.difference(
+            paths
+                .matrixA()
+                .times(
+                    Vectors.scaled(
+                        paths.matrixA().transposeTimes(change),
+                        a -> Double.isFinite(slope[a]) ? slope[a] : 0)),
+            gain);
     double length = 1;
     for (int halving = 0; halving < MAX_HALVINGS; halving++, length /= 2) {
       double[] perceived = from.perceived.clone();
       Vectors.add(perceived, length, direction);
       Loading tried = load(perceived);
-      if (tried.objective <= from.objective + 1e-14 * Math.abs(from.objective)) { return tried; }
+      if (tried.objective <= from.objective + 1e-14 * Math.abs(from.objective)) {
+        return tried;
+      }
     }
     return from;
   }
 
-  /** Ben-Akiva and Bierlaire's (1999) path size: a path's length, with each link shared among the paths on it, over its whole length. */
+  /**
+   * Ben-Akiva and Bierlaire's (1999) path size: a path's length, with each link shared among the
+   * paths on it, over its whole length.
+   */
   private double[] pathSizes(int[][] own) {
-    Map<Integer, Long> users = Stream.of(own).flatMapToInt(Arrays::stream).boxed().collect(Collectors.groupingBy(link -> link, Collectors.counting()));
-    return Vectors.of(own.length, k -> {
-      double length = Arrays.stream(own[k]).mapToDouble(a -> state.problem.links.get(a).length()).sum();
-      return own[k].length == 0 ? 1 : Arrays.stream(own[k]).mapToDouble(a -> (length > 0 ? state.problem.links.get(a).length() / length : 1.0 / own[k].length) / users.getOrDefault(a, 1L)).sum();
-    });
+    Map<Integer, Long> users =
+        Stream.of(own)
+            .flatMapToInt(Arrays::stream)
+            .boxed()
+            .collect(Collectors.groupingBy(link -> link, Collectors.counting()));
+    return Vectors.of(
+        own.length,
+        k -> {
+          double length =
+              Arrays.stream(own[k]).mapToDouble(a -> state.problem.links.get(a).length()).sum();
+          return own[k].length == 0
+              ? 1
+              : Arrays.stream(own[k])
+                  .mapToDouble(
+                      a ->
+                          (length > 0
+                                  ? state.problem.links.get(a).length() / length
+                                  : 1.0 / own[k].length)
+                              / users.getOrDefault(a, 1L))
+                  .sum();
+        });
   }
 }

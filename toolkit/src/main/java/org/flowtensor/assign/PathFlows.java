@@ -1,9 +1,9 @@
 package org.flowtensor.assign;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.flowtensor.chain.FlowChain;
-import java.util.Arrays;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 
@@ -22,8 +22,8 @@ final class PathFlows {
   final int[][][] paths;
   final double[][] flow;
 
-/** The shares of pairs that have no trips to show them by. */
-private final Map<Integer, double[]> idleShares = new HashMap<>();
+  /** The shares of pairs that have no trips to show them by. */
+  private final Map<Integer, double[]> idleShares = new HashMap<>();
 
   PathFlows(Problem problem) {
     this.problem = problem;
@@ -34,25 +34,33 @@ private final Map<Integer, double[]> idleShares = new HashMap<>();
   }
 
   /** A chain's paths and flows. */
-static PathFlows of(FlowChain chain) {
- var state = new PathFlows(new Problem(chain.scenario()));
- int[] pair = chain.pairOfPath();
- for (int p = 0; p < pair.length; p++) { state.add(pair[p], chain.matrixA().columnsOf(p)); }
- state.setShares(chain.shares());
- return state;
-}
+  static PathFlows of(FlowChain chain) {
+    var state = new PathFlows(new Problem(chain.scenario()));
+    int[] pair = chain.pairOfPath();
+    for (int p = 0; p < pair.length; p++) {
+      state.add(pair[p], chain.matrixA().columnsOf(p));
+    }
+    state.setShares(chain.shares());
+    return state;
+  }
 
-FlowChain chain() { return FlowChain.of(problem.scenario, paths, shares()); }
+  FlowChain chain() {
+    return FlowChain.of(problem.scenario, paths, shares());
+  }
 
-/** Sets all flows from shares in a chain's order of paths. */
-void setShares(double[] shares) {
- for (int pair = 0, p = 0; pair < flow.length; pair++) {
-  if (problem.demand[pair] == 0) { idleShares.put(pair, Arrays.copyOfRange(shares, p, p + flow[pair].length)); }
-  for (int k = 0; k < flow[pair].length; k++) { flow[pair][k] = shares[p++] * problem.demand[pair]; }
- }
-}
+  /** Sets all flows from shares in a chain's order of paths. */
+  void setShares(double[] shares) {
+    for (int pair = 0, p = 0; pair < flow.length; pair++) {
+      if (problem.demand[pair] == 0) {
+        idleShares.put(pair, Arrays.copyOfRange(shares, p, p + flow[pair].length));
+      }
+      for (int k = 0; k < flow[pair].length; k++) {
+        flow[pair][k] = shares[p++] * problem.demand[pair];
+      }
+    }
+  }
 
-/** Adds a path. A pair's first path takes all its demand, and later ones none. */
+  /** Adds a path. A pair's first path takes all its demand, and later ones none. */
   void add(int pair, int[] path) {
     int count = paths[pair].length;
     int[][] more = new int[count + 1][];
@@ -149,14 +157,20 @@ void setShares(double[] shares) {
     return Vectors.of(total.length, a -> total[a] / problem.carUnits[userClass]);
   }
 
-  /** Each pair's flows as shares. A pair with no trips has those that were set, or else all on its first path. */
+  /**
+   * Each pair's flows as shares. A pair with no trips has those that were set, or else all on its
+   * first path.
+   */
   double[][] shares() {
     double[][] shares = new double[flow.length][];
     for (int pair = 0; pair < shares.length; pair++) {
       double[] own = flow[pair];
       double demand = problem.demand[pair];
       double[] idle = demand > 0 ? null : idleShares.get(pair);
-shares[pair] = idle != null && idle.length == own.length ? idle : Vectors.of(own.length, k -> demand > 0 ? own[k] / demand : k == 0 ? 1 : 0);
+      shares[pair] =
+          idle != null && idle.length == own.length
+              ? idle
+              : Vectors.of(own.length, k -> demand > 0 ? own[k] / demand : k == 0 ? 1 : 0);
     }
     return shares;
   }

@@ -11,13 +11,15 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.ConjugateGradient;
+
 /**
- * The adjoint solve at an equilibrium: given what a car on each path adds to a loss, it finds the shift of
- * flow that would offset that if it were a saving in cost. The system is symmetric, so this one shift gives
- * the loss's slope by every link's cost.
+ * The adjoint solve at an equilibrium: given what a car on each path adds to a loss, it finds the
+ * shift of flow that would offset that if it were a saving in cost. The system is symmetric, so
+ * this one shift gives the loss's slope by every link's cost.
  *
- * <p>For a deterministic equilibrium the shift keeps the paths in use equally cheap. Path flows are not
- * unique, which makes that system singular; it is solved in a {@link DetourBasis}, where it is not.
+ * <p>For a deterministic equilibrium the shift keeps the paths in use equally cheap. Path flows are
+ * not unique, which makes that system singular; it is solved in a {@link DetourBasis}, where it is
+ * not.
  */
 final class Rerouting {
   private static final double TOLERANCE = 1e-13;
@@ -28,7 +30,9 @@ final class Rerouting {
 
   /** What one car unit on a path of a pair adds to the loss. */
   @FunctionalInterface
-  interface PathValue { double of(int pair, int[] path); }
+  interface PathValue {
+    double of(int pair, int[] path);
+  }
 
   private Rerouting() {}
 
@@ -41,9 +45,28 @@ final class Rerouting {
     PathFlows state = at.routes().state();
     FlowChain chain = at.chain();
     int[] pair = chain.pairOfPath();
-    double[] gain = IntStream.range(0, state.paths.length).boxed().flatMapToDouble(w -> Stream.of(state.paths[w]).mapToDouble(path -> value.of(w, path))).toArray();
-    double[] shift = checked(new LogitResponse(chain, state.problem.demand, chain.shares(), at.settings().logit.theta(), costs.slope).solve(gain, TOLERANCE));
-    return IntStream.range(0, state.problem.carUnits.length).mapToObj(k -> chain.matrixA().transposeTimes(Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0))).toArray(double[][]::new);
+    double[] gain =
+        IntStream.range(0, state.paths.length)
+            .boxed()
+            .flatMapToDouble(w -> Stream.of(state.paths[w]).mapToDouble(path -> value.of(w, path)))
+            .toArray();
+    double[] shift =
+        checked(
+            new LogitResponse(
+                    chain,
+                    state.problem.demand,
+                    chain.shares(),
+                    at.settings().logit.theta(),
+                    costs.slope)
+                .solve(gain, TOLERANCE));
+    return IntStream.range(0, state.problem.carUnits.length)
+        .mapToObj(
+            k ->
+                chain
+                    .matrixA()
+                    .transposeTimes(
+                        Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0)))
+        .toArray(double[][]::new);
   }
 
   private static double[][] deterministic(Equilibrium at, LinkCosts costs, PathValue value) {
@@ -51,30 +74,58 @@ final class Rerouting {
     var choice = new Alternatives(state);
     choice.gather();
     var detours = new Detours(choice, state.problem);
-    int[] order = IntStream.range(0, detours.count()).filter(d -> Arrays.stream(detours.links.get(d).index()).allMatch(link -> costs.flow[link] > 0)).boxed().sorted(Comparator.comparingDouble(d -> -Math.min(detours.roomAhead[d], detours.roomBack[d]))).mapToInt(d -> d).toArray();
+    int[] order =
+        IntStream.range(0, detours.count())
+            .filter(
+                d ->
+                    Arrays.stream(detours.links.get(d).index())
+                        .allMatch(link -> costs.flow[link] > 0))
+            .boxed()
+            .sorted(
+                Comparator.comparingDouble(
+                    d -> -Math.min(detours.roomAhead[d], detours.roomBack[d])))
+            .mapToInt(d -> d)
+            .toArray();
     // Along a move that changes no cost, flows are not determined; they are left as they are.
-    List<DetourBasis.Move> moves = new DetourBasis(detours, order, costs.slope).moves.stream().filter(move -> move.links().squareNorm(costs.slope) > 0).toList();
-    double[] worth = detours.meanDifference((i, k) -> value.of(choice.pair[i], state.paths[choice.pair[i]][k]));
-    double[] amount = checked(ConjugateGradient.solve(y -> {
-      double[] change = new double[costs.flow.length];
-      for (int m = 0; m < y.length; m++) { moves.get(m).links().addTo(change, y[m]); }
-      double[] costChange = Vectors.scaled(change, link -> costs.slope[link]);
-      return Vectors.of(y.length, m -> moves.get(m).links().dot(costChange));
-    }, Vectors.of(moves.size(), m -> moves.get(m).links().squareNorm(costs.slope)), Vectors.of(moves.size(), m -> moves.get(m).detours().dot(worth)), TOLERANCE));
+    List<DetourBasis.Move> moves =
+        new DetourBasis(detours, order, costs.slope)
+            .moves.stream().filter(move -> move.links().squareNorm(costs.slope) > 0).toList();
+    double[] worth =
+        detours.meanDifference((i, k) -> value.of(choice.pair[i], state.paths[choice.pair[i]][k]));
+    double[] amount =
+        checked(
+            ConjugateGradient.solve(
+                y -> {
+                  double[] change = new double[costs.flow.length];
+                  for (int m = 0; m < y.length; m++) {
+                    moves.get(m).links().addTo(change, y[m]);
+                  }
+                  double[] costChange = Vectors.scaled(change, link -> costs.slope[link]);
+                  return Vectors.of(y.length, m -> moves.get(m).links().dot(costChange));
+                },
+                Vectors.of(moves.size(), m -> moves.get(m).links().squareNorm(costs.slope)),
+                Vectors.of(moves.size(), m -> moves.get(m).detours().dot(worth)),
+                TOLERANCE));
     double[] taken = new double[detours.count()];
-    for (int m = 0; m < amount.length; m++) { moves.get(m).detours().addTo(taken, amount[m]); }
+    for (int m = 0; m < amount.length; m++) {
+      moves.get(m).detours().addTo(taken, amount[m]);
+    }
     double[][] shift = new double[state.problem.carUnits.length][costs.flow.length];
-    for (int d = 0; d < taken.length; d++) { detours.links.get(d).addTo(shift[detours.userClass[d]], taken[d]); }
+    for (int d = 0; d < taken.length; d++) {
+      detours.links.get(d).addTo(shift[detours.userClass[d]], taken[d]);
+    }
     return shift;
   }
 
   /**
-   * In a symmetric network a path can be as cheap as those in use and be empty only by chance. Two searches
-   * that break ties in opposite ways find such paths.
+   * In a symmetric network a path can be as cheap as those in use and be empty only by chance. Two
+   * searches that break ties in opposite ways find such paths.
    */
   private static PathFlows withTiedPaths(Equilibrium at, LinkCosts costs) {
     PathFlows solved = at.routes().state();
-    if (at.gap() > TIE) { return solved; }
+    if (at.gap() > TIE) {
+      return solved;
+    }
     var state = new PathFlows(solved.problem);
     var search = new PathSearch(state, at.settings().threads);
     WarmStart.copy(at.routes(), state, search);
@@ -86,7 +137,10 @@ final class Rerouting {
 
   private static double[] checked(ConjugateGradient.Result result) {
     if (!(result.residual() <= USABLE)) {
-      throw new InputException("The equilibrium's adjoint did not converge (residual " + Text.number(result.residual()) + "). Solve to a smaller gap, or use a smaller theta.");
+      throw new InputException(
+          "The equilibrium's adjoint did not converge (residual "
+              + Text.number(result.residual())
+              + "). Solve to a smaller gap, or use a smaller theta.");
     }
     return result.x();
   }

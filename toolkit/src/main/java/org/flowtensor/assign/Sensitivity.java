@@ -11,55 +11,132 @@ import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
-/** The slopes of total time by every link's attributes and every OD pair's trips, with travellers re-routing. See {@link EquilibriumNode} on kinks. Immutable. */
+
+/**
+ * The slopes of total time by every link's attributes and every OD pair's trips, with travellers
+ * re-routing. See {@link EquilibriumNode} on kinks. Immutable.
+ */
 public final class Sensitivity implements Displayable {
   private static final double GAP = 1e-12;
-  private static final List<LinkAttribute> COLUMNS = List.of(LinkAttribute.CAPACITY, LinkAttribute.TOLL, LinkAttribute.FREE_FLOW_TIME, LinkAttribute.ALPHA, LinkAttribute.BETA);
+  private static final List<LinkAttribute> COLUMNS =
+      List.of(
+          LinkAttribute.CAPACITY,
+          LinkAttribute.TOLL,
+          LinkAttribute.FREE_FLOW_TIME,
+          LinkAttribute.ALPHA,
+          LinkAttribute.BETA);
 
   private final Equilibrium equilibrium;
   private final Map<LinkAttribute, double[]> byAttribute = new EnumMap<>(LinkAttribute.class);
   private final double[] byTrips;
 
   Sensitivity(Equilibrium rough) {
-    equilibrium = rough.gap() <= GAP ? rough : rough.assignment().solver(Solver.GRADIENT_PROJECTION).gap(GAP).solve();
+    equilibrium =
+        rough.gap() <= GAP
+            ? rough
+            : rough.assignment().solver(Solver.GRADIENT_PROJECTION).gap(GAP).solve();
     double[] none = new double[equilibrium.scenario().pairs().size()];
     double[] time = equilibrium.linkTime();
-    var adjoint = new Adjoint(equilibrium, new Adjoint.Seed(new double[time.length], time, equilibrium.linkVehicles(), none, none));
-    COLUMNS.forEach(attribute -> byAttribute.put(attribute, attribute == LinkAttribute.TOLL ? adjoint.byMinuteOfToll() : adjoint.by(attribute)));
+    var adjoint =
+        new Adjoint(
+            equilibrium,
+            new Adjoint.Seed(
+                new double[time.length], time, equilibrium.linkVehicles(), none, none));
+    COLUMNS.forEach(
+        attribute ->
+            byAttribute.put(
+                attribute,
+                attribute == LinkAttribute.TOLL
+                    ? adjoint.byMinuteOfToll()
+                    : adjoint.by(attribute)));
     byTrips = adjoint.byTrips();
   }
 
-  /** The equilibrium at which the slopes were taken: the one given, carried on to a gap of 1e-12. */
-  public Equilibrium equilibrium() { return equilibrium; }
+  /**
+   * The equilibrium at which the slopes were taken: the one given, carried on to a gap of 1e-12.
+   */
+  public Equilibrium equilibrium() {
+    return equilibrium;
+  }
 
-  /** Each link's slope by an attribute. That by the toll is per minute of toll, felt alike by all classes, whatever the toll weight. */
-  public double[] by(LinkAttribute attribute) { return Objects.requireNonNull(byAttribute.get(attribute)).clone(); }
+  /**
+   * Each link's slope by an attribute. That by the toll is per minute of toll, felt alike by all
+   * classes, whatever the toll weight.
+   */
+  public double[] by(LinkAttribute attribute) {
+    return Objects.requireNonNull(byAttribute.get(attribute)).clone();
+  }
 
   /** One link's slope by an attribute. */
-  public double by(LinkAttribute attribute, Links link) { return by(attribute)[equilibrium.scenario().network().indexOf(link)]; }
+  public double by(LinkAttribute attribute, Links link) {
+    return by(attribute)[equilibrium.scenario().network().indexOf(link)];
+  }
 
-  /** Each OD pair's slope by its trips: the minutes that one more trip costs everybody, itself included. */
-  public double[] byTrips() { return byTrips.clone(); }
+  /**
+   * Each OD pair's slope by its trips: the minutes that one more trip costs everybody, itself
+   * included.
+   */
+  public double[] byTrips() {
+    return byTrips.clone();
+  }
 
-  /** A row for each link: its ids, {@code volume}, and {@code d_total_time_d_capacity}, {@code …_toll}, {@code …_free_flow_time}, {@code …_alpha}, {@code …_beta}. */
+  /**
+   * A row for each link: its ids, {@code volume}, and {@code d_total_time_d_capacity}, {@code
+   * …_toll}, {@code …_free_flow_time}, {@code …_alpha}, {@code …_beta}.
+   */
   public Table links() {
-    Table table = equilibrium.scenario().network().keys().addColumns(DoubleColumn.create("volume", equilibrium.linkFlow()));
-    COLUMNS.forEach(attribute -> table.addColumns(DoubleColumn.create("d_total_time_d_" + attribute.name().toLowerCase(Locale.ROOT), by(attribute))));
+    Table table =
+        equilibrium
+            .scenario()
+            .network()
+            .keys()
+            .addColumns(DoubleColumn.create("volume", equilibrium.linkFlow()));
+    COLUMNS.forEach(
+        attribute ->
+            table.addColumns(
+                DoubleColumn.create(
+                    "d_total_time_d_" + attribute.name().toLowerCase(Locale.ROOT), by(attribute))));
     return table;
   }
 
-  /** A row for each OD pair: its {@code volume}, mean {@code travel_time} and {@code d_total_time_d_trips}. */
-  public Table odPairs() { return equilibrium.scenario().pairs().table().addColumns(DoubleColumn.create("travel_time", equilibrium.odTime()), DoubleColumn.create("d_total_time_d_trips", byTrips)); }
+  /**
+   * A row for each OD pair: its {@code volume}, mean {@code travel_time} and {@code
+   * d_total_time_d_trips}.
+   */
+  public Table odPairs() {
+    return equilibrium
+        .scenario()
+        .pairs()
+        .table()
+        .addColumns(
+            DoubleColumn.create("travel_time", equilibrium.odTime()),
+            DoubleColumn.create("d_total_time_d_trips", byTrips));
+  }
 
   private Card card() {
-    Table best = links().sortAscendingOn("d_total_time_d_capacity").first(5).retainColumns(0, 1, 2, 3, 4, 5);
-    Card card = new Card("Slopes of total time in " + equilibrium.scenario().name() + ": where capacity helps most").row("total time (min)", equilibrium.totalTime()).row("gap", equilibrium.gap()).table(best);
-    return equilibrium.gap() <= GAP ? card : card.warnings(List.of("The equilibrium did not reach a gap of 1e-12, so the slopes are rough."));
+    Table best =
+        links().sortAscendingOn("d_total_time_d_capacity").first(5).retainColumns(0, 1, 2, 3, 4, 5);
+    Card card =
+        new Card(
+                "Slopes of total time in "
+                    + equilibrium.scenario().name()
+                    + ": where capacity helps most")
+            .row("total time (min)", equilibrium.totalTime())
+            .row("gap", equilibrium.gap())
+            .table(best);
+    return equilibrium.gap() <= GAP
+        ? card
+        : card.warnings(
+            List.of("The equilibrium did not reach a gap of 1e-12, so the slopes are rough."));
   }
 
   @Override
-  public Map<String, String> mimeBundle() { return card().mimeBundle(); }
+  public Map<String, String> mimeBundle() {
+    return card().mimeBundle();
+  }
 
   @Override
-  public String toString() { return card().toString(); }
+  public String toString() {
+    return card().toString();
+  }
 }

@@ -8,14 +8,17 @@ public enum Solver {
   FRANK_WOLFE("Frank–Wolfe"),
   /** Frank–Wolfe with each step conjugate to the last two. Slow below about 1e-7. */
   BICONJUGATE_FRANK_WOLFE("bi-conjugate Frank–Wolfe"),
-/** Beckmann's sum on the chain's graph, under L-BFGS-B. */
-BECKMANN_LBFGS("Beckmann, L-BFGS-B"),
-/** Beckmann's sum on the chain's graph, under Adam. */
-BECKMANN_ADAM("Beckmann, Adam"),
-/** A gap function, flow × (cost − least cost)², on the chain's graph under L-BFGS-B. It is not convex, and slow below a gap of about 1e-4. */
-GAP_FUNCTION_LBFGS("gap function, L-BFGS-B"),
-/** The same gap function under Adam. */
-GAP_FUNCTION_ADAM("gap function, Adam");
+  /** Beckmann's sum on the chain's graph, under L-BFGS-B. */
+  BECKMANN_LBFGS("Beckmann, L-BFGS-B"),
+  /** Beckmann's sum on the chain's graph, under Adam. */
+  BECKMANN_ADAM("Beckmann, Adam"),
+  /**
+   * A gap function, flow × (cost − least cost)², on the chain's graph under L-BFGS-B. It is not
+   * convex, and slow below a gap of about 1e-4.
+   */
+  GAP_FUNCTION_LBFGS("gap function, L-BFGS-B"),
+  /** The same gap function under Adam. */
+  GAP_FUNCTION_ADAM("gap function, Adam");
 
   final String label;
 

@@ -17,7 +17,9 @@ final class WarmStart {
   private WarmStart() {}
 
   static void copy(Routes earlier, PathFlows state, PathSearch search) {
-    if (copy(earlier.state(), state)) { System.arraycopy(earlier.searchOrder(), 0, search.order, 0, search.order.length); }
+    if (copy(earlier.state(), state)) {
+      System.arraycopy(earlier.searchOrder(), 0, search.order, 0, search.order.length);
+    }
   }
 
   /** Returns whether the paths carried over as they were. */
@@ -34,7 +36,7 @@ final class WarmStart {
     return true;
   }
 
-/**
+  /**
    * Whether the two have the same links, zones, pairs and bars, so that paths carry over as they
    * are.
    */

@@ -108,9 +108,11 @@ final class ChainTables {
   }
 
   /** Link ids may repeat, but the names of columns may not. */
-static String freeName(Table table, String name) { return table.containsColumn(name) ? name + " #" + table.columnCount() : name; }
+  static String freeName(Table table, String name) {
+    return table.containsColumn(name) ? name + " #" + table.columnCount() : name;
+  }
 
-static void requireSmall(String what, int rows, int columns) {
+  static void requireSmall(String what, int rows, int columns) {
     if ((long) rows * columns > MAX_CELLS) {
       throw new InputException(
           what

@@ -1,15 +1,15 @@
 package org.flowtensor.chain;
 
-import java.util.function.Function;
-import org.flowtensor.graph.Expr;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.flowtensor.Displayable;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
@@ -279,15 +279,27 @@ public final class FlowChain implements Displayable {
   }
 
   /** The six layers as nodes of the graph, for writing a loss over them. */
-public ChainGraph graph() { return ChainGraph.of(this); }
+  public ChainGraph graph() {
+    return ChainGraph.of(this);
+  }
 
-/** The derivative of one layer by an earlier one, at fixed shares. {@code jacobian(OD_TIME, OD_FLOW)} is Eq. 23. */
-public Jacobian jacobian(Layer of, Layer by) { return new Jacobian(this, of, by); }
+  /**
+   * The derivative of one layer by an earlier one, at fixed shares. {@code jacobian(OD_TIME,
+   * OD_FLOW)} is Eq. 23.
+   */
+  public Jacobian jacobian(Layer of, Layer by) {
+    return new Jacobian(this, of, by);
+  }
 
-/** The adjoints and KKT conditions of an objective at these path flows, as in {@code kkt(ChainGraph::beckmann)}. */
-public KktReport kkt(Function<ChainGraph, Expr> objective) { return new KktReport(this, objective); }
+  /**
+   * The adjoints and KKT conditions of an objective at these path flows, as in {@code
+   * kkt(ChainGraph::beckmann)}.
+   */
+  public KktReport kkt(Function<ChainGraph, Expr> objective) {
+    return new KktReport(this, objective);
+  }
 
-/** Each path's car units per vehicle. */
+  /** Each path's car units per vehicle. */
   double[] carUnits() {
     return carUnits;
   }

@@ -10,7 +10,11 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
-/** The derivative of one layer by an earlier one, with the shares held fixed (Eq. 18–23). It is applied step by step and never formed. */
+
+/**
+ * The derivative of one layer by an earlier one, with the shares held fixed (Eq. 18–23). It is
+ * applied step by step and never formed.
+ */
 public final class Jacobian {
   private final FlowChain chain;
   private final Layer of;
@@ -20,11 +24,18 @@ public final class Jacobian {
   private record Factor(UnaryOperator<double[]> times, UnaryOperator<double[]> transposeTimes) {}
 
   Jacobian(FlowChain chain, Layer of, Layer by) {
-    if (of.compareTo(by) < 0) { throw new InputException(of + " comes before " + by + " in the chain, so it does not depend on it; swap the two."); }
+    if (of.compareTo(by) < 0) {
+      throw new InputException(
+          of + " comes before " + by + " in the chain, so it does not depend on it; swap the two.");
+    }
     this.chain = chain;
     this.of = of;
     this.by = by;
-    factors = Stream.of(Layer.values()).filter(layer -> layer.compareTo(by) > 0 && layer.compareTo(of) <= 0).map(this::into).toList();
+    factors =
+        Stream.of(Layer.values())
+            .filter(layer -> layer.compareTo(by) > 0 && layer.compareTo(of) <= 0)
+            .map(this::into)
+            .toList();
   }
 
   private Factor into(Layer layer) {
@@ -32,11 +43,18 @@ public final class Jacobian {
     SparseMatrix b = chain.matrixB();
     return switch (layer) {
       case PATH_FLOW -> new Factor(b::transposeTimes, b::times);
-      case LINK_FLOW -> new Factor(x -> a.transposeTimes(Vectors.product(x, chain.carUnits())), x -> Vectors.product(a.times(x), chain.carUnits()));
+      case LINK_FLOW ->
+          new Factor(
+              x -> a.transposeTimes(Vectors.product(x, chain.carUnits())),
+              x -> Vectors.product(a.times(x), chain.carUnits()));
       case LINK_TIME -> {
         double[] flow = chain.linkFlow();
-        double[] slope = Vectors.of(flow.length, link -> chain.scenario().network().links().get(link).slope(flow[link]));
-        UnaryOperator<double[]> diagonal = x -> Vectors.of(x.length, link -> x[link] == 0 ? 0 : x[link] * slope[link]);
+        double[] slope =
+            Vectors.of(
+                flow.length,
+                link -> chain.scenario().network().links().get(link).slope(flow[link]));
+        UnaryOperator<double[]> diagonal =
+            x -> Vectors.of(x.length, link -> x[link] == 0 ? 0 : x[link] * slope[link]);
         yield new Factor(diagonal, diagonal);
       }
       case PATH_TIME -> new Factor(a::times, a::transposeTimes);
@@ -45,16 +63,22 @@ public final class Jacobian {
   }
 
   /** The size of the later layer. */
-  public int rows() { return size(of); }
+  public int rows() {
+    return size(of);
+  }
 
   /** The size of the earlier layer. */
-  public int columns() { return size(by); }
+  public int columns() {
+    return size(by);
+  }
 
   /** How the later layer changes with this change in the earlier one. */
   public double[] times(double[] change) {
     Checks.size("The change", change.length, columns(), "entries of " + by);
     double[] x = change.clone();
-    for (Factor factor : factors) { x = factor.times.apply(x); }
+    for (Factor factor : factors) {
+      x = factor.times.apply(x);
+    }
     return x;
   }
 
@@ -62,7 +86,9 @@ public final class Jacobian {
   public double[] transposeTimes(double[] adjoint) {
     Checks.size("The adjoint", adjoint.length, rows(), "entries of " + of);
     double[] x = adjoint.clone();
-    for (int k = factors.size() - 1; k >= 0; k--) { x = factors.get(k).transposeTimes.apply(x); }
+    for (int k = factors.size() - 1; k >= 0; k--) {
+      x = factors.get(k).transposeTimes.apply(x);
+    }
     return x;
   }
 
@@ -95,5 +121,15 @@ public final class Jacobian {
   }
 
   @Override
-  public String toString() { return "d " + of + " / d " + by + ", " + rows() + " × " + columns() + "; call table() to see it"; }
+  public String toString() {
+    return "d "
+        + of
+        + " / d "
+        + by
+        + ", "
+        + rows()
+        + " × "
+        + columns()
+        + "; call table() to see it";
+  }
 }

@@ -1,6 +1,5 @@
 package org.flowtensor.cli;
 
-import tech.tablesaw.columns.Column;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -12,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import tech.tablesaw.columns.Column;
 
 /** {@code ftt assign}. */
 @Command(
@@ -44,10 +44,13 @@ final class AssignCommand implements Callable<Integer> {
       description = "The number of threads (default: all cores).")
   @Nullable Integer threads;
 
-  @Option(names = "--sensitivity", description = "Add the slopes of total time by each link's capacity and toll.")
-boolean sensitivity;
+  @Option(
+      names = "--sensitivity",
+      description = "Add the slopes of total time by each link's capacity and toll.")
+  boolean sensitivity;
 
-@Option(names = "--out",
+  @Option(
+      names = "--out",
       paramLabel = "DIR",
       description = "Where to write (default: the current folder).")
   Path out = Path.of("");
@@ -63,8 +66,15 @@ boolean sensitivity;
     assignment = maxIterations == null ? assignment : assignment.maxIterations(maxIterations);
     assignment = threads == null ? assignment : assignment.threads(threads);
     Equilibrium result = assignment.solve();
-    Column<?>[] slopes = sensitivity ? result.sensitivity().links().selectColumns("d_total_time_d_capacity", "d_total_time_d_toll").columnArray() : new Column<?>[0];
-Path file = ResultFiles.writeLinkPerformance(result, out, slopes);
+    Column<?>[] slopes =
+        sensitivity
+            ? result
+                .sensitivity()
+                .links()
+                .selectColumns("d_total_time_d_capacity", "d_total_time_d_toll")
+                .columnArray()
+            : new Column<?>[0];
+    Path file = ResultFiles.writeLinkPerformance(result, out, slopes);
     scenario.notes().forEach(reporter::say);
     reporter.say("Wrote " + file);
     return reporter.finish(

@@ -17,23 +17,39 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code ftt estimate}. */
-@Command(name = "estimate", description = "Fits the demand to counts, and writes demand.csv and link_performance.csv.", sortOptions = false)
+@Command(
+    name = "estimate",
+    description = "Fits the demand to counts, and writes demand.csv and link_performance.csv.",
+    sortOptions = false)
 final class EstimateCommand implements Callable<Integer> {
   @Mixin ScenarioOptions input = new ScenarioOptions();
 
-  @Option(names = "--counts", required = true, paramLabel = "F", description = "A CSV file with from_node_id, to_node_id and count.")
+  @Option(
+      names = "--counts",
+      required = true,
+      paramLabel = "F",
+      description = "A CSV file with from_node_id, to_node_id and count.")
   Path counts = Path.of("");
 
-  @Option(names = "--hold-out", paramLabel = "SHARE", description = "Keep this share of the counts out of the fit, to score it on.")
+  @Option(
+      names = "--hold-out",
+      paramLabel = "SHARE",
+      description = "Keep this share of the counts out of the fit, to score it on.")
   double holdOut;
 
   @Option(names = "--seed", paramLabel = "N", description = "The seed of that draw (default: 1).")
   long seed = 1;
 
-  @Option(names = "--max-iterations", paramLabel = "N", description = "The most iterations to make (default: 200).")
+  @Option(
+      names = "--max-iterations",
+      paramLabel = "N",
+      description = "The most iterations to make (default: 200).")
   @Nullable Integer maxIterations;
 
-  @Option(names = "--out", paramLabel = "DIR", description = "Where to write (default: the current folder).")
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write (default: the current folder).")
   Path out = Path.of("");
 
   @Mixin Reporter reporter = new Reporter();
@@ -41,17 +57,32 @@ final class EstimateCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Scenario prior = input.read();
-    for (String name : ResultFiles.demandFileNames(prior)) { input.requireNotAnInput(out.resolve(name)); }
-    OdEstimation estimation = OdEstimation.of(prior).observe(ObservationFiles.read(counts)).holdOut(holdOut).seed(seed);
-    OdEstimate result = (maxIterations == null ? estimation : estimation.maxIterations(maxIterations)).solve();
+    for (String name : ResultFiles.demandFileNames(prior)) {
+      input.requireNotAnInput(out.resolve(name));
+    }
+    OdEstimation estimation =
+        OdEstimation.of(prior).observe(ObservationFiles.read(counts)).holdOut(holdOut).seed(seed);
+    OdEstimate result =
+        (maxIterations == null ? estimation : estimation.maxIterations(maxIterations)).solve();
     prior.notes().forEach(reporter::say);
     ResultFiles.writeDemand(result.scenario(), out).forEach(file -> reporter.say("Wrote " + file));
     reporter.say("Wrote " + ResultFiles.writeLinkPerformance(result.after(), out));
-    Map<String, Double> figures = new HashMap<>(Map.of("trips", result.scenario().trips(), "prior_trips", prior.trips(), "unassigned_trips", result.after().unassignedTrips()));
-    BiConsumer<String, Optional<OdEstimate.Score>> add = (prefix, score) -> {
-      figures.put(prefix + "_rmse_before", score.map(OdEstimate.Score::rmseBefore).orElse(Double.NaN));
-      figures.put(prefix + "_rmse_after", score.map(OdEstimate.Score::rmseAfter).orElse(Double.NaN));
-    };
+    Map<String, Double> figures =
+        new HashMap<>(
+            Map.of(
+                "trips",
+                result.scenario().trips(),
+                "prior_trips",
+                prior.trips(),
+                "unassigned_trips",
+                result.after().unassignedTrips()));
+    BiConsumer<String, Optional<OdEstimate.Score>> add =
+        (prefix, score) -> {
+          figures.put(
+              prefix + "_rmse_before", score.map(OdEstimate.Score::rmseBefore).orElse(Double.NaN));
+          figures.put(
+              prefix + "_rmse_after", score.map(OdEstimate.Score::rmseAfter).orElse(Double.NaN));
+        };
     add.accept("count", result.fitted());
     add.accept("held_out", result.heldOut());
     return reporter.finish(result, figures);

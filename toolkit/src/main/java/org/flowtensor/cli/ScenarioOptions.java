@@ -1,13 +1,13 @@
 package org.flowtensor.cli;
 
 import java.io.IOException;
-import org.flowtensor.InputException;
-import org.flowtensor.internal.AtomicFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.io.ScenarioFiles;
 import org.flowtensor.network.Scenario;
@@ -61,15 +61,28 @@ final class ScenarioOptions {
   }
 
   /** Refuses to let a result replace a trip table that was read, or the scenario folder's own. */
-void requireNotAnInput(Path output) {
- for (Path input : Stream.concat(demand.stream(), Stream.of(Path.of(scenario, "demand.csv"))).toList()) {
-  try {
-   if (Files.exists(output) && Files.exists(input) && Files.isSameFile(input, output)) { throw new InputException(output + " is an input, and the result would replace it. Name another folder with --out."); }
-  } catch (IOException e) { throw new InputException(output + ": cannot be read (" + AtomicFiles.reason(e) + "). Name another folder with --out.", e); }
- }
-}
+  void requireNotAnInput(Path output) {
+    for (Path input :
+        Stream.concat(demand.stream(), Stream.of(Path.of(scenario, "demand.csv"))).toList()) {
+      try {
+        if (Files.exists(output) && Files.exists(input) && Files.isSameFile(input, output)) {
+          throw new InputException(
+              output
+                  + " is an input, and the result would replace it. Name another folder with"
+                  + " --out.");
+        }
+      } catch (IOException e) {
+        throw new InputException(
+            output
+                + ": cannot be read ("
+                + AtomicFiles.reason(e)
+                + "). Name another folder with --out.",
+            e);
+      }
+    }
+  }
 
-private UserClass weighted(UserClass travellers) {
+  private UserClass weighted(UserClass travellers) {
     UserClass tolled = tollWeight == null ? travellers : travellers.tollWeight(tollWeight);
     return distanceWeight == null ? tolled : tolled.distanceWeight(distanceWeight);
   }

@@ -14,7 +14,11 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.Zone;
-/** Observations tied to a scenario: each is a weighted sum of link vehicles, link times, OD times or OD flows. */
+
+/**
+ * Observations tied to a scenario: each is a weighted sum of link vehicles, link times, OD times or
+ * OD flows.
+ */
 final class Measurements {
   final List<Observation> observations;
 
@@ -26,6 +30,7 @@ final class Measurements {
 
   /** Where each kind of quantity starts among the matrix's columns. */
   private final int linkTimes;
+
   private final int odTimes;
   private final int odFlows;
 
@@ -44,14 +49,21 @@ final class Measurements {
     for (int row = 0; row < observations.size(); row++) {
       int[] own = locate(row);
       boolean mean = observations.get(row).kind == Observation.Kind.OD_TIME;
-      double total = mean ? Arrays.stream(own).mapToDouble(column -> trips[column - odTimes]).sum() : 0;
+      double total =
+          mean ? Arrays.stream(own).mapToDouble(column -> trips[column - odTimes]).sum() : 0;
       for (int column : own) {
         rows.add(row);
         columns.add(column);
         weights.add(!mean ? 1 : total > 0 ? trips[column - odTimes] / total : 1.0 / own.length);
       }
     }
-    matrix = SparseMatrix.of(observations.size(), odFlows + trips.length, rows.build().toArray(), columns.build().toArray(), weights.build().toArray());
+    matrix =
+        SparseMatrix.of(
+            observations.size(),
+            odFlows + trips.length,
+            rows.build().toArray(),
+            columns.build().toArray(),
+            weights.build().toArray());
   }
 
   private int[] locate(int row) {
@@ -65,7 +77,11 @@ final class Measurements {
         case ATTRACTION -> pairs(seen, odFlows, destination);
       };
     } catch (InputException e) {
-      throw new InputException((seen.source.isEmpty() ? "Observation " + (row + 1) : seen.source) + ": " + e.getMessage(), e);
+      throw new InputException(
+          (seen.source.isEmpty() ? "Observation " + (row + 1) : seen.source)
+              + ": "
+              + e.getMessage(),
+          e);
     }
   }
 
@@ -75,24 +91,46 @@ final class Measurements {
     IntStream found = IntStream.range(0, trips.length);
     for (int k = 0; k < ends.length; k++) {
       int zone = ids.indexOf(seen.zones.get(k));
-      if (zone < 0) { throw Checks.unknown("zone", seen.zones.get(k), ids); }
+      if (zone < 0) {
+        throw Checks.unknown("zone", seen.zones.get(k), ids);
+      }
       int[] end = ends[k];
       found = found.filter(pair -> end[pair] == zone);
     }
     int[] columns = found.map(pair -> offset + pair).toArray();
-    if (columns.length == 0 && seen.value > 0 && !seen.ceiling) { throw new InputException("The prior has no trips that could match the " + seen + "; add some, or remove the observation."); }
+    if (columns.length == 0 && seen.value > 0 && !seen.ceiling) {
+      throw new InputException(
+          "The prior has no trips that could match the "
+              + seen
+              + "; add some, or remove the observation.");
+    }
     return columns;
   }
 
   /** What the model gives for each observation. */
-  Expr modelled(Expr linkVehicles, Expr linkTime, Expr odTime, Expr odFlow) { return Expr.product(matrix, Expr.concat(linkVehicles, linkTime, odTime, odFlow)).named("modelled"); }
+  Expr modelled(Expr linkVehicles, Expr linkTime, Expr odTime, Expr odFlow) {
+    return Expr.product(matrix, Expr.concat(linkVehicles, linkTime, odTime, odFlow))
+        .named("modelled");
+  }
 
-  double[] modelled(Equilibrium at) { return matrix.times(Stream.of(at.linkVehicles(), at.linkTime(), at.odTime(), at.scenario().pairs().trips()).flatMapToDouble(Arrays::stream).toArray()); }
+  double[] modelled(Equilibrium at) {
+    return matrix.times(
+        Stream.of(at.linkVehicles(), at.linkTime(), at.odTime(), at.scenario().pairs().trips())
+            .flatMapToDouble(Arrays::stream)
+            .toArray());
+  }
 
   /** The sum of squared errors in deviations, without the rows held out. */
   Expr misfit(Expr modelled, BitSet heldOut) {
     int count = observations.size();
-    Expr error = modelled.minus(Vectors.of(count, i -> observations.get(i).value)).max(Vectors.of(count, i -> observations.get(i).ceiling ? 0 : -Double.MAX_VALUE));
-    return error.times(Vectors.of(count, i -> heldOut.get(i) ? 0 : 1 / observations.get(i).deviation)).square().sum().named("misfit");
+    Expr error =
+        modelled
+            .minus(Vectors.of(count, i -> observations.get(i).value))
+            .max(Vectors.of(count, i -> observations.get(i).ceiling ? 0 : -Double.MAX_VALUE));
+    return error
+        .times(Vectors.of(count, i -> heldOut.get(i) ? 0 : 1 / observations.get(i).deviation))
+        .square()
+        .sum()
+        .named("misfit");
   }
 }

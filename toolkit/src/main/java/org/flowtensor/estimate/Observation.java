@@ -7,6 +7,7 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.internal.Ids;
+
 /** One measured number that an estimate should match. Immutable: each setting returns a copy. */
 public final class Observation {
   final Kind kind;
@@ -17,9 +18,22 @@ public final class Observation {
   final boolean ceiling;
   final String source;
 
-  enum Kind { COUNT, LINK_TIME, OD_TIME, PRODUCTION, ATTRACTION }
+  enum Kind {
+    COUNT,
+    LINK_TIME,
+    OD_TIME,
+    PRODUCTION,
+    ATTRACTION
+  }
 
-  private Observation(Kind kind, Links links, List<String> zones, double value, double deviation, boolean ceiling, String source) {
+  private Observation(
+      Kind kind,
+      Links links,
+      List<String> zones,
+      double value,
+      double deviation,
+      boolean ceiling,
+      String source) {
     this.kind = kind;
     this.links = links;
     this.zones = zones;
@@ -31,38 +45,74 @@ public final class Observation {
 
   private static Observation of(Kind kind, Links links, double value, String... zones) {
     Checks.nonNegative("The observed value", value);
-    double deviation = kind == Kind.LINK_TIME || kind == Kind.OD_TIME ? Math.max(0.05, 0.05 * value) : Math.sqrt(Math.max(25, value));
-    return new Observation(kind, links, Stream.of(zones).map(Ids::of).toList(), value, deviation, false, "");
+    double deviation =
+        kind == Kind.LINK_TIME || kind == Kind.OD_TIME
+            ? Math.max(0.05, 0.05 * value)
+            : Math.sqrt(Math.max(25, value));
+    return new Observation(
+        kind, links, Stream.of(zones).map(Ids::of).toList(), value, deviation, false, "");
   }
 
   /** The vehicles on the chosen links together: one link, parallel ones, or a screen line. */
-  public static Observation count(Links links, double vehicles) { return of(Kind.COUNT, links, vehicles); }
+  public static Observation count(Links links, double vehicles) {
+    return of(Kind.COUNT, links, vehicles);
+  }
 
   /** The travel time on one link. */
-  public static Observation linkTime(Links link, double minutes) { return of(Kind.LINK_TIME, link, minutes); }
+  public static Observation linkTime(Links link, double minutes) {
+    return of(Kind.LINK_TIME, link, minutes);
+  }
 
   /** The mean travel time from one zone to another. */
-  public static Observation odTime(String origin, String destination, double minutes) { return of(Kind.OD_TIME, Links.all(), minutes, origin, destination); }
+  public static Observation odTime(String origin, String destination, double minutes) {
+    return of(Kind.OD_TIME, Links.all(), minutes, origin, destination);
+  }
 
   /** The trips that leave a zone for other zones. */
-  public static Observation production(String zone, double trips) { return of(Kind.PRODUCTION, Links.all(), trips, zone); }
+  public static Observation production(String zone, double trips) {
+    return of(Kind.PRODUCTION, Links.all(), trips, zone);
+  }
 
   /** The trips that reach a zone from other zones. */
-  public static Observation attraction(String zone, double trips) { return of(Kind.ATTRACTION, Links.all(), trips, zone); }
+  public static Observation attraction(String zone, double trips) {
+    return of(Kind.ATTRACTION, Links.all(), trips, zone);
+  }
 
-  /** How far off it may well be, in its own unit. By default the square root of a count or total, at least 5; or 5% of a time, at least 0.05 minutes. */
-  public Observation deviation(double standardDeviation) { return new Observation(kind, links, zones, value, Checks.positive("The deviation", standardDeviation), ceiling, source); }
+  /**
+   * How far off it may well be, in its own unit. By default the square root of a count or total, at
+   * least 5; or 5% of a time, at least 0.05 minutes.
+   */
+  public Observation deviation(double standardDeviation) {
+    return new Observation(
+        kind,
+        links,
+        zones,
+        value,
+        Checks.positive("The deviation", standardDeviation),
+        ceiling,
+        source);
+  }
 
   /** Makes the value a ceiling: anything under it fits. */
-  public Observation asCeiling() { return new Observation(kind, links, zones, value, deviation, true, source); }
+  public Observation asCeiling() {
+    return new Observation(kind, links, zones, value, deviation, true, source);
+  }
 
   /** Where it came from, such as a file and line, for errors. */
-  public Observation source(String place) { return new Observation(kind, links, zones, value, deviation, ceiling, place); }
+  public Observation source(String place) {
+    return new Observation(kind, links, zones, value, deviation, ceiling, place);
+  }
 
-  String kindName() { return kind.name().toLowerCase(Locale.ROOT); }
+  String kindName() {
+    return kind.name().toLowerCase(Locale.ROOT);
+  }
 
-  String place() { return zones.isEmpty() ? "link " + links : "zone " + String.join(" to ", zones); }
+  String place() {
+    return zones.isEmpty() ? "link " + links : "zone " + String.join(" to ", zones);
+  }
 
   @Override
-  public String toString() { return kindName() + " " + (ceiling ? "≤ " : "") + Text.number(value) + " at " + place(); }
+  public String toString() {
+    return kindName() + " " + (ceiling ? "≤ " : "") + Text.number(value) + " at " + place();
+  }
 }

@@ -20,7 +20,11 @@ import org.flowtensor.optimize.internal.Run;
 import tech.tablesaw.api.BooleanColumn;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
-/** The demand that an {@link OdEstimation} found. Every score comes from a full equilibrium on that demand. Immutable. */
+
+/**
+ * The demand that an {@link OdEstimation} found. Every score comes from a full equilibrium on that
+ * demand. Immutable.
+ */
 public final class OdEstimate extends AbstractSolution {
   private final String method;
   private final Equilibrium before;
@@ -39,10 +43,27 @@ public final class OdEstimate extends AbstractSolution {
    * @param gehUnder5Before the share of counts with a GEH statistic under 5, with the prior
    * @param gehUnder5After the same with the estimate
    */
-  public record Score(int counts, double rmseBefore, double rmseAfter, double gehUnder5Before, double gehUnder5After) {}
+  public record Score(
+      int counts,
+      double rmseBefore,
+      double rmseAfter,
+      double gehUnder5Before,
+      double gehUnder5After) {}
 
-  OdEstimate(Solution search, double seconds, String method, Equilibrium before, Equilibrium after, Measurements measurements, BitSet heldOut) {
-    super(new Run(after.converged() ? search.stopReason() : after.stopReason(), seconds, runOf(search).measures(), runOf(search).rows()));
+  OdEstimate(
+      Solution search,
+      double seconds,
+      String method,
+      Equilibrium before,
+      Equilibrium after,
+      Measurements measurements,
+      BitSet heldOut) {
+    super(
+        new Run(
+            after.converged() ? search.stopReason() : after.stopReason(),
+            seconds,
+            runOf(search).measures(),
+            runOf(search).rows()));
     this.method = method;
     this.before = before;
     this.after = after;
@@ -53,33 +74,63 @@ public final class OdEstimate extends AbstractSolution {
   }
 
   @Override
-  public String method() { return method; }
+  public String method() {
+    return method;
+  }
 
   /** The scenario with the estimated demand. Trips that cannot be assigned stay as in the prior. */
-  public Scenario scenario() { return after.scenario(); }
+  public Scenario scenario() {
+    return after.scenario();
+  }
 
   /** The equilibrium on the prior. */
-  public Equilibrium before() { return before; }
+  public Equilibrium before() {
+    return before;
+  }
 
   /** The equilibrium on the estimate. */
-  public Equilibrium after() { return after; }
+  public Equilibrium after() {
+    return after;
+  }
 
   /** The score on the counts that were fitted; empty if there were none. */
-  public Optional<Score> fitted() { return score(row -> !heldOut.get(row)); }
+  public Optional<Score> fitted() {
+    return score(row -> !heldOut.get(row));
+  }
 
   /** The score on the counts that were held out; empty if there were none. */
-  public Optional<Score> heldOut() { return score(heldOut::get); }
+  public Optional<Score> heldOut() {
+    return score(heldOut::get);
+  }
 
-  /** A row for each observation: {@code kind}, {@code place}, {@code held_out}, {@code observed}, the model's value {@code before} and {@code after}, and for counts the {@code GEH} after. */
+  /**
+   * A row for each observation: {@code kind}, {@code place}, {@code held_out}, {@code observed},
+   * the model's value {@code before} and {@code after}, and for counts the {@code GEH} after.
+   */
   public Table observations() {
     int count = observations.size();
-    return Table.create("observations", Tables.text("kind", count, i -> observations.get(i).kindName()), Tables.text("place", count, i -> observations.get(i).place()), BooleanColumn.create("held_out", IntStream.range(0, count).mapToObj(heldOut::get).toList()), Tables.numbers("observed", count, i -> observations.get(i).value), DoubleColumn.create("before", modelledBefore), DoubleColumn.create("after", modelledAfter), Tables.numbers("GEH", count, i -> isCount(i) ? geh(i, modelledAfter) : Double.NaN));
+    return Table.create(
+        "observations",
+        Tables.text("kind", count, i -> observations.get(i).kindName()),
+        Tables.text("place", count, i -> observations.get(i).place()),
+        BooleanColumn.create("held_out", IntStream.range(0, count).mapToObj(heldOut::get).toList()),
+        Tables.numbers("observed", count, i -> observations.get(i).value),
+        DoubleColumn.create("before", modelledBefore),
+        DoubleColumn.create("after", modelledAfter),
+        Tables.numbers("GEH", count, i -> isCount(i) ? geh(i, modelledAfter) : Double.NaN));
   }
 
   /** A row for each OD pair: the estimated {@code volume}, and the {@code prior}. */
-  public Table odPairs() { return scenario().pairs().table().addColumns(DoubleColumn.create("prior", before.scenario().pairs().trips())); }
+  public Table odPairs() {
+    return scenario()
+        .pairs()
+        .table()
+        .addColumns(DoubleColumn.create("prior", before.scenario().pairs().trips()));
+  }
 
-  private boolean isCount(int row) { return observations.get(row).kind == Observation.Kind.COUNT; }
+  private boolean isCount(int row) {
+    return observations.get(row).kind == Observation.Kind.COUNT;
+  }
 
   private double error(int row, double[] modelled) {
     double error = modelled[row] - observations.get(row).value;
@@ -92,18 +143,50 @@ public final class OdEstimate extends AbstractSolution {
   }
 
   private Optional<Score> score(IntPredicate chosen) {
-    int[] rows = IntStream.range(0, observations.size()).filter(this::isCount).filter(chosen).toArray();
-    ToDoubleFunction<double[]> rmse = modelled -> Math.sqrt(Arrays.stream(rows).mapToDouble(row -> Math.pow(error(row, modelled), 2)).sum() / rows.length);
-    ToDoubleFunction<double[]> good = modelled -> Arrays.stream(rows).filter(row -> geh(row, modelled) < 5).count() / (double) rows.length;
-    return rows.length == 0 ? Optional.empty() : Optional.of(new Score(rows.length, rmse.applyAsDouble(modelledBefore), rmse.applyAsDouble(modelledAfter), good.applyAsDouble(modelledBefore), good.applyAsDouble(modelledAfter)));
+    int[] rows =
+        IntStream.range(0, observations.size()).filter(this::isCount).filter(chosen).toArray();
+    ToDoubleFunction<double[]> rmse =
+        modelled ->
+            Math.sqrt(
+                Arrays.stream(rows).mapToDouble(row -> Math.pow(error(row, modelled), 2)).sum()
+                    / rows.length);
+    ToDoubleFunction<double[]> good =
+        modelled ->
+            Arrays.stream(rows).filter(row -> geh(row, modelled) < 5).count()
+                / (double) rows.length;
+    return rows.length == 0
+        ? Optional.empty()
+        : Optional.of(
+            new Score(
+                rows.length,
+                rmse.applyAsDouble(modelledBefore),
+                rmse.applyAsDouble(modelledAfter),
+                good.applyAsDouble(modelledBefore),
+                good.applyAsDouble(modelledAfter)));
   }
 
   @Override
   protected Card card(Run finished) {
-    Card card = finished.card("OD estimate for " + scenario().name() + ", " + method).row("observations", observations.size()).row("trips", Text.number(before.scenario().trips()) + " → " + Text.number(scenario().trips()));
-    BiConsumer<String, Score> show = (kind, score) -> card.row("RMSE on " + Text.count(score.counts, kind + " count"), Text.number(score.rmseBefore) + " → " + Text.number(score.rmseAfter)).row("GEH under 5, " + kind, Text.percent(score.gehUnder5Before) + " → " + Text.percent(score.gehUnder5After));
+    Card card =
+        finished
+            .card("OD estimate for " + scenario().name() + ", " + method)
+            .row("observations", observations.size())
+            .row(
+                "trips",
+                Text.number(before.scenario().trips()) + " → " + Text.number(scenario().trips()));
+    BiConsumer<String, Score> show =
+        (kind, score) ->
+            card.row(
+                    "RMSE on " + Text.count(score.counts, kind + " count"),
+                    Text.number(score.rmseBefore) + " → " + Text.number(score.rmseAfter))
+                .row(
+                    "GEH under 5, " + kind,
+                    Text.percent(score.gehUnder5Before)
+                        + " → "
+                        + Text.percent(score.gehUnder5After));
     fitted().ifPresent(score -> show.accept("fitted", score));
     heldOut().ifPresent(score -> show.accept("held-out", score));
-    return card.row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds())).warnings(scenario().pairs().warnings());
+    return card.row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
+        .warnings(scenario().pairs().warnings());
   }
 }

@@ -23,31 +23,34 @@ import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
+
 /**
- * Adjusts a scenario's demand, the prior, to fit observations at the user equilibrium. It is immutable: each
- * setting returns a new one.
+ * Adjusts a scenario's demand, the prior, to fit observations at the user equilibrium. It is
+ * immutable: each setting returns a new one.
  *
  * <pre>{@code
  * OdEstimation.of(city).observe(ObservationFiles.read(Path.of("counts.csv"))).holdOut(0.2).solve();
  * }</pre>
  *
- * <p>A pair's trips are its prior times a factor for all trips, one for its origin, one for its destination
- * and one of its own. So they stay positive, empty cells stay empty, and what no observation speaks of keeps
- * the prior's pattern. The factors' logarithms are normal around 0, within five deviations; the estimate is
- * the most probable one, found by L-BFGS-B through the equilibrium.
+ * <p>A pair's trips are its prior times a factor for all trips, one for its origin, one for its
+ * destination and one of its own. So they stay positive, empty cells stay empty, and what no
+ * observation speaks of keeps the prior's pattern. The factors' logarithms are normal around 0,
+ * within five deviations; the estimate is the most probable one, found by L-BFGS-B through the
+ * equilibrium.
  */
 public final class OdEstimation {
   private static final double BOUND = 5;
 
   /** Rougher equilibria than a final one serve the search, and cost half as much. */
-  private static final double SEARCH_GAP = Double.parseDouble(System.getProperty("sg", "1e-7"));
+  private static final double SEARCH_GAP = 1e-6;
 
   private final Scenario prior;
   private final List<Observation> observations;
   private final Model model;
   private final StopRule stop;
 
-  private record Model(double zoneDeviation, double cellDeviation, double holdOut, long seed, boolean fixedShares) {}
+  private record Model(
+      double zoneDeviation, double cellDeviation, double holdOut, long seed, boolean fixedShares) {}
 
   private OdEstimation(Scenario prior, List<Observation> observations, Model model, StopRule stop) {
     this.prior = prior;
@@ -57,79 +60,175 @@ public final class OdEstimation {
   }
 
   /** An estimation with this scenario's demand as the prior. */
-  public static OdEstimation of(Scenario prior) { return new OdEstimation(prior, List.of(), new Model(0.3, 0.3, 0, 1, false), StopRule.of(0.01, 200)); }
+  public static OdEstimation of(Scenario prior) {
+    return new OdEstimation(
+        prior, List.of(), new Model(0.3, 0.3, 0, 1, false), StopRule.of(0.02, 200));
+  }
 
   /** Adds observations. */
-  public OdEstimation observe(List<Observation> more) { return new OdEstimation(prior, Stream.concat(observations.stream(), more.stream()).toList(), model, stop); }
+  public OdEstimation observe(List<Observation> more) {
+    return new OdEstimation(
+        prior, Stream.concat(observations.stream(), more.stream()).toList(), model, stop);
+  }
 
   /** Adds observations. */
-  public OdEstimation observe(Observation... more) { return observe(List.of(more)); }
+  public OdEstimation observe(Observation... more) {
+    return observe(List.of(more));
+  }
 
-  /** How wrong the prior may well be, as standard deviations of the logarithm of a zone's factor (and of the common one) and of a cell's. Both are 0.3 by default; 0 fixes that kind. */
+  /**
+   * How wrong the prior may well be, as standard deviations of the logarithm of a zone's factor
+   * (and of the common one) and of a cell's. Both are 0.3 by default; 0 fixes that kind.
+   */
   public OdEstimation priorDeviation(double zones, double cells) {
-    return with(new Model(Checks.nonNegative("The zones' deviation", zones), Checks.nonNegative("The cells' deviation", cells), model.holdOut, model.seed, model.fixedShares));
+    return with(
+        new Model(
+            Checks.nonNegative("The zones' deviation", zones),
+            Checks.nonNegative("The cells' deviation", cells),
+            model.holdOut,
+            model.seed,
+            model.fixedShares));
   }
 
   /** Keeps this share of the counts, drawn at random, out of the fit, to score it on. */
-  public OdEstimation holdOut(double share) { return with(new Model(model.zoneDeviation, model.cellDeviation, Checks.share("The share held out", share), model.seed, model.fixedShares)); }
+  public OdEstimation holdOut(double share) {
+    return with(
+        new Model(
+            model.zoneDeviation,
+            model.cellDeviation,
+            Checks.share("The share held out", share),
+            model.seed,
+            model.fixedShares));
+  }
 
   /** The seed of that draw; 1 by default. */
-  public OdEstimation seed(long seed) { return with(new Model(model.zoneDeviation, model.cellDeviation, model.holdOut, seed, model.fixedShares)); }
+  public OdEstimation seed(long seed) {
+    return with(
+        new Model(
+            model.zoneDeviation, model.cellDeviation, model.holdOut, seed, model.fixedShares));
+  }
 
-  /** Fits with the prior's route shares held fixed, as Eq. 23 does. It is quicker, and fits worse once travellers re-route. */
-  public OdEstimation fixedShares() { return with(new Model(model.zoneDeviation, model.cellDeviation, model.holdOut, model.seed, true)); }
+  /**
+   * Fits with the prior's route shares held fixed, as Eq. 23 does. It is quicker, and fits worse
+   * once travellers re-route.
+   */
+  public OdEstimation fixedShares() {
+    return with(
+        new Model(model.zoneDeviation, model.cellDeviation, model.holdOut, model.seed, true));
+  }
 
-  /** Converges when five iterations lower the loss by less than this share; 0.01 by default. */
-  public OdEstimation minImprovement(double share) { return new OdEstimation(prior, observations, model, stop.withTarget("minImprovement", Checks.share("minImprovement", share))); }
+  /** Converges when five iterations lower the loss by less than this share; 0.02 by default. */
+  public OdEstimation minImprovement(double share) {
+    return new OdEstimation(
+        prior,
+        observations,
+        model,
+        stop.withTarget("minImprovement", Checks.share("minImprovement", share)));
+  }
 
   /** The most iterations to make; 200 by default. */
-  public OdEstimation maxIterations(int iterations) { return new OdEstimation(prior, observations, model, stop.withMaxIterations(iterations)); }
+  public OdEstimation maxIterations(int iterations) {
+    return new OdEstimation(prior, observations, model, stop.withMaxIterations(iterations));
+  }
 
   /** Who hears of the progress, in place of the default listener. */
-  public OdEstimation progress(ProgressListener listener) { return new OdEstimation(prior, observations, model, stop.withListener(listener)); }
+  public OdEstimation progress(ProgressListener listener) {
+    return new OdEstimation(prior, observations, model, stop.withListener(listener));
+  }
 
-  private OdEstimation with(Model changed) { return new OdEstimation(prior, observations, changed, stop); }
+  private OdEstimation with(Model changed) {
+    return new OdEstimation(prior, observations, changed, stop);
+  }
 
   /** Estimates the demand, and scores it at a tight equilibrium of its own. */
   public OdEstimate solve() {
     long start = System.nanoTime();
     BitSet heldOut = drawHeldOut();
-    if (heldOut.cardinality() == observations.size()) { throw new InputException("There is nothing to fit: " + (observations.isEmpty() ? "add observations with observe." : "every observation is held out.")); }
+    if (heldOut.cardinality() == observations.size()) {
+      throw new InputException(
+          "There is nothing to fit: "
+              + (observations.isEmpty()
+                  ? "add observations with observe."
+                  : "every observation is held out."));
+    }
     var measurements = new Measurements(prior, observations);
     Assignment tight = Assignment.of(prior).progress(stop.listener());
     Equilibrium before = tight.solve();
     int zones = prior.network().zones().size();
     OdPairs pairs = prior.pairs();
-    Parameter common = factors("common", 1);
+    // The common factor's gradient sums over all zones. Unscaled, it would set every step's length.
+    Expr common =
+        Parameter.of("common", 0)
+            .between(-BOUND * Math.sqrt(zones), BOUND * Math.sqrt(zones))
+            .over(Math.sqrt(zones));
     Parameter origins = factors("origins", zones);
     Parameter destinations = factors("destinations", zones);
     Parameter cells = factors("cells", pairs.size());
-    double cs = Double.parseDouble(System.getProperty("cs", "1"));
-    Expr byZone = common.times(cs).plus(origins.gather(pairs.origins())).plus(destinations.gather(pairs.destinations()));
-    Expr demand = byZone.times(model.zoneDeviation).plus(cells.times(model.cellDeviation)).exp().times(pairs.trips()).named("demand");
-    Expr surprise = Expr.concat(common.times(cs), origins, destinations, cells).square().sum().named("distance from the prior");
+
+    Expr byZone =
+        common
+            .plus(origins.gather(pairs.origins()))
+            .plus(destinations.gather(pairs.destinations()));
+    Expr demand =
+        byZone
+            .times(model.zoneDeviation)
+            .plus(cells.times(model.cellDeviation))
+            .exp()
+            .times(pairs.trips())
+            .named("demand");
+    Expr surprise =
+        Expr.concat(common, origins, destinations, cells)
+            .square()
+            .sum()
+            .named("distance from the prior");
     Expr modelled;
     Function<Minimum, Equilibrium> last = found -> before;
     if (model.fixedShares) {
       ChainGraph chain = before.chain().graph().withDemand(demand);
-      modelled = measurements.modelled(Expr.transposeProduct(before.chain().matrixA(), chain.pathFlow()), chain.linkTime(), chain.odTime(), demand);
+      modelled =
+          measurements.modelled(
+              Expr.transposeProduct(before.chain().matrixA(), chain.pathFlow()),
+              chain.linkTime(),
+              chain.odTime(),
+              demand);
     } else {
       EquilibriumNode node = before.assignment().gap(SEARCH_GAP).solve().node().withDemand(demand);
       modelled = measurements.modelled(node.linkVehicles(), node.linkTime(), node.odTime(), demand);
       last = found -> node.equilibrium(found.evaluation());
     }
-    Minimum found = Minimizer.of(measurements.misfit(modelled, heldOut).plus(surprise)).minImprovement(stop.target()).maxIterations(stop.maxIterations()).progress(stop.listener()).solve();
-    Equilibrium after = tight.scenario(prior.withTrips(found.value(demand))).warmStart(last.apply(found)).solve();
-    return new OdEstimate(found, (System.nanoTime() - start) * 1e-9, model.fixedShares ? "fixed shares" : "through the equilibrium", before, after, measurements, heldOut);
+    Minimum found =
+        Minimizer.of(measurements.misfit(modelled, heldOut).plus(surprise))
+            .minImprovement(stop.target())
+            .maxIterations(stop.maxIterations())
+            .progress(stop.listener())
+            .solve();
+    Equilibrium after =
+        tight.scenario(prior.withTrips(found.value(demand))).warmStart(last.apply(found)).solve();
+    return new OdEstimate(
+        found,
+        (System.nanoTime() - start) * 1e-9,
+        model.fixedShares ? "fixed shares" : "through the equilibrium",
+        before,
+        after,
+        measurements,
+        heldOut);
   }
 
-  private static Parameter factors(String name, int count) { return Parameter.of(name, new double[count]).between(-BOUND, BOUND); }
+  private static Parameter factors(String name, int count) {
+    return Parameter.of(name, new double[count]).between(-BOUND, BOUND);
+  }
 
   private BitSet drawHeldOut() {
-    List<Integer> counts = IntStream.range(0, observations.size()).filter(i -> observations.get(i).kind == Observation.Kind.COUNT).boxed().collect(Collectors.toCollection(ArrayList::new));
+    List<Integer> counts =
+        IntStream.range(0, observations.size())
+            .filter(i -> observations.get(i).kind == Observation.Kind.COUNT)
+            .boxed()
+            .collect(Collectors.toCollection(ArrayList::new));
     Collections.shuffle(counts, new Random(model.seed));
     var heldOut = new BitSet();
-    counts.stream().limit((long) Math.ceil(model.holdOut * counts.size() - 1e-9)).forEach(heldOut::set);
+    counts.stream()
+        .limit((long) Math.ceil(model.holdOut * counts.size() - 1e-9))
+        .forEach(heldOut::set);
     return heldOut;
   }
 }

@@ -1,7 +1,6 @@
 package org.flowtensor.graph;
 
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -9,20 +8,27 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
 import org.jspecify.annotations.Nullable;
+
 /**
- * A graph at one set of parameter values. It gives any node's value, and the gradient of its root by any
- * node. Immutable. The forward pass is made at once and the backward pass on first demand.
+ * A graph at one set of parameter values. It gives any node's value, and the gradient of its root
+ * by any node. Immutable. The forward pass is made at once and the backward pass on first demand.
  */
 public final class Evaluation {
   private final Expr root;
   private final List<Expr> order;
   private final Map<Parameter, double[]> values;
-  private final Map<Expr, Operation.Step> steps = new IdentityHashMap<>();
-  private final Map<Expr, double[]> adjoints = new IdentityHashMap<>();
+  private final Map<Expr, Operation.Step> steps = new HashMap<>();
+  private final Map<Expr, double[]> adjoints = new HashMap<>();
 
-  Evaluation(Expr root) { this(root, root.nodes(), Map.of(), Map.of()); }
+  Evaluation(Expr root) {
+    this(root, root.nodes(), Map.of(), Map.of());
+  }
 
-  private Evaluation(Expr root, List<Expr> order, Map<Parameter, double[]> values, Map<Expr, Operation.Step> earlier) {
+  private Evaluation(
+      Expr root,
+      List<Expr> order,
+      Map<Parameter, double[]> values,
+      Map<Expr, Operation.Step> earlier) {
     this.root = root;
     this.order = order;
     this.values = values;
@@ -49,11 +55,18 @@ public final class Evaluation {
   }
 
   /** The value of any expression of these parameters, whether the root depends on it or not. */
-  public double[] value(Expr node) { return step(node).value().clone(); }
+  public double[] value(Expr node) {
+    return step(node).value().clone();
+  }
 
-  /** What a node's operation returned here. An operation of your own can keep more than the value in it. */
+  /**
+   * What a node's operation returned here. An operation of your own can keep more than the value in
+   * it.
+   */
   public synchronized Operation.Step step(Expr node) {
-    if (!steps.containsKey(node)) { forward(node.nodes(), Map.of()); }
+    if (!steps.containsKey(node)) {
+      forward(node.nodes(), Map.of());
+    }
     return Objects.requireNonNull(steps.get(node));
   }
 
@@ -71,42 +84,68 @@ public final class Evaluation {
     for (Expr node : nodes) {
       if (!steps.containsKey(node)) {
         double[] given = node instanceof Parameter parameter ? values.get(parameter) : null;
-        Operation.Step step = given != null ? Operation.step(given, List.of()) : compute(node, earlier.get(node));
+        Operation.Step step =
+            given != null ? Operation.step(given, List.of()) : compute(node, earlier.get(node));
         int bad = firstNotFinite(step.value());
-        if (bad >= 0) { throw new InputException("Node " + node + " of the graph is " + step.value()[bad] + " at entry " + bad + ". Check its inputs, or bound the parameters so that it stays finite."); }
+        if (bad >= 0) {
+          throw new InputException(
+              "Node "
+                  + node
+                  + " of the graph is "
+                  + step.value()[bad]
+                  + " at entry "
+                  + bad
+                  + ". Check its inputs, or bound the parameters so that it stays finite.");
+        }
         steps.put(node, step);
       }
     }
   }
 
   private Operation.Step compute(Expr node, Operation.@Nullable Step earlier) {
-    double[][] inputs = node.inputs().stream().map(input -> step(input).value()).toArray(double[][]::new);
+    double[][] inputs =
+        node.inputs().stream().map(input -> step(input).value()).toArray(double[][]::new);
     Operation.Step step;
     try {
       step = node.operation.apply(inputs, earlier);
     } catch (InputException e) {
       throw new InputException("At node " + node + " of the graph: " + e.getMessage(), e);
     }
-    if (step.value().length != node.size()) { Checks.size("The value of node " + node, step.value().length, node.size(), "entries declared"); }
+    if (step.value().length != node.size()) {
+      Checks.size(
+          "The value of node " + node, step.value().length, node.size(), "entries declared");
+    }
     return step;
   }
 
   /** Finds the adjoints of all nodes that depend on a parameter or on {@code wanted}. */
   private void backward(Expr wanted) {
-    Map<Expr, double[]> found = new IdentityHashMap<>();
+    Map<Expr, double[]> found = new HashMap<>();
     for (Expr node : order) {
-      if (node instanceof Parameter || node.equals(wanted) || node.inputs().stream().anyMatch(found::containsKey)) { found.put(node, new double[node.size()]); }
+      if (node instanceof Parameter
+          || node.equals(wanted)
+          || node.inputs().stream().anyMatch(found::containsKey)) {
+        found.put(node, new double[node.size()]);
+      }
     }
     found.put(root, new double[] {1});
     for (int at = order.size() - 1; at >= 0; at--) {
       Expr node = order.get(at);
       double[] adjoint = found.get(node);
       if (adjoint != null && node.inputs().stream().anyMatch(found::containsKey)) {
-        double[] @Nullable [] targets = node.inputs().stream().map(found::get).toArray(double[][]::new);
+        double[] @Nullable [] targets =
+            node.inputs().stream().map(found::get).toArray(double[][]::new);
         step(node).backward(adjoint, targets);
         for (double[] target : targets) {
           int bad = target == null ? -1 : firstNotFinite(target);
-          if (bad >= 0) { throw new InputException("The gradient through node " + node + " of the graph is not finite at entry " + bad + ". Bound the parameters away from where its slope is infinite."); }
+          if (bad >= 0) {
+            throw new InputException(
+                "The gradient through node "
+                    + node
+                    + " of the graph is not finite at entry "
+                    + bad
+                    + ". Bound the parameters away from where its slope is infinite.");
+          }
         }
       }
     }
@@ -115,19 +154,37 @@ public final class Evaluation {
 
   private static int firstNotFinite(double[] vector) {
     for (int i = 0; i < vector.length; i++) {
-      if (!Double.isFinite(vector[i])) { return i; }
+      if (!Double.isFinite(vector[i])) {
+        return i;
+      }
     }
     return -1;
   }
 
   private void requireNumber() {
-    if (root.size() != 1) { throw new InputException(root + " has " + root.size() + " entries, but a loss must be one number; add sum() or mean(). For a vector's entries use value(node)."); }
+    if (root.size() != 1) {
+      throw new InputException(
+          root
+              + " has "
+              + root.size()
+              + " entries, but a loss must be one number; add sum() or mean(). For a vector's"
+              + " entries use value(node).");
+    }
   }
 
   private void requireInGraph(Expr node) {
-    if (!order.contains(node)) { throw new InputException(root + " does not depend on " + node + ". Note that named() and setting a bound each make a new node."); }
+    if (!order.contains(node)) {
+      throw new InputException(
+          root
+              + " does not depend on "
+              + node
+              + ". Note that named() and setting a bound each make a new node.");
+    }
   }
 
   @Override
-  public String toString() { return root + (root.size() == 1 ? " = " + Text.number(value()) : ", " + root.size() + " entries"); }
+  public String toString() {
+    return root
+        + (root.size() == 1 ? " = " + Text.number(value()) : ", " + root.size() + " entries");
+  }
 }

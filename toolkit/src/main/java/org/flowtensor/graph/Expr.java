@@ -12,11 +12,13 @@ import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
+
 /**
- * A vector that is computed from parameters: one node of a differentiable graph. Immutable; nothing is
- * computed until it is {@link #evaluate() evaluated}.
+ * A vector that is computed from parameters: one node of a differentiable graph. Immutable; nothing
+ * is computed until it is {@link #evaluate() evaluated}.
  *
- * <p>A number is a vector of size 1. Arithmetic goes entry by entry, and a number pairs with every entry.
+ * <p>A number is a vector of size 1. Arithmetic goes entry by entry, and a number pairs with every
+ * entry.
  */
 public sealed class Expr permits Parameter {
   private final String name;
@@ -40,122 +42,219 @@ public sealed class Expr permits Parameter {
   }
 
   /** A node of your own; {@code kind} names the operation in drawings and errors. */
-  public static Expr of(String kind, int size, Operation operation, Expr... inputs) { return new Expr("", kind, Checks.atLeast("The size of " + kind, size, 0), operation, List.of(inputs)); }
+  public static Expr of(String kind, int size, Operation operation, Expr... inputs) {
+    return new Expr(
+        "", kind, Checks.atLeast("The size of " + kind, size, 0), operation, List.of(inputs));
+  }
 
   /** The vectors one after another. */
-  public static Expr concat(Expr... parts) { return LinearOperations.concat(parts); }
+  public static Expr concat(Expr... parts) {
+    return LinearOperations.concat(parts);
+  }
 
   /** The product {@code M x}. */
-  public static Expr product(SparseMatrix matrix, Expr x) { return LinearOperations.linear("M x", matrix.rows(), matrix.columns(), x, matrix::times, matrix::transposeTimes); }
+  public static Expr product(SparseMatrix matrix, Expr x) {
+    return LinearOperations.linear(
+        "M x", matrix.rows(), matrix.columns(), x, matrix::times, matrix::transposeTimes);
+  }
 
   /** The product {@code M x} of a dense matrix, given by rows. */
   public static Expr product(double[][] matrix, Expr x) {
-    Stream.of(matrix).forEach(row -> Checks.size("A row of the matrix", row.length, x.size, "entries of " + x));
-    return matrixProduct(constant(Stream.of(matrix).flatMapToDouble(Arrays::stream).toArray()), x, x.size);
+    Stream.of(matrix)
+        .forEach(row -> Checks.size("A row of the matrix", row.length, x.size, "entries of " + x));
+    return matrixProduct(
+        constant(Stream.of(matrix).flatMapToDouble(Arrays::stream).toArray()), x, x.size);
   }
 
   /** The product {@code Mᵀ x}. */
-  public static Expr transposeProduct(SparseMatrix matrix, Expr x) { return LinearOperations.linear("Mᵀ x", matrix.columns(), matrix.rows(), x, matrix::transposeTimes, matrix::times); }
+  public static Expr transposeProduct(SparseMatrix matrix, Expr x) {
+    return LinearOperations.linear(
+        "Mᵀ x", matrix.columns(), matrix.rows(), x, matrix::transposeTimes, matrix::times);
+  }
 
-  /** The product of two matrices, each stored row after row; the first has {@code inner} columns and the second as many rows. */
-  public static Expr matrixProduct(Expr left, Expr right, int inner) { return LinearOperations.matrixProduct(left, right, inner); }
+  /**
+   * The product of two matrices, each stored row after row; the first has {@code inner} columns and
+   * the second as many rows.
+   */
+  public static Expr matrixProduct(Expr left, Expr right, int inner) {
+    return LinearOperations.matrixProduct(left, right, inner);
+  }
 
   /** The number of entries. */
-  public final int size() { return size; }
+  public final int size() {
+    return size;
+  }
 
   /** The name given with {@link #named}; empty if none was. */
-  public final String name() { return name; }
+  public final String name() {
+    return name;
+  }
 
   /** The operation, such as "exp". */
-  public final String kind() { return kind; }
+  public final String kind() {
+    return kind;
+  }
 
   /** The nodes that it is computed from. */
-  public final List<Expr> inputs() { return inputs; }
+  public final List<Expr> inputs() {
+    return inputs;
+  }
 
   /** The same vector under a name, which drawings and errors use. */
   public final Expr named(String newName) {
-    return name.isEmpty() ? new Expr(newName, kind, size, operation, inputs) : plus(0).named(newName);
+    return name.isEmpty()
+        ? new Expr(newName, kind, size, operation, inputs)
+        : plus(0).named(newName);
   }
 
   /** Computes it at the parameters' starting values. */
-  public final Evaluation evaluate() { return new Evaluation(this); }
+  public final Evaluation evaluate() {
+    return new Evaluation(this);
+  }
 
   /** The sum. */
-  public final Expr plus(Expr other) { return Elementwise.binary("+", this, other, (a, b) -> a + b, (a, b) -> 1, (a, b) -> 1); }
+  public final Expr plus(Expr other) {
+    return Elementwise.binary("+", this, other, (a, b) -> a + b, (a, b) -> 1, (a, b) -> 1);
+  }
 
   /** The sum with a fixed number or vector. */
-  public final Expr plus(double... other) { return plus(constant(other)); }
+  public final Expr plus(double... other) {
+    return plus(constant(other));
+  }
 
   /** The difference. */
-  public final Expr minus(Expr other) { return Elementwise.binary("−", this, other, (a, b) -> a - b, (a, b) -> 1, (a, b) -> -1); }
+  public final Expr minus(Expr other) {
+    return Elementwise.binary("−", this, other, (a, b) -> a - b, (a, b) -> 1, (a, b) -> -1);
+  }
 
   /** The difference from a fixed number or vector. */
-  public final Expr minus(double... other) { return minus(constant(other)); }
+  public final Expr minus(double... other) {
+    return minus(constant(other));
+  }
 
   /** The product, entry by entry. */
-  public final Expr times(Expr other) { return Elementwise.binary("×", this, other, (a, b) -> a * b, (a, b) -> b, (a, b) -> a); }
+  public final Expr times(Expr other) {
+    return Elementwise.binary("×", this, other, (a, b) -> a * b, (a, b) -> b, (a, b) -> a);
+  }
 
   /** The product with a fixed number or vector. */
-  public final Expr times(double... other) { return times(constant(other)); }
+  public final Expr times(double... other) {
+    return times(constant(other));
+  }
 
   /** The quotient. */
-  public final Expr over(Expr other) { return Elementwise.binary("÷", this, other, (a, b) -> a / b, (a, b) -> 1 / b, (a, b) -> -a / b / b); }
+  public final Expr over(Expr other) {
+    return Elementwise.binary(
+        "÷", this, other, (a, b) -> a / b, (a, b) -> 1 / b, (a, b) -> -a / b / b);
+  }
 
   /** The quotient by a fixed number or vector. */
-  public final Expr over(double... other) { return over(constant(other)); }
+  public final Expr over(double... other) {
+    return over(constant(other));
+  }
 
   /** The power. */
   public final Expr pow(Expr exponent) {
-    return Elementwise.binary("power", this, exponent, Math::pow, (a, b) -> b == 0 ? 0 : b * Math.pow(a, b - 1), (a, b) -> a == 0 ? 0 : Math.pow(a, b) * Math.log(a));
+    return Elementwise.binary(
+        "power",
+        this,
+        exponent,
+        Math::pow,
+        (a, b) -> b == 0 ? 0 : b * Math.pow(a, b - 1),
+        (a, b) -> a == 0 ? 0 : Math.pow(a, b) * Math.log(a));
   }
 
   /** A fixed power. */
-  public final Expr pow(double exponent) { return pow(constant(exponent)); }
+  public final Expr pow(double exponent) {
+    return pow(constant(exponent));
+  }
 
   /** The larger of the two. At a tie the gradient goes to {@code other}. */
-  public final Expr max(Expr other) { return Elementwise.binary("max", this, other, Math::max, (a, b) -> a > b ? 1 : 0, (a, b) -> a > b ? 0 : 1); }
+  public final Expr max(Expr other) {
+    return Elementwise.binary(
+        "max", this, other, Math::max, (a, b) -> a > b ? 1 : 0, (a, b) -> a > b ? 0 : 1);
+  }
 
   /** The larger of this and a fixed number or vector; {@code max(0)} is the rectifier. */
-  public final Expr max(double... other) { return max(constant(other)); }
+  public final Expr max(double... other) {
+    return max(constant(other));
+  }
 
   /** The smaller of the two. At a tie the gradient goes to {@code other}. */
-  public final Expr min(Expr other) { return Elementwise.binary("min", this, other, Math::min, (a, b) -> a < b ? 1 : 0, (a, b) -> a < b ? 0 : 1); }
+  public final Expr min(Expr other) {
+    return Elementwise.binary(
+        "min", this, other, Math::min, (a, b) -> a < b ? 1 : 0, (a, b) -> a < b ? 0 : 1);
+  }
 
   /** The smaller of this and a fixed number or vector. */
-  public final Expr min(double... other) { return min(constant(other)); }
+  public final Expr min(double... other) {
+    return min(constant(other));
+  }
 
   /** The negative. */
-  public final Expr negate() { return Elementwise.unary("negate", this, x -> -x, (x, y) -> -1); }
+  public final Expr negate() {
+    return Elementwise.unary("negate", this, x -> -x, (x, y) -> -1);
+  }
 
   /** The square. */
-  public final Expr square() { return Elementwise.unary("square", this, x -> x * x, (x, y) -> 2 * x); }
+  public final Expr square() {
+    return Elementwise.unary("square", this, x -> x * x, (x, y) -> 2 * x);
+  }
 
   /** The square root. */
-  public final Expr sqrt() { return Elementwise.unary("sqrt", this, Math::sqrt, (x, y) -> 0.5 / y); }
+  public final Expr sqrt() {
+    return Elementwise.unary("sqrt", this, Math::sqrt, (x, y) -> 0.5 / y);
+  }
 
   /** The absolute value; its gradient at 0 is 0. */
-  public final Expr abs() { return Elementwise.unary("abs", this, Math::abs, (x, y) -> Math.signum(x)); }
+  public final Expr abs() {
+    return Elementwise.unary("abs", this, Math::abs, (x, y) -> Math.signum(x));
+  }
 
   /** The exponential. */
-  public final Expr exp() { return Elementwise.unary("exp", this, Math::exp, (x, y) -> y); }
+  public final Expr exp() {
+    return Elementwise.unary("exp", this, Math::exp, (x, y) -> y);
+  }
 
   /** The natural logarithm. */
-  public final Expr log() { return Elementwise.unary("log", this, Math::log, (x, y) -> 1 / x); }
+  public final Expr log() {
+    return Elementwise.unary("log", this, Math::log, (x, y) -> 1 / x);
+  }
 
   /** The hyperbolic tangent. */
-  public final Expr tanh() { return Elementwise.unary("tanh", this, Math::tanh, (x, y) -> 1 - y * y); }
+  public final Expr tanh() {
+    return Elementwise.unary("tanh", this, Math::tanh, (x, y) -> 1 - y * y);
+  }
 
   /** {@code 1 / (1 + exp(-x))}. */
-  public final Expr logistic() { return Elementwise.unary("logistic", this, x -> 1 / (1 + Math.exp(-x)), (x, y) -> y * (1 - y)); }
+  public final Expr logistic() {
+    return Elementwise.unary("logistic", this, x -> 1 / (1 + Math.exp(-x)), (x, y) -> y * (1 - y));
+  }
 
   /** {@code log(1 + exp(x))}, safe from overflow. */
-  public final Expr softplus() { return Elementwise.unary("softplus", this, x -> Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x))), (x, y) -> 1 / (1 + Math.exp(-x))); }
+  public final Expr softplus() {
+    return Elementwise.unary(
+        "softplus",
+        this,
+        x -> Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x))),
+        (x, y) -> 1 / (1 + Math.exp(-x)));
+  }
 
   /** The sum of all entries. */
-  public final Expr sum() { return LinearOperations.linear("sum", 1, size, this, x -> new double[] {Vectors.sum(x)}, adjoint -> Vectors.filled(size, adjoint[0])); }
+  public final Expr sum() {
+    return LinearOperations.linear(
+        "sum",
+        1,
+        size,
+        this,
+        x -> new double[] {Vectors.sum(x)},
+        adjoint -> Vectors.filled(size, adjoint[0]));
+  }
 
   /** The mean of all entries. */
-  public final Expr mean() { return sum().over(size); }
+  public final Expr mean() {
+    return sum().over(size);
+  }
 
   /** The inner product. */
   public final Expr dot(Expr other) {
@@ -164,43 +263,72 @@ public sealed class Expr permits Parameter {
   }
 
   /** The entries at these positions, which may repeat. */
-  public final Expr gather(int... positions) { return Groups.gather(this, positions.clone()); }
+  public final Expr gather(int... positions) {
+    return Groups.gather(this, positions.clone());
+  }
 
   /** The entries from one position up to, but not including, another. */
-  public final Expr slice(int from, int to) { return gather(IntStream.range(from, Checks.atLeast("The end of the slice", to, from)).toArray()); }
+  public final Expr slice(int from, int to) {
+    return gather(
+        IntStream.range(from, Checks.atLeast("The end of the slice", to, from)).toArray());
+  }
 
-  /** The sum in each group. Entry {@code i} belongs to {@code group[i]}, from 0 to {@code groups - 1}. It undoes a gather's shape: use it to scatter. */
-  public final Expr sumByGroup(int[] group, int groups) { return new Groups(this, group, groups).sum(); }
+  /**
+   * The sum in each group. Entry {@code i} belongs to {@code group[i]}, from 0 to {@code groups -
+   * 1}. It undoes a gather's shape: use it to scatter.
+   */
+  public final Expr sumByGroup(int[] group, int groups) {
+    return new Groups(this, group, groups).sum();
+  }
 
   /** The least entry in each group. At a tie the gradient goes to the first. */
-  public final Expr minByGroup(int[] group, int groups) { return new Groups(this, group, groups).min(); }
+  public final Expr minByGroup(int[] group, int groups) {
+    return new Groups(this, group, groups).min();
+  }
 
   /** Each entry's exponential as a share of its group's, safe from overflow: logit shares. */
-  public final Expr softmaxByGroup(int[] group, int groups) { return new Groups(this, group, groups).softmax(); }
+  public final Expr softmaxByGroup(int[] group, int groups) {
+    return new Groups(this, group, groups).softmax();
+  }
 
   /** The logarithm of each group's sum of exponentials, safe from overflow. */
-  public final Expr logSumExpByGroup(int[] group, int groups) { return new Groups(this, group, groups).logSumExp(); }
+  public final Expr logSumExpByGroup(int[] group, int groups) {
+    return new Groups(this, group, groups).logSumExp();
+  }
 
   /** This node and all that it depends on, each after its inputs. */
   public final List<Expr> nodes() {
     Set<Expr> done = new LinkedHashSet<>();
     Deque<Expr> pending = new ArrayDeque<>(List.of(this));
     while (!pending.isEmpty()) {
-      Optional<Expr> open = pending.element().inputs.stream().filter(input -> !done.contains(input)).findFirst();
+      Optional<Expr> open =
+          pending.element().inputs.stream().filter(input -> !done.contains(input)).findFirst();
       open.ifPresentOrElse(pending::push, () -> done.add(pending.pop()));
     }
     return List.copyOf(done);
   }
 
   /** The parameters that it depends on. */
-  public final List<Parameter> parameters() { return nodes().stream().filter(Parameter.class::isInstance).map(Parameter.class::cast).toList(); }
+  public final List<Parameter> parameters() {
+    return nodes().stream().filter(Parameter.class::isInstance).map(Parameter.class::cast).toList();
+  }
 
   private String describe(int depth) {
-    if (!name.isEmpty() || inputs.isEmpty()) { return name.isEmpty() ? kind : name; }
-    List<String> parts = inputs.stream().limit(3).map(input -> depth == 0 ? "…" : input.describe(depth - 1)).toList();
-    return kind.length() == 1 && parts.size() == 2 ? "(" + parts.get(0) + " " + kind + " " + parts.get(1) + ")" : kind + "(" + String.join(", ", parts) + ")";
+    if (!name.isEmpty() || inputs.isEmpty()) {
+      return name.isEmpty() ? kind : name;
+    }
+    List<String> parts =
+        inputs.stream()
+            .limit(3)
+            .map(input -> depth == 0 ? "…" : input.describe(depth - 1))
+            .toList();
+    return kind.length() == 1 && parts.size() == 2
+        ? "(" + parts.get(0) + " " + kind + " " + parts.get(1) + ")"
+        : kind + "(" + String.join(", ", parts) + ")";
   }
 
   @Override
-  public final String toString() { return "'" + describe(2) + "'"; }
+  public final String toString() {
+    return "'" + describe(2) + "'";
+  }
 }

@@ -8,6 +8,7 @@ import java.util.function.Function;
 import org.flowtensor.InputException;
 import org.flowtensor.optimize.internal.BoundedProblem;
 import org.jspecify.annotations.Nullable;
+
 /** A loss as a function of one long vector. Each evaluation warm-starts from the one before. */
 final class FlatLoss {
   private final List<Parameter> parameters;
@@ -18,14 +19,24 @@ final class FlatLoss {
 
   FlatLoss(Expr loss) {
     parameters = loss.parameters();
-    if (parameters.isEmpty()) { throw new InputException(loss + " depends on no parameter, so there is nothing to change. Build it from Parameter.of."); }
+    if (parameters.isEmpty()) {
+      throw new InputException(
+          loss
+              + " depends on no parameter, so there is nothing to change. Build it from"
+              + " Parameter.of.");
+    }
     last = loss.evaluate();
     lastPoint = start();
   }
 
-  double[] start() { return flatten(parameter -> parameter.start); }
+  double[] start() {
+    return flatten(parameter -> parameter.start);
+  }
 
-  BoundedProblem problem() { return new BoundedProblem(this::point, flatten(parameter -> parameter.lower), flatten(parameter -> parameter.upper)); }
+  BoundedProblem problem() {
+    return new BoundedProblem(
+        this::point, flatten(parameter -> parameter.lower), flatten(parameter -> parameter.upper));
+  }
 
   private BoundedProblem.Point point(double[] x) {
     try {
@@ -54,10 +65,17 @@ final class FlatLoss {
     return last;
   }
 
-  /** A search that ends pressed against points where the loss is undefined has found no minimum; the user should hear where. */
+  /**
+   * A search that ends pressed against points where the loss is undefined has found no minimum; the
+   * user should hear where.
+   */
   void rethrowIfAgainstUndefined() {
-    if (undefined != null && evaluationsSinceUndefined <= 2) { throw undefined; }
+    if (undefined != null && evaluationsSinceUndefined <= 2) {
+      throw undefined;
+    }
   }
 
-  private double[] flatten(Function<Parameter, double[]> part) { return parameters.stream().map(part).flatMapToDouble(Arrays::stream).toArray(); }
+  private double[] flatten(Function<Parameter, double[]> part) {
+    return parameters.stream().map(part).flatMapToDouble(Arrays::stream).toArray();
+  }
 }

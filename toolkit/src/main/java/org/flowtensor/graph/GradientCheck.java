@@ -14,9 +14,10 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
+
 /**
- * Holds a loss's gradient against central differences, or one-sided ones of second order at a bound. It is
- * immutable: each setting returns a new check.
+ * Holds a loss's gradient against central differences, or one-sided ones of second order at a
+ * bound. It is immutable: each setting returns a new check.
  */
 public final class GradientCheck {
   private final Expr loss;
@@ -30,13 +31,22 @@ public final class GradientCheck {
   }
 
   /** A check at the parameters' starting values. */
-  public static GradientCheck of(Expr loss) { return new GradientCheck(loss, 1e-5, 20); }
+  public static GradientCheck of(Expr loss) {
+    return new GradientCheck(loss, 1e-5, 20);
+  }
 
   /** The step, as a share of an entry's size where that exceeds 1; 1e-5 by default. */
-  public GradientCheck step(double relativeStep) { return new GradientCheck(loss, Checks.positive("The step", relativeStep), entries); }
+  public GradientCheck step(double relativeStep) {
+    return new GradientCheck(loss, Checks.positive("The step", relativeStep), entries);
+  }
 
-  /** The most entries of each parameter to try, evenly spread; 20 by default. Each costs two evaluations. */
-  public GradientCheck entries(int most) { return new GradientCheck(loss, step, Checks.atLeast("entries", most, 1)); }
+  /**
+   * The most entries of each parameter to try, evenly spread; 20 by default. Each costs two
+   * evaluations.
+   */
+  public GradientCheck entries(int most) {
+    return new GradientCheck(loss, step, Checks.atLeast("entries", most, 1));
+  }
 
   /** Makes the comparison. */
   public Result run() {
@@ -48,14 +58,27 @@ public final class GradientCheck {
       IntUnaryOperator entry = k -> (int) ((long) k * parameter.size() / count);
       double[] measured = Vectors.of(count, k -> difference(here, parameter, entry.applyAsInt(k)));
       // Where the gradient vanishes, the differences hold nothing but the rounding of the loss.
-      double rounding = 1e-9 * Math.abs(here.value()) / step / Math.max(1, Vectors.largest(parameter.start));
-      double scale = Math.max(Math.max(Vectors.largest(gradient), Vectors.largest(measured)), Math.max(rounding, Double.MIN_NORMAL));
+      double rounding =
+          1e-9 * Math.abs(here.value()) / step / Math.max(1, Vectors.largest(parameter.start));
+      double scale =
+          Math.max(
+              Math.max(Vectors.largest(gradient), Vectors.largest(measured)),
+              Math.max(rounding, Double.MIN_NORMAL));
       for (int k = 0; k < count; k++) {
         int i = entry.applyAsInt(k);
-        rows.add(new Row(parameter.name(), i, gradient[i], measured[k], Math.abs(gradient[i] - measured[k]) / scale));
+        rows.add(
+            new Row(
+                parameter.name(),
+                i,
+                gradient[i],
+                measured[k],
+                Math.abs(gradient[i] - measured[k]) / scale));
       }
     }
-    if (rows.isEmpty()) { throw new InputException(loss + " depends on no parameter, so there is no gradient to check."); }
+    if (rows.isEmpty()) {
+      throw new InputException(
+          loss + " depends on no parameter, so there is no gradient to check.");
+    }
     return new Result(rows);
   }
 
@@ -63,35 +86,71 @@ public final class GradientCheck {
     Workers.checkInterrupt();
     double x = parameter.start[i];
     double h = step * Math.max(1, Math.abs(x));
-    DoubleUnaryOperator lossAt = offset -> here.with(parameter, Vectors.of(parameter.size(), j -> j == i ? x + offset : parameter.start[j])).value();
-    if (x - h >= parameter.lower[i] && x + h <= parameter.upper[i]) { return (lossAt.applyAsDouble(h) - lossAt.applyAsDouble(-h)) / (2 * h); }
+    DoubleUnaryOperator lossAt =
+        offset ->
+            here.with(
+                    parameter,
+                    Vectors.of(parameter.size(), j -> j == i ? x + offset : parameter.start[j]))
+                .value();
+    if (x - h >= parameter.lower[i] && x + h <= parameter.upper[i]) {
+      return (lossAt.applyAsDouble(h) - lossAt.applyAsDouble(-h)) / (2 * h);
+    }
     double inward = x - h < parameter.lower[i] ? h : -h;
-    return (4 * lossAt.applyAsDouble(inward) - lossAt.applyAsDouble(2 * inward) - 3 * here.value()) / (2 * inward);
+    return (4 * lossAt.applyAsDouble(inward) - lossAt.applyAsDouble(2 * inward) - 3 * here.value())
+        / (2 * inward);
   }
 
-  private record Row(String parameter, int entry, double gradient, double difference, double error) {}
+  private record Row(
+      String parameter, int entry, double gradient, double difference, double error) {}
 
-  /** The outcome of a check. Errors are shares of the largest entry of that parameter's gradient. */
+  /**
+   * The outcome of a check. Errors are shares of the largest entry of that parameter's gradient.
+   */
   public static final class Result implements Displayable {
     private final List<Row> rows;
 
-    private Result(List<Row> rows) { this.rows = rows; }
-
-    /** The largest error. Under 1e-6 is right; over 1e-3 is a wrong gradient, a kink, or an inner solve that is too rough. */
-    public double largestError() { return rows.stream().mapToDouble(Row::error).max().orElseThrow(); }
-
-    /** A row for each entry tried: {@code parameter}, {@code entry}, {@code gradient}, {@code finite_difference}, {@code error}. */
-    public Table table() {
-      int count = rows.size();
-      return Table.create("gradient check", Tables.text("parameter", count, i -> rows.get(i).parameter), IntColumn.create("entry", rows.stream().mapToInt(Row::entry)), Tables.numbers("gradient", count, i -> rows.get(i).gradient), Tables.numbers("finite_difference", count, i -> rows.get(i).difference), Tables.numbers("error", count, i -> rows.get(i).error));
+    private Result(List<Row> rows) {
+      this.rows = rows;
     }
 
-    private Card card() { return new Card("Gradient check").row("entries tried", rows.size()).row("largest relative error", largestError()).table(table().sortDescendingOn("error").first(3)); }
+    /**
+     * The largest error. Under 1e-6 is right; over 1e-3 is a wrong gradient, a kink, or an inner
+     * solve that is too rough.
+     */
+    public double largestError() {
+      return rows.stream().mapToDouble(Row::error).max().orElseThrow();
+    }
+
+    /**
+     * A row for each entry tried: {@code parameter}, {@code entry}, {@code gradient}, {@code
+     * finite_difference}, {@code error}.
+     */
+    public Table table() {
+      int count = rows.size();
+      return Table.create(
+          "gradient check",
+          Tables.text("parameter", count, i -> rows.get(i).parameter),
+          IntColumn.create("entry", rows.stream().mapToInt(Row::entry)),
+          Tables.numbers("gradient", count, i -> rows.get(i).gradient),
+          Tables.numbers("finite_difference", count, i -> rows.get(i).difference),
+          Tables.numbers("error", count, i -> rows.get(i).error));
+    }
+
+    private Card card() {
+      return new Card("Gradient check")
+          .row("entries tried", rows.size())
+          .row("largest relative error", largestError())
+          .table(table().sortDescendingOn("error").first(3));
+    }
 
     @Override
-    public Map<String, String> mimeBundle() { return card().mimeBundle(); }
+    public Map<String, String> mimeBundle() {
+      return card().mimeBundle();
+    }
 
     @Override
-    public String toString() { return card().toString(); }
+    public String toString() {
+      return card().toString();
+    }
   }
 }

@@ -4,6 +4,7 @@ import java.util.List;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+
 /** Nodes that gather entries, or work on groups of them. */
 record Groups(Expr input, int[] group, int groups) {
   Groups {
@@ -14,44 +15,92 @@ record Groups(Expr input, int[] group, int groups) {
 
   static Expr gather(Expr input, int[] positions) {
     checkRange("position", positions, input.size(), input);
-    return LinearOperations.linear("gather", positions.length, input.size(), input, x -> Vectors.gather(x, positions), adjoint -> Vectors.sumByGroup(adjoint, positions, input.size()));
+    return LinearOperations.linear(
+        "gather",
+        positions.length,
+        input.size(),
+        input,
+        x -> Vectors.gather(x, positions),
+        adjoint -> Vectors.sumByGroup(adjoint, positions, input.size()));
   }
 
   private static void checkRange(String what, int[] indices, int size, Expr input) {
     for (int index : indices) {
-      if (index < 0 || index >= size) { throw new InputException("For " + input + " there is no " + what + " " + index + "; they run from 0 to " + (size - 1) + "."); }
+      if (index < 0 || index >= size) {
+        throw new InputException(
+            "For "
+                + input
+                + " there is no "
+                + what
+                + " "
+                + index
+                + "; they run from 0 to "
+                + (size - 1)
+                + ".");
+      }
     }
   }
 
-  Expr sum() { return LinearOperations.linear("sum by group", groups, group.length, input, x -> Vectors.sumByGroup(x, group, groups), adjoint -> Vectors.gather(adjoint, group)); }
+  Expr sum() {
+    return LinearOperations.linear(
+        "sum by group",
+        groups,
+        group.length,
+        input,
+        x -> Vectors.sumByGroup(x, group, groups),
+        adjoint -> Vectors.gather(adjoint, group));
+  }
 
   Expr min() {
-    return Expr.of("min by group", groups, (inputs, earlier) -> {
-      double[] x = inputs[0];
-      double[] least = Vectors.filled(groups, Double.POSITIVE_INFINITY);
-      int[] where = new int[groups];
-      for (int i = 0; i < x.length; i++) {
-        if (x[i] < least[group[i]]) {
-          least[group[i]] = x[i];
-          where[group[i]] = i;
-        }
-      }
-      return Operation.step(least, List.of(adjoint -> Vectors.sumByGroup(adjoint, where, x.length)));
-    }, input);
+    return Expr.of(
+        "min by group",
+        groups,
+        (inputs, earlier) -> {
+          double[] x = inputs[0];
+          double[] least = Vectors.filled(groups, Double.POSITIVE_INFINITY);
+          int[] where = new int[groups];
+          for (int i = 0; i < x.length; i++) {
+            if (x[i] < least[group[i]]) {
+              least[group[i]] = x[i];
+              where[group[i]] = i;
+            }
+          }
+          return Operation.step(
+              least, List.of(adjoint -> Vectors.sumByGroup(adjoint, where, x.length)));
+        },
+        input);
   }
 
   Expr softmax() {
-    return Expr.of("softmax by group", group.length, (inputs, earlier) -> {
-      double[] share = Vectors.softmax(inputs[0], group, groups);
-      return Operation.step(share, List.of(adjoint -> {
-        double[] mean = Vectors.sumByGroup(Vectors.product(adjoint, share), group, groups);
-        return Vectors.of(share.length, i -> share[i] * (adjoint[i] - mean[group[i]]));
-      }));
-    }, input);
+    return Expr.of(
+        "softmax by group",
+        group.length,
+        (inputs, earlier) -> {
+          double[] share = Vectors.softmax(inputs[0], group, groups);
+          return Operation.step(
+              share,
+              List.of(
+                  adjoint -> {
+                    double[] mean =
+                        Vectors.sumByGroup(Vectors.product(adjoint, share), group, groups);
+                    return Vectors.of(share.length, i -> share[i] * (adjoint[i] - mean[group[i]]));
+                  }));
+        },
+        input);
   }
 
   Expr logSumExp() {
-    return Expr.of("log-sum-exp by group", groups, (inputs, earlier) -> Operation.step(Vectors.logSumExp(inputs[0], group, groups),
-        List.of(adjoint -> Vectors.product(Vectors.softmax(inputs[0], group, groups), Vectors.gather(adjoint, group)))), input);
+    return Expr.of(
+        "log-sum-exp by group",
+        groups,
+        (inputs, earlier) ->
+            Operation.step(
+                Vectors.logSumExp(inputs[0], group, groups),
+                List.of(
+                    adjoint ->
+                        Vectors.product(
+                            Vectors.softmax(inputs[0], group, groups),
+                            Vectors.gather(adjoint, group)))),
+        input);
   }
 }

@@ -1,24 +1,25 @@
 package org.flowtensor.graph;
 
-import org.flowtensor.optimize.Optimizer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.BoundedProblem;
 import org.flowtensor.optimize.internal.Descent;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
+
 /**
- * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting returns a
- * new minimizer.
+ * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting
+ * returns a new minimizer.
  *
- * <p>It has converged when the <em>stationarity</em> is under the tolerance. That is the largest relative
- * change in the loss per relative change in a parameter, bounds allowing; sizes under 1 count as 1 (Dennis
- * and Schnabel 1983). A loss that has no single minimum gives a local one.
+ * <p>It has converged when the <em>stationarity</em> is under the tolerance. That is the largest
+ * relative change in the loss per relative change in a parameter, bounds allowing; sizes under 1
+ * count as 1 (Dennis and Schnabel 1983). A loss that has no single minimum gives a local one.
  */
 public final class Minimizer {
   private static final int IMPROVEMENT_WINDOW = 5;
@@ -36,31 +37,47 @@ public final class Minimizer {
   }
 
   /** By default: L-BFGS-B, a tolerance of 1e-8, and at most 1,000 iterations. */
-  public static Minimizer of(Expr loss) { return new Minimizer(loss, Optimizer.lbfgs(), StopRule.of(1e-8, 1000), 0); }
+  public static Minimizer of(Expr loss) {
+    return new Minimizer(loss, Optimizer.lbfgs(), StopRule.of(1e-8, 1000), 0);
+  }
 
   /** The method. */
-  public Minimizer optimizer(Optimizer method) { return new Minimizer(loss, method, stop, minImprovement); }
+  public Minimizer optimizer(Optimizer method) {
+    return new Minimizer(loss, method, stop, minImprovement);
+  }
 
   /** The stationarity to reach. */
-  public Minimizer tolerance(double tolerance) { return with(stop.withTarget("The tolerance", tolerance)); }
+  public Minimizer tolerance(double tolerance) {
+    return with(stop.withTarget("The tolerance", tolerance));
+  }
 
   /**
-   * Also counts as converged when the loss changes by less than this share in five iterations, or no step
-   * lowers it. Use it for a loss with kinks, such as one through an equilibrium, whose gradient need not
-   * vanish at the minimum.
+   * Also counts as converged when the loss changes by less than this share in five iterations, or
+   * no step lowers it. Use it for a loss with kinks, such as one through an equilibrium, whose
+   * gradient need not vanish at the minimum.
    */
-  public Minimizer minImprovement(double share) { return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share)); }
+  public Minimizer minImprovement(double share) {
+    return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share));
+  }
 
   /** The most iterations to make. */
-  public Minimizer maxIterations(int iterations) { return with(stop.withMaxIterations(iterations)); }
+  public Minimizer maxIterations(int iterations) {
+    return with(stop.withMaxIterations(iterations));
+  }
 
   /** Ends the run with the first iteration that finishes after this time. */
-  public Minimizer timeLimit(Duration limit) { return with(stop.withTimeLimit(limit)); }
+  public Minimizer timeLimit(Duration limit) {
+    return with(stop.withTimeLimit(limit));
+  }
 
   /** Who hears of the progress, in place of the default listener. */
-  public Minimizer progress(ProgressListener listener) { return with(stop.withListener(listener)); }
+  public Minimizer progress(ProgressListener listener) {
+    return with(stop.withListener(listener));
+  }
 
-  private Minimizer with(StopRule rule) { return new Minimizer(loss, optimizer, rule, minImprovement); }
+  private Minimizer with(StopRule rule) {
+    return new Minimizer(loss, optimizer, rule, minImprovement);
+  }
 
   /** Minimises. A run that falls short still returns, and says so. */
   public Minimum solve() {
@@ -71,7 +88,8 @@ public final class Minimizer {
       double first = Math.abs(descent.point().value());
       double leastScale = first > 0 ? Math.min(1, first) : 1;
       List<Double> losses = new ArrayList<>();
-      while (monitor.proceed(stationarity(problem, descent.point(), leastScale), descent.point().value())) {
+      while (monitor.proceed(
+          stationarity(problem, descent.point(), leastScale), descent.point().value())) {
         losses.add(descent.point().value());
         if (hasLevelledOff(losses) || !descent.step()) {
           flat.rethrowIfAgainstUndefined();
@@ -85,13 +103,22 @@ public final class Minimizer {
   }
 
   private boolean hasLevelledOff(List<Double> losses) {
-    if (losses.size() <= IMPROVEMENT_WINDOW) { return false; }
-    var recent = losses.stream().skip(losses.size() - 1L - IMPROVEMENT_WINDOW).mapToDouble(value -> value).summaryStatistics();
+    if (losses.size() <= IMPROVEMENT_WINDOW) {
+      return false;
+    }
+    var recent =
+        losses.stream()
+            .skip(losses.size() - 1L - IMPROVEMENT_WINDOW)
+            .mapToDouble(value -> value)
+            .summaryStatistics();
     return recent.getMax() - recent.getMin() < minImprovement * Math.abs(recent.getMin());
   }
 
-  private static double stationarity(BoundedProblem problem, BoundedProblem.Point at, double leastScale) {
+  private static double stationarity(
+      BoundedProblem problem, BoundedProblem.Point at, double leastScale) {
     double[] x = at.x();
-    return Vectors.largest(Vectors.of(x.length, i -> problem.freeGradient(at, i) * Math.max(1, Math.abs(x[i])))) / Math.max(Math.abs(at.value()), leastScale);
+    return Vectors.largest(
+            Vectors.of(x.length, i -> problem.freeGradient(at, i) * Math.max(1, Math.abs(x[i]))))
+        / Math.max(Math.abs(at.value()), leastScale);
   }
 }

@@ -10,6 +10,7 @@ import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
+
 /** Where a {@link Minimizer} ended. Check {@link #converged()}. Immutable. */
 public final class Minimum extends AbstractSolution {
   private static final int MOST_ENTRIES_SHOWN = 6;
@@ -26,30 +27,60 @@ public final class Minimum extends AbstractSolution {
   }
 
   @Override
-  public String method() { return method; }
+  public String method() {
+    return method;
+  }
 
   /** The loss. */
-  public double value() { return evaluation.value(); }
+  public double value() {
+    return evaluation.value();
+  }
 
   /** The value of a parameter, or of any expression of the parameters. */
-  public double[] value(Expr node) { return evaluation.value(node); }
+  public double[] value(Expr node) {
+    return evaluation.value(node);
+  }
 
   /** The graph at this point. */
-  public Evaluation evaluation() { return evaluation; }
+  public Evaluation evaluation() {
+    return evaluation;
+  }
 
-  /** A row for each entry of each parameter: {@code parameter}, {@code entry}, {@code start}, {@code value}, {@code gradient}. */
+  /**
+   * A row for each entry of each parameter: {@code parameter}, {@code entry}, {@code start}, {@code
+   * value}, {@code gradient}.
+   */
   public Table table() {
-    Table table = Table.create("parameters", StringColumn.create("parameter"), IntColumn.create("entry"), DoubleColumn.create("start"), DoubleColumn.create("value"), DoubleColumn.create("gradient"));
+    Table table =
+        Table.create(
+            "parameters",
+            StringColumn.create("parameter"),
+            IntColumn.create("entry"),
+            DoubleColumn.create("start"),
+            DoubleColumn.create("value"),
+            DoubleColumn.create("gradient"));
     for (Parameter each : parameters) {
-      table.append(Table.create(Tables.text("parameter", each.size(), i -> each.name()), IntColumn.indexColumn("entry", each.size(), 0), DoubleColumn.create("start", each.start), DoubleColumn.create("value", value(each)), DoubleColumn.create("gradient", evaluation.gradient(each))));
+      table.append(
+          Table.create(
+              Tables.text("parameter", each.size(), i -> each.name()),
+              IntColumn.indexColumn("entry", each.size(), 0),
+              DoubleColumn.create("start", each.start),
+              DoubleColumn.create("value", value(each)),
+              DoubleColumn.create("gradient", evaluation.gradient(each))));
     }
     return table;
   }
 
   @Override
   protected Card card(Run finished) {
-    Card card = finished.card("Minimum by " + method).row("loss at the start", finished.rows().get(0)[1]).row("loss", value()).row("stationarity", finished.last());
-    parameters.forEach(each -> card.row(each.toString(), Text.numbers(value(each), MOST_ENTRIES_SHOWN)));
+    Card card =
+        finished
+            .card("Minimum by " + method)
+            .row("loss at the start", finished.rows().get(0)[1])
+            .row("loss", value())
+            .row("stationarity", finished.last());
+    parameters.forEach(
+        each -> card.row(each.toString(), Text.numbers(value(each), MOST_ENTRIES_SHOWN)));
     return card;
   }
 }

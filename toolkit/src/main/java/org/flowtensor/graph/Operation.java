@@ -5,7 +5,11 @@ import java.util.function.UnaryOperator;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.jspecify.annotations.Nullable;
-/** What a node of the graph computes. Implement it to add a node of your own with {@link Expr#of}, and test it with {@link GradientCheck}. */
+
+/**
+ * What a node of the graph computes. Implement it to add a node of your own with {@link Expr#of},
+ * and test it with {@link GradientCheck}.
+ */
 @FunctionalInterface
 public interface Operation {
   /**
@@ -28,11 +32,16 @@ public interface Operation {
     void backward(double[] adjoint, double[] @Nullable [] inputAdjoints);
   }
 
-  /** A step from a value and, for each input in turn, the map from the node's adjoint to that input's. */
+  /**
+   * A step from a value and, for each input in turn, the map from the node's adjoint to that
+   * input's.
+   */
   static Step step(double[] value, List<UnaryOperator<double[]>> pullBacks) {
     return new Step() {
       @Override
-      public double[] value() { return value; }
+      public double[] value() {
+        return value;
+      }
 
       @Override
       public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
@@ -40,7 +49,11 @@ public interface Operation {
           double[] target = inputAdjoints[k];
           if (target != null) {
             double[] part = pullBacks.get(k).apply(adjoint);
-            Checks.size("The gradient by input " + (k + 1), part.length, target.length, "entries of that input");
+            Checks.size(
+                "The gradient by input " + (k + 1),
+                part.length,
+                target.length,
+                "entries of that input");
             Vectors.add(target, 1, part);
           }
         }

@@ -1,4 +1,7 @@
-/** Reverse-mode differentiation over vectors. Write a loss as an {@link org.flowtensor.graph.Expr} of {@link org.flowtensor.graph.Parameter}s, then evaluate, check or minimise it. */
+/**
+ * Reverse-mode differentiation over vectors. Write a loss as an {@link org.flowtensor.graph.Expr}
+ * of {@link org.flowtensor.graph.Parameter}s, then evaluate, check or minimise it.
+ */
 @NullMarked
 package org.flowtensor.graph;
 

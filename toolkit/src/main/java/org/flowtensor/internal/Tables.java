@@ -29,13 +29,13 @@ public final class Tables {
   }
 
   /** The rows at these positions, in this order. */
-public static Table rows(Table table, int[] positions) {
- Table chosen = table.emptyCopy();
- Arrays.stream(positions).forEach(row -> chosen.append(table.row(row)));
- return chosen;
-}
+  public static Table rows(Table table, int[] positions) {
+    Table chosen = table.emptyCopy();
+    Arrays.stream(positions).forEach(row -> chosen.append(table.row(row)));
+    return chosen;
+  }
 
-/** The table as HTML; a long one shows its two ends. */
+  /** The table as HTML; a long one shows its two ends. */
   public static String html(Table table) {
     int rows = table.rowCount();
     var out = new StringBuilder("<table style=\"table-layout:auto;margin-left:0\"><thead><tr>");

@@ -1,10 +1,10 @@
 package org.flowtensor.internal;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Collectors;
 
 /** Numbers and names as text, the same in every locale. */
 public final class Text {
@@ -60,11 +60,12 @@ public final class Text {
         .replace("$", "<span>$</span>");
   }
 
-
   /** The first few numbers of a vector. */
   public static String numbers(double[] values, int most) {
     String end = values.length > most ? ", … " + number(values.length) + " in all]" : "]";
-    return Arrays.stream(values).limit(most).mapToObj(value -> number(value).replace(",", "")).collect(Collectors.joining(", ", "[", end));
+    return Arrays.stream(values)
+        .limit(most)
+        .mapToObj(value -> number(value).replace(",", ""))
+        .collect(Collectors.joining(", ", "[", end));
   }
-
 }

@@ -1,8 +1,8 @@
 package org.flowtensor.internal;
 
-import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Arithmetic on plain arrays, always in index order so that results repeat to the bit. */
 public final class Vectors {
@@ -84,7 +84,6 @@ public final class Vectors {
     return top;
   }
 
-
   public static double[] difference(double[] a, double[] b) {
     double[] result = a.clone();
     add(result, -1, b);
@@ -93,12 +92,16 @@ public final class Vectors {
 
   public static double[] gather(double[] values, int[] positions) {
     double[] result = new double[positions.length];
-    for (int i = 0; i < result.length; i++) { result[i] = values[positions[i]]; }
+    for (int i = 0; i < result.length; i++) {
+      result[i] = values[positions[i]];
+    }
     return result;
   }
 
   /** Each entry times a factor, which is not even computed where the entry is 0. */
-  public static double[] scaled(double[] values, IntToDoubleFunction factor) { return of(values.length, i -> values[i] == 0 ? 0 : values[i] * factor.applyAsDouble(i)); }
+  public static double[] scaled(double[] values, IntToDoubleFunction factor) {
+    return of(values.length, i -> values[i] == 0 ? 0 : values[i] * factor.applyAsDouble(i));
+  }
 
   /** Vectors added entry by entry. */
   public static double[] total(double[]... vectors) {
@@ -109,8 +112,8 @@ public final class Vectors {
 
   public static double[] logSumExp(double[] values, int[] group, int groups) {
     double[] top = largestByGroup(values, group, groups);
-    double[] sums = sumByGroup(of(values.length, i -> Math.exp(values[i] - top[group[i]])), group, groups);
+    double[] sums =
+        sumByGroup(of(values.length, i -> Math.exp(values[i] - top[group[i]])), group, groups);
     return of(groups, g -> top[g] + Math.log(sums[g]));
   }
-
 }

@@ -231,7 +231,7 @@ final class GmnsLinks {
 
   private boolean runsBothWays() {
     if (columns("directed").length > 0) {
-return !table.flag(row, columns("directed")[0]).orElse(true);
+      return !table.flag(row, columns("directed")[0]).orElse(true);
     }
     double flag = table.number(row, table.column("dir_flag"));
     if (flag == -1) {

@@ -1,7 +1,5 @@
 package org.flowtensor.io;
 
-import java.util.stream.IntStream;
-import org.flowtensor.network.Scenario;
 import java.io.BufferedWriter;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
@@ -10,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.AtomicFiles;
@@ -18,6 +17,7 @@ import org.flowtensor.internal.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
+import org.flowtensor.network.Scenario;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -52,20 +52,31 @@ public final class ResultFiles {
     return file;
   }
 
-  /** Writes the demand into a folder, under the {@link #demandFileNames}, with {@code o_zone_id}, {@code d_zone_id} and {@code volume}. Returns the files. */
-public static List<Path> writeDemand(Scenario scenario, Path folder) {
- List<Path> files = demandFileNames(scenario).stream().map(folder::resolve).toList();
- for (int k = 0; k < files.size(); k++) { writeCsv(scenario.classes().get(k).demand().table(), files.get(k)); }
- return files;
-}
+  /**
+   * Writes the demand into a folder, under the {@link #demandFileNames}, with {@code o_zone_id},
+   * {@code d_zone_id} and {@code volume}. Returns the files.
+   */
+  public static List<Path> writeDemand(Scenario scenario, Path folder) {
+    List<Path> files = demandFileNames(scenario).stream().map(folder::resolve).toList();
+    for (int k = 0; k < files.size(); k++) {
+      writeCsv(scenario.classes().get(k).demand().table(), files.get(k));
+    }
+    return files;
+  }
 
-/** {@code demand.csv} for one class; {@code demand_1.csv}, {@code demand_2.csv} and so on for several. */
-public static List<String> demandFileNames(Scenario scenario) {
- int classes = scenario.classes().size();
- return classes == 1 ? List.of("demand.csv") : IntStream.rangeClosed(1, classes).mapToObj(k -> "demand_" + k + ".csv").toList();
-}
+  /**
+   * {@code demand.csv} for one class; {@code demand_1.csv}, {@code demand_2.csv} and so on for
+   * several.
+   */
+  public static List<String> demandFileNames(Scenario scenario) {
+    int classes = scenario.classes().size();
+    return classes == 1
+        ? List.of("demand.csv")
+        : IntStream.rangeClosed(1, classes).mapToObj(k -> "demand_" + k + ".csv").toList();
+  }
 
-/** Writes any table. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+  /**
+   * Writes any table. Text that a spreadsheet would run as a formula gets an apostrophe in front.
    */
   public static void writeCsv(Table table, Path file) {
     AtomicFiles.write(

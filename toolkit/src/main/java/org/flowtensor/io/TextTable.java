@@ -1,11 +1,11 @@
 package org.flowtensor.io;
 
-import java.util.Optional;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -276,13 +276,22 @@ final class TextTable {
   }
 
   /** A cell as yes or no; empty if it is missing. */
-Optional<Boolean> flag(int row, int column) {
- String text = text(row, column).toLowerCase(Locale.ROOT);
- if (!text.matches("|true|false|[01]([.,]0*)?")) { throw error(row, name(column) + " is " + TextFile.quote(text) + "; it must be 1, 0, true or false."); }
- return text.isEmpty() ? Optional.empty() : Optional.of(text.startsWith("1") || text.equals("true"));
-}
+  Optional<Boolean> flag(int row, int column) {
+    String text = text(row, column).toLowerCase(Locale.ROOT);
+    if (!text.matches("|true|false|[01]([.,]0*)?")) {
+      throw error(
+          row, name(column) + " is " + TextFile.quote(text) + "; it must be 1, 0, true or false.");
+    }
+    return text.isEmpty()
+        ? Optional.empty()
+        : Optional.of(text.startsWith("1") || text.equals("true"));
+  }
 
-String place(int row) { return source + ", " + rowWord + " " + rows.get(row).line(); }
+  String place(int row) {
+    return source + ", " + rowWord + " " + rows.get(row).line();
+  }
 
-InputException error(int row, String message) { return new InputException(place(row) + ": " + message); }
+  InputException error(int row, String message) {
+    return new InputException(place(row) + ": " + message);
+  }
 }

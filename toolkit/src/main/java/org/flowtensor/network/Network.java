@@ -1,7 +1,7 @@
 package org.flowtensor.network;
 
-import java.util.BitSet;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
@@ -142,12 +141,20 @@ public final class Network {
   /** The positions in {@link #links()} of the chosen links, ascending. */
   public int[] indicesOf(Links chosen) {
     var found = new BitSet();
-for (Links part : chosen.simple()) {
- boolean any = false;
- for (int i = 0; i < links.size(); i++) { if (part.matches(links.get(i))) { found.set(i); any = true; } }
- if (!any) { throw new InputException("There is no link " + part + ". Check it against the network's open links."); }
-}
-return found.stream().toArray();
+    for (Links part : chosen.simple()) {
+      boolean any = false;
+      for (int i = 0; i < links.size(); i++) {
+        if (part.matches(links.get(i))) {
+          found.set(i);
+          any = true;
+        }
+      }
+      if (!any) {
+        throw new InputException(
+            "There is no link " + part + ". Check it against the network's open links.");
+      }
+    }
+    return found.stream().toArray();
   }
 
   /** The position in {@link #links()} of the one chosen link. */

@@ -1,12 +1,12 @@
 package org.flowtensor.network;
 
-import org.flowtensor.network.internal.Quadrature;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
+import org.flowtensor.network.internal.Quadrature;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -203,7 +203,8 @@ public final class Scenario implements Displayable {
         network.withLinks(Stream.concat(network.links().stream(), Stream.of(link)).toList()));
   }
 
-  /** A copy with each chosen link changed, in order, as in {@code edit(bridge, l -> l.capacity(2 *
+  /**
+   * A copy with each chosen link changed, in order, as in {@code edit(bridge, l -> l.capacity(2 *
    * l.capacity()))}.
    */
   public Scenario edit(Links chosen, UnaryOperator<Link> change) {

@@ -1,12 +1,10 @@
 package org.flowtensor.notebook;
 
-import org.flowtensor.graph.Expr;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.flowtensor.Displayable;
+import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.optimize.ProgressListener;
@@ -51,7 +49,9 @@ public final class Notebook {
   /** The types that {@link #render} knows a rich form for. */
   public static List<Class<?>> types() {
     return List.of(
-        Displayable.class, Table.class, Expr.class,
+        Displayable.class,
+        Table.class,
+        Expr.class,
         org.knowm.xchart.internal.chartpart.Chart.class,
         double[].class);
   }
@@ -66,8 +66,10 @@ public final class Notebook {
     if (value instanceof org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
       return render(Plots.of(chart));
     }
-    if (value instanceof Expr graph) { return render(Plots.graph(graph)); }
-if (value instanceof Figure figure) {
+    if (value instanceof Expr graph) {
+      return render(Plots.graph(graph));
+    }
+    if (value instanceof Figure figure) {
       Report.add(figure);
       return new Output(figure.mimeBundle(), Map.of("image/png", Map.of("width", figure.width())));
     }
@@ -83,5 +85,7 @@ if (value instanceof Figure figure) {
         Map.of());
   }
 
-static String text(double[] numbers) { return Text.numbers(numbers, MOST_NUMBERS_SHOWN); }
+  static String text(double[] numbers) {
+    return Text.numbers(numbers, MOST_NUMBERS_SHOWN);
+  }
 }

@@ -84,7 +84,7 @@ public abstract class Figure implements Displayable {
     g.setColor(Color.WHITE);
     g.fillRect(0, 0, frame.width, frame.height);
     int top = frame.title.isEmpty() ? 0 : Theme.TITLE_HEIGHT;
-Theme.fitted(g, frame.title, Theme.TITLE, frame.width / 2.0, 19, frame.width - 16);
+    Theme.fitted(g, frame.title, Theme.TITLE, frame.width / 2.0, 19, frame.width - 16);
     g.translate(0, top);
     draw(g, frame.width, frame.height - top);
   }

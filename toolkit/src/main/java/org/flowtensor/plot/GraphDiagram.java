@@ -16,7 +16,11 @@ import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Text;
-/** Draws a graph in layers, inputs first. Unnamed constants are left out. A short graph runs left to right, and a long one downwards. */
+
+/**
+ * Draws a graph in layers, inputs first. Unnamed constants are left out. A short graph runs left to
+ * right, and a long one downwards.
+ */
 final class GraphDiagram implements Drawing.Painter {
   private static final int MOST_NODES = 60;
   private static final int MOST_LAYERS_ACROSS = 7;
@@ -29,21 +33,45 @@ final class GraphDiagram implements Drawing.Painter {
   private final int widest;
 
   GraphDiagram(Expr root) {
-    nodes = root.nodes().stream().filter(node -> !node.inputs().isEmpty() || !node.name().isEmpty() || node.equals(root)).toList();
-    if (nodes.size() > MOST_NODES) { throw new InputException("The graph of " + root + " has " + nodes.size() + " nodes, too many to draw; draw a part of at most " + MOST_NODES + "."); }
+    nodes =
+        root.nodes().stream()
+            .filter(node -> !node.inputs().isEmpty() || !node.name().isEmpty() || node.equals(root))
+            .toList();
+    if (nodes.size() > MOST_NODES) {
+      throw new InputException(
+          "The graph of "
+              + root
+              + " has "
+              + nodes.size()
+              + " nodes, too many to draw; draw a part of at most "
+              + MOST_NODES
+              + ".");
+    }
     for (Expr node : nodes) {
-      int layer = shownInputs(node).stream().mapToInt(input -> layerOf.getOrDefault(input, 0) + 1).max().orElse(0);
+      int layer =
+          shownInputs(node).stream()
+              .mapToInt(input -> layerOf.getOrDefault(input, 0) + 1)
+              .max()
+              .orElse(0);
       layerOf.put(node, layer);
-      if (layer == layers.size()) { layers.add(new ArrayList<>()); }
+      if (layer == layers.size()) {
+        layers.add(new ArrayList<>());
+      }
       layers.get(layer).add(node);
     }
     across = layers.size() <= MOST_LAYERS_ACROSS;
     widest = layers.stream().mapToInt(List::size).max().orElse(1);
   }
 
-  Figure.Frame frame() { return across ? new Figure.Frame("", Math.max(240, 124 * layers.size()), 100 + 62 * widest) : new Figure.Frame("", 220 + 140 * widest, 50 + 62 * layers.size()); }
+  Figure.Frame frame() {
+    return across
+        ? new Figure.Frame("", Math.max(240, 124 * layers.size()), 100 + 62 * widest)
+        : new Figure.Frame("", 220 + 140 * widest, 50 + 62 * layers.size());
+  }
 
-  private List<Expr> shownInputs(Expr node) { return node.inputs().stream().filter(nodes::contains).distinct().toList(); }
+  private List<Expr> shownInputs(Expr node) {
+    return node.inputs().stream().filter(nodes::contains).distinct().toList();
+  }
 
   @Override
   public void draw(Graphics2D g, int width, int height) {
@@ -52,10 +80,20 @@ final class GraphDiagram implements Drawing.Painter {
       int layer = layerOf.getOrDefault(node, 0);
       double along = (layer + 0.5) / layers.size();
       double aside = (layers.get(layer).indexOf(node) + 0.5) / layers.get(layer).size();
-      double boxWidth = across ? Math.min(104, 0.78 * width / layers.size()) : Math.min(132, 0.9 * width / widest);
-      var box = new Rectangle2D.Double(width * (across ? along : aside) - boxWidth / 2, height * (across ? aside : along) - BOX_HEIGHT / 2, boxWidth, BOX_HEIGHT);
+      double boxWidth =
+          across
+              ? Math.min(104, 0.78 * width / layers.size())
+              : Math.min(132, 0.9 * width / widest);
+      var box =
+          new Rectangle2D.Double(
+              width * (across ? along : aside) - boxWidth / 2,
+              height * (across ? aside : along) - BOX_HEIGHT / 2,
+              boxWidth,
+              BOX_HEIGHT);
       boxes.put(node, box);
-      for (Expr input : shownInputs(node)) { drawEdge(g, boxes.getOrDefault(input, box), box, layer - layerOf.getOrDefault(input, 0)); }
+      for (Expr input : shownInputs(node)) {
+        drawEdge(g, boxes.getOrDefault(input, box), box, layer - layerOf.getOrDefault(input, 0));
+      }
     }
     nodes.forEach(node -> drawBox(g, node, Objects.requireNonNull(boxes.get(node))));
   }
@@ -86,14 +124,29 @@ final class GraphDiagram implements Drawing.Painter {
   }
 
   private static void drawBox(Graphics2D g, Expr node, Rectangle2D box) {
-    var shape = new RoundRectangle2D.Double(box.getX(), box.getY(), box.getWidth(), box.getHeight(), 8, 8);
-    g.setColor(new Color(node instanceof Parameter ? 0xFCE3C8 : node.name().isEmpty() ? 0xF4F4F4 : 0xD7EAF6));
+    var shape =
+        new RoundRectangle2D.Double(box.getX(), box.getY(), box.getWidth(), box.getHeight(), 8, 8);
+    g.setColor(
+        new Color(
+            node instanceof Parameter ? 0xFCE3C8 : node.name().isEmpty() ? 0xF4F4F4 : 0xD7EAF6));
     g.fill(shape);
     g.setColor(Theme.RULE);
     g.setStroke(new BasicStroke(0.8f));
     g.draw(shape);
     String size = "[" + Text.number(node.size()) + "]";
-    Theme.fitted(g, node.name().isEmpty() ? node.kind() : node.name(), Theme.LABEL.deriveFont(Font.BOLD), box.getCenterX(), box.getY() + 13, box.getWidth() - 6);
-    Theme.fitted(g, node.name().isEmpty() ? size : node.kind() + "  " + size, Theme.SMALL, box.getCenterX(), box.getY() + 29, box.getWidth() - 6);
+    Theme.fitted(
+        g,
+        node.name().isEmpty() ? node.kind() : node.name(),
+        Theme.LABEL.deriveFont(Font.BOLD),
+        box.getCenterX(),
+        box.getY() + 13,
+        box.getWidth() - 6);
+    Theme.fitted(
+        g,
+        node.name().isEmpty() ? size : node.kind() + "  " + size,
+        Theme.SMALL,
+        box.getCenterX(),
+        box.getY() + 29,
+        box.getWidth() - 6);
   }
 }

@@ -61,7 +61,8 @@ final class ImageFormats {
             .replaceFirst(
                 "(?<=<svg)([^>]*?) width=\"[^\"]*\"",
                 "$1 width=\"" + figure.frame.width() + "pt\"");
-    return svg.replaceAll("font-family:&quot;[^&]*&quot;", "font-family:'DejaVu Sans',Verdana,sans-serif")
+    return svg.replaceAll(
+            "font-family:&quot;[^&]*&quot;", "font-family:'DejaVu Sans',Verdana,sans-serif")
         .getBytes(StandardCharsets.UTF_8);
   }
 

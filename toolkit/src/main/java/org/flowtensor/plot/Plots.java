@@ -1,7 +1,5 @@
 package org.flowtensor.plot;
 
-import org.flowtensor.estimate.OdEstimate;
-import org.flowtensor.graph.Expr;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +9,8 @@ import org.flowtensor.assign.Difference;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
+import org.flowtensor.estimate.OdEstimate;
+import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
@@ -52,7 +52,8 @@ public final class Plots {
     return new NetworkMap(
         scenario.name(),
         scenario.network(),
-        new NetworkMap.Bands(capacity, "capacity", capacity, ColourScale.of("capacity (car units)", capacity)));
+        new NetworkMap.Bands(
+            capacity, "capacity", capacity, ColourScale.of("capacity (car units)", capacity)));
   }
 
   /** Where flow rose and where it fell. */
@@ -189,23 +190,40 @@ public final class Plots {
   }
 
   /** The counts against the model's flows, before and after the estimate. */
-public static Chart fit(OdEstimate estimate) {
- Table all = estimate.observations();
- Table counts = all.where(all.stringColumn("kind").isEqualTo("count"));
- Table held = counts.where(counts.booleanColumn("held_out").isTrue());
- Table fitted = counts.where(counts.booleanColumn("held_out").isFalse());
- Chart chart = scatter(counts, "observed", "before").legend("prior").add("estimate", Checks.numbers(fitted, "observed"), Checks.numbers(fitted, "after"));
- chart = held.isEmpty() ? chart : chart.add("estimate, held out", Checks.numbers(held, "observed"), Checks.numbers(held, "after"));
- return chart.diagonal().size(520, 520).xLabel("count (vehicles)").yLabel("flow at equilibrium (vehicles)").title("Fit to the counts");
-}
+  public static Chart fit(OdEstimate estimate) {
+    Table all = estimate.observations();
+    Table counts = all.where(all.stringColumn("kind").isEqualTo("count"));
+    Table held = counts.where(counts.booleanColumn("held_out").isTrue());
+    Table fitted = counts.where(counts.booleanColumn("held_out").isFalse());
+    Chart chart =
+        scatter(counts, "observed", "before")
+            .legend("prior")
+            .add("estimate", Checks.numbers(fitted, "observed"), Checks.numbers(fitted, "after"));
+    chart =
+        held.isEmpty()
+            ? chart
+            : chart.add(
+                "estimate, held out",
+                Checks.numbers(held, "observed"),
+                Checks.numbers(held, "after"));
+    return chart
+        .diagonal()
+        .size(520, 520)
+        .xLabel("count (vehicles)")
+        .yLabel("flow at equilibrium (vehicles)")
+        .title("Fit to the counts");
+  }
 
-/** The graph that computes an expression. Each box shows a node's name, its operation and its size; parameters are orange. */
-public static Figure graph(Expr root) {
- var diagram = new GraphDiagram(root);
- return new Drawing(diagram.frame(), diagram);
-}
+  /**
+   * The graph that computes an expression. Each box shows a node's name, its operation and its
+   * size; parameters are orange.
+   */
+  public static Figure graph(Expr root) {
+    var diagram = new GraphDiagram(root);
+    return new Drawing(diagram.frame(), diagram);
+  }
 
-/** An XChart chart of your own, as a figure. */
+  /** An XChart chart of your own, as a figure. */
   public static Figure of(org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
     return new Drawing(new Figure.Frame("", chart.getWidth(), chart.getHeight()), chart::paint);
   }

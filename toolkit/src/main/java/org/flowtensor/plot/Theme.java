@@ -42,11 +42,17 @@ final class Theme {
   }
 
   /** Draws centred text, made smaller if it would be wider than {@code room}. */
-static void fitted(Graphics2D g, String text, Font font, double x, double y, double room) {
- text(g, text, font.deriveFont((float) (font.getSize() * Math.min(1, room / width(g, text, font)))), x, y, 0.5);
-}
+  static void fitted(Graphics2D g, String text, Font font, double x, double y, double room) {
+    text(
+        g,
+        text,
+        font.deriveFont((float) (font.getSize() * Math.min(1, room / width(g, text, font)))),
+        x,
+        y,
+        0.5);
+  }
 
-/** Draws an axis title that reads upwards, centred on a point. */
+  /** Draws an axis title that reads upwards, centred on a point. */
   static void upright(Graphics2D g, String text, double x, double y) {
     turned(g, text, LABEL, x, y, 90, 0.5);
   }

@@ -22,14 +22,16 @@ import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
+
 /**
- * Finds the user equilibrium in which chosen links may not exceed a flow. It is immutable: each setting
- * returns a new one.
+ * Finds the user equilibrium in which chosen links may not exceed a flow. It is immutable: each
+ * setting returns a new one.
  *
- * <p>The augmented Lagrangian method (Larsson and Patriksson 1995): each iteration is an ordinary equilibrium
- * in which a limited link costs {@code max(0, μ + ρ (x − limit))} more, and that delay is the next μ. It stops
- * when no link is over its limit, or under it while priced, by more than the tolerance. The limits are proved
- * infeasible if, at some prices, even the cheapest routing pays more than all the limited room is worth.
+ * <p>The augmented Lagrangian method (Larsson and Patriksson 1995): each iteration is an ordinary
+ * equilibrium in which a limited link costs {@code max(0, μ + ρ (x − limit))} more, and that delay
+ * is the next μ. It stops when no link is over its limit, or under it while priced, by more than
+ * the tolerance. The limits are proved infeasible if, at some prices, even the cheapest routing
+ * pays more than all the limited room is worth.
  */
 public final class CapacityLimits {
   private static final double INNER_GAP = 1e-12;
@@ -46,12 +48,18 @@ public final class CapacityLimits {
   }
 
   /** No limits yet. */
-  public static CapacityLimits of(Scenario scenario) { return new CapacityLimits(scenario, Map.of(), StopRule.of(1e-7, 100)); }
+  public static CapacityLimits of(Scenario scenario) {
+    return new CapacityLimits(scenario, Map.of(), StopRule.of(1e-7, 100));
+  }
 
   /** Holds each chosen link to this flow, in car units. */
-  public CapacityLimits limit(Links chosen, double flow) { return limit(chosen, link -> flow); }
+  public CapacityLimits limit(Links chosen, double flow) {
+    return limit(chosen, link -> flow);
+  }
 
-  /** Holds each chosen link to a flow of its own, as in {@code limit(Links.all(), Link::capacity)}. */
+  /**
+   * Holds each chosen link to a flow of its own, as in {@code limit(Links.all(), Link::capacity)}.
+   */
   public CapacityLimits limit(Links chosen, ToDoubleFunction<Link> flow) {
     Map<Integer, Double> more = new TreeMap<>(limits);
     for (int a : scenario.network().indicesOf(chosen)) {
@@ -62,21 +70,30 @@ public final class CapacityLimits {
   }
 
   /** The share by which a flow may miss its limit; 1e-7 by default. */
-  public CapacityLimits tolerance(double share) { return new CapacityLimits(scenario, limits, stop.withTarget("The tolerance", share)); }
+  public CapacityLimits tolerance(double share) {
+    return new CapacityLimits(scenario, limits, stop.withTarget("The tolerance", share));
+  }
 
   /** The most equilibria to solve; 100 by default. */
-  public CapacityLimits maxIterations(int iterations) { return new CapacityLimits(scenario, limits, stop.withMaxIterations(iterations)); }
+  public CapacityLimits maxIterations(int iterations) {
+    return new CapacityLimits(scenario, limits, stop.withMaxIterations(iterations));
+  }
 
   /** Who hears of the progress, in place of the default listener. */
-  public CapacityLimits progress(ProgressListener listener) { return new CapacityLimits(scenario, limits, stop.withListener(listener)); }
+  public CapacityLimits progress(ProgressListener listener) {
+    return new CapacityLimits(scenario, limits, stop.withListener(listener));
+  }
 
   /** Solves. Limits that cannot be met give a result whose stop reason is {@code INFEASIBLE}. */
   public LimitedEquilibrium solve() {
-    if (limits.isEmpty()) { throw new InputException("No link has a limit; call limit(links, flow) first."); }
+    if (limits.isEmpty()) {
+      throw new InputException("No link has a limit; call limit(links, flow) first.");
+    }
     int[] link = limits.keySet().stream().mapToInt(a -> a).toArray();
     double[] limit = limits.values().stream().mapToDouble(value -> value).toArray();
     try (var monitor = new Monitor("Capacity limits", stop, "violation")) {
-      Equilibrium now = Assignment.of(scenario).gap(INNER_GAP).progress(ProgressListener.SILENT).solve();
+      Equilibrium now =
+          Assignment.of(scenario).gap(INNER_GAP).progress(ProgressListener.SILENT).solve();
       double meanTrip = now.totalTime() > 0 ? now.totalTime() / now.assignedTrips() : 1;
       double[] price = new double[link.length];
       double stiffness = 1;
@@ -84,16 +101,29 @@ public final class CapacityLimits {
       while (true) {
         double[] flow = Vectors.gather(now.linkFlow(), link);
         double[] over = Vectors.of(link.length, i -> flow[i] / limit[i] - 1);
-        double violation = Vectors.largest(Vectors.of(link.length, i -> price[i] > 0 ? over[i] : Math.max(0, over[i])));
-        if (!monitor.proceed(violation) || provesInfeasible(link, limit, Vectors.of(link.length, i -> Math.max(0, over[i]) / limit[i]), monitor) || provesInfeasible(link, limit, price, monitor)) {
-          if (!now.converged() && violation <= stop.target()) { monitor.stop(now.stopReason()); }
+        double violation =
+            Vectors.largest(
+                Vectors.of(link.length, i -> price[i] > 0 ? over[i] : Math.max(0, over[i])));
+        if (!monitor.proceed(violation)
+            || provesInfeasible(
+                link, limit, Vectors.of(link.length, i -> Math.max(0, over[i]) / limit[i]), monitor)
+            || provesInfeasible(link, limit, price, monitor)) {
+          if (!now.converged() && violation <= stop.target()) {
+            monitor.stop(now.stopReason());
+          }
           return new LimitedEquilibrium(monitor.run(), now, link, limit, price);
         }
         stiffness = violation > previous / 4 ? Math.min(STIFFEST, 4 * stiffness) : stiffness;
         previous = violation;
         double scale = stiffness * meanTrip;
         double[] rho = Vectors.of(link.length, i -> scale / limit[i]);
-        now = now.assignment().scenario(withDelays(link, i -> "max(0, " + price[i] + " + " + rho[i] + " * (x - " + limit[i] + "))")).solve();
+        now =
+            now.assignment()
+                .scenario(
+                    withDelays(
+                        link,
+                        i -> "max(0, " + price[i] + " + " + rho[i] + " * (x - " + limit[i] + "))"))
+                .solve();
         double[] after = Vectors.gather(now.linkFlow(), link);
         Arrays.setAll(price, i -> Math.max(0, price[i] + rho[i] * (after[i] - limit[i])));
       }
@@ -104,18 +134,35 @@ public final class CapacityLimits {
     List<Link> links = new ArrayList<>(scenario.network().links());
     for (int i = 0; i < link.length; i++) {
       PerformanceFunction own = links.get(link[i]).function();
-      links.set(link[i], links.get(link[i]).function(PerformanceFunction.of(own.formula() + " + " + delay.apply(i), own.alpha(), own.beta())));
+      links.set(
+          link[i],
+          links
+              .get(link[i])
+              .function(
+                  PerformanceFunction.of(
+                      own.formula() + " + " + delay.apply(i), own.alpha(), own.beta())));
     }
     Iterator<Link> next = links.iterator();
     return scenario.edit(Links.all(), old -> next.next());
   }
 
-  /** Farkas's lemma: routes everybody as cheaply as possible when these prices are the only cost. */
+  /**
+   * Farkas's lemma: routes everybody as cheaply as possible when these prices are the only cost.
+   */
   private boolean provesInfeasible(int[] link, double[] limit, double[] price, Monitor monitor) {
     PerformanceFunction constant = PerformanceFunction.bpr(0, 1);
-    Scenario priced = scenario.edit(Links.all(), each -> each.function(constant).toll(0).length(0)).withValues(LinkAttribute.FREE_FLOW_TIME, Vectors.sumByGroup(price, link, scenario.network().links().size()));
-    boolean proved = Assignment.of(priced).progress(ProgressListener.SILENT).solve().objective() > (1 + 1e-9) * Vectors.dot(price, limit);
-    if (proved) { monitor.stop(StopReason.INFEASIBLE); }
+    Scenario priced =
+        scenario
+            .edit(Links.all(), each -> each.function(constant).toll(0).length(0))
+            .withValues(
+                LinkAttribute.FREE_FLOW_TIME,
+                Vectors.sumByGroup(price, link, scenario.network().links().size()));
+    boolean proved =
+        Assignment.of(priced).progress(ProgressListener.SILENT).solve().objective()
+            > (1 + 1e-9) * Vectors.dot(price, limit);
+    if (proved) {
+      monitor.stop(StopReason.INFEASIBLE);
+    }
     return proved;
   }
 }

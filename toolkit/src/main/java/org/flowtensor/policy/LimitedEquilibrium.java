@@ -11,7 +11,11 @@ import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
-/** The equilibrium under {@link CapacityLimits}. Check {@link #converged()}: if the limits are infeasible, it shows the last attempt. Immutable. */
+
+/**
+ * The equilibrium under {@link CapacityLimits}. Check {@link #converged()}: if the limits are
+ * infeasible, it shows the last attempt. Immutable.
+ */
 public final class LimitedEquilibrium extends AbstractSolution {
   private final Equilibrium equilibrium;
   private final int[] link;
@@ -27,28 +31,64 @@ public final class LimitedEquilibrium extends AbstractSolution {
   }
 
   @Override
-  public String method() { return "augmented Lagrangian"; }
+  public String method() {
+    return "augmented Lagrangian";
+  }
 
   /** The flows. Its link times include the shadow prices, as time spent queueing. */
-  public Equilibrium equilibrium() { return equilibrium; }
+  public Equilibrium equilibrium() {
+    return equilibrium;
+  }
 
-  /** Each link's shadow price in minutes: the queue, or the toll, that holds it to its limit. It is 0 where no limit binds. */
-  public double[] shadowPrices() { return Vectors.sumByGroup(price, link, equilibrium.scenario().network().links().size()); }
+  /**
+   * Each link's shadow price in minutes: the queue, or the toll, that holds it to its limit. It is
+   * 0 where no limit binds.
+   */
+  public double[] shadowPrices() {
+    return Vectors.sumByGroup(price, link, equilibrium.scenario().network().links().size());
+  }
 
-  /** A row for each limited link: its ids, {@code volume}, {@code limit}, the {@code excess} over that, and {@code shadow_price}. */
+  /**
+   * A row for each limited link: its ids, {@code volume}, {@code limit}, the {@code excess} over
+   * that, and {@code shadow_price}.
+   */
   public Table links() {
     double[] flow = Vectors.gather(equilibrium.linkFlow(), link);
-    return equilibrium.scenario().network().keys().rows(link).addColumns(DoubleColumn.create("volume", flow), DoubleColumn.create("limit", limit), Tables.numbers("excess", link.length, i -> Math.max(0, flow[i] - limit[i])), DoubleColumn.create("shadow_price", price));
+    return equilibrium
+        .scenario()
+        .network()
+        .keys()
+        .rows(link)
+        .addColumns(
+            DoubleColumn.create("volume", flow),
+            DoubleColumn.create("limit", limit),
+            Tables.numbers("excess", link.length, i -> Math.max(0, flow[i] - limit[i])),
+            DoubleColumn.create("shadow_price", price));
   }
 
   @Override
   protected Card card(Run finished) {
-    Card card = finished.card("Capacity limits in " + equilibrium.scenario().name()).row("limited links", link.length);
+    Card card =
+        finished
+            .card("Capacity limits in " + equilibrium.scenario().name())
+            .row("limited links", link.length);
     if (finished.reason() == StopReason.INFEASIBLE) {
       Table over = links().removeColumns("shadow_price");
-      return card.table(over.where(over.doubleColumn("excess").isPositive()).sortDescendingOn("excess").first(5)).warnings(List.of("No routing of the trips keeps within the limits. The links above were furthest over; raise their limits, add a route, or lower the demand."));
+      return card.table(
+              over.where(over.doubleColumn("excess").isPositive())
+                  .sortDescendingOn("excess")
+                  .first(5))
+          .warnings(
+              List.of(
+                  "No routing of the trips keeps within the limits. The links above were furthest"
+                      + " over; raise their limits, add a route, or lower the demand."));
     }
     double queueing = Vectors.dot(price, Vectors.gather(equilibrium.linkFlow(), link));
-    return card.row("limits that bind", (double) Arrays.stream(price).filter(value -> value > 0).count()).row("largest violation", finished.last()).row("total time, queues included (min)", equilibrium.totalTime()).row("time in queues (car units × min)", queueing).table(links().removeColumns("excess").sortDescendingOn("shadow_price").first(5));
+    return card.row(
+            "limits that bind", (double) Arrays.stream(price).filter(value -> value > 0).count())
+        .row("largest violation", finished.last())
+        .row("total time, queues included (min)", equilibrium.totalTime())
+        .row("time in queues (car units × min)", queueing)
+        .table(links().removeColumns("excess").sortDescendingOn("shadow_price").first(5));
   }
 }

@@ -21,6 +21,7 @@ import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.optimize.internal.StopRule;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
+
 /** New tolls or capacities, with the equilibrium before and after. Immutable. */
 public final class LinkPlan extends AbstractSolution {
   private final String title;
@@ -29,7 +30,12 @@ public final class LinkPlan extends AbstractSolution {
   private final Equilibrium before;
   private final Equilibrium after;
 
-  LinkPlan(String title, Solution search, LinkAttribute attribute, Equilibrium before, Equilibrium after) {
+  LinkPlan(
+      String title,
+      Solution search,
+      LinkAttribute attribute,
+      Equilibrium before,
+      Equilibrium after) {
     super(runOf(search));
     this.title = title;
     this.method = search.method();
@@ -39,46 +45,88 @@ public final class LinkPlan extends AbstractSolution {
   }
 
   /** The equilibrium that a plan starts from, tight enough for its slopes to be exact. */
-  static Equilibrium base(Scenario scenario) { return Assignment.of(scenario).gap(1e-12).progress(ProgressListener.SILENT).solve(); }
+  static Equilibrium base(Scenario scenario) {
+    return Assignment.of(scenario).gap(1e-12).progress(ProgressListener.SILENT).solve();
+  }
 
   /** Minimises total time over the parameters of a node. */
-  static LinkPlan search(String title, Equilibrium before, LinkAttribute attribute, Expr values, StopRule stop) {
+  static LinkPlan search(
+      String title, Equilibrium before, LinkAttribute attribute, Expr values, StopRule stop) {
     EquilibriumNode node = before.node().with(attribute, values);
-    Expr change = node.totalTime().over(Math.max(before.totalTime(), Double.MIN_NORMAL)).minus(1).named("relative change in total time");
-    Minimum found = Minimizer.of(change).minImprovement(stop.target()).maxIterations(stop.maxIterations()).progress(stop.listener()).solve();
+    Expr change =
+        node.totalTime()
+            .over(Math.max(before.totalTime(), Double.MIN_NORMAL))
+            .minus(1)
+            .named("relative change in total time");
+    Minimum found =
+        Minimizer.of(change)
+            .minImprovement(stop.target())
+            .maxIterations(stop.maxIterations())
+            .progress(stop.listener())
+            .solve();
     return new LinkPlan(title, found, attribute, before, node.equilibrium(found.evaluation()));
   }
 
   @Override
-  public String method() { return method; }
+  public String method() {
+    return method;
+  }
 
   /** The user equilibrium without the plan. */
-  public Equilibrium before() { return before; }
+  public Equilibrium before() {
+    return before;
+  }
 
   /** The user equilibrium with the plan; its scenario holds the new values. */
-  public Equilibrium after() { return after; }
+  public Equilibrium after() {
+    return after;
+  }
 
   /** The minutes of total time saved. */
-  public double saving() { return before.totalTime() - after.totalTime(); }
+  public double saving() {
+    return before.totalTime() - after.totalTime();
+  }
 
   /** Each link's change in toll or capacity. */
-  public double[] change() { double[] old = before.scenario().network().values(attribute);
-double[] now = after.scenario().network().values(attribute);
-return Vectors.of(old.length, a -> Double.isFinite(old[a]) ? now[a] - old[a] : 0); }
+  public double[] change() {
+    double[] old = before.scenario().network().values(attribute);
+    double[] now = after.scenario().network().values(attribute);
+    return Vectors.of(old.length, a -> Double.isFinite(old[a]) ? now[a] - old[a] : 0);
+  }
 
-  /** A row for each link that the plan changes, the largest change first: its ids, the new {@code toll} or {@code capacity}, the {@code change}, and volumes before and after. */
+  /**
+   * A row for each link that the plan changes, the largest change first: its ids, the new {@code
+   * toll} or {@code capacity}, the {@code change}, and volumes before and after.
+   */
   public Table links() {
     Network network = after.scenario().network();
-    Table table = network.keys().addColumns(DoubleColumn.create(attribute.name().toLowerCase(Locale.ROOT), network.values(attribute)), DoubleColumn.create("change", change()), DoubleColumn.create("volume_before", before.linkFlow()), DoubleColumn.create("volume_after", after.linkFlow()));
+    Table table =
+        network
+            .keys()
+            .addColumns(
+                DoubleColumn.create(
+                    attribute.name().toLowerCase(Locale.ROOT), network.values(attribute)),
+                DoubleColumn.create("change", change()),
+                DoubleColumn.create("volume_before", before.linkFlow()),
+                DoubleColumn.create("volume_after", after.linkFlow()));
     return table.dropWhere(table.doubleColumn("change").isZero()).sortDescendingOn("change");
   }
 
   @Override
   protected Card card(Run finished) {
-    Card card = finished.card(title + " in " + before.scenario().name()).row("total time before (min)", before.totalTime()).row("total time after (min)", after.totalTime());
-    if (before.totalTime() > 0) { card.row("saving", Text.percent(saving() / before.totalTime())); }
+    Card card =
+        finished
+            .card(title + " in " + before.scenario().name())
+            .row("total time before (min)", before.totalTime())
+            .row("total time after (min)", after.totalTime());
+    if (before.totalTime() > 0) {
+      card.row("saving", Text.percent(saving() / before.totalTime()));
+    }
     Table links = links();
     card.row("links changed", links.rowCount()).table(links.first(5));
-    return before.converged() && after.converged() ? card : card.warnings(List.of("An equilibrium did not reach its gap, so these figures are rough."));
+    return before.converged() && after.converged()
+        ? card
+        : card.warnings(
+            List.of("An equilibrium did not reach its gap, so these figures are rough."));
   }
 }

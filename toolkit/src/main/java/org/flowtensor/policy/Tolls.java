@@ -15,16 +15,18 @@ import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
+
 /**
- * Finds tolls that lower the total time at the user equilibrium. It is immutable: each setting returns a new one.
+ * Finds tolls that lower the total time at the user equilibrium. It is immutable: each setting
+ * returns a new one.
  *
  * <pre>{@code
  * Tolls.of(city).firstBest().solve();
  * Tolls.of(city).on(Links.type("bridge")).between(0, 5).solve();
  * }</pre>
  *
- * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present values. That
- * problem is not convex, so the answer is a local optimum.
+ * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present
+ * values. That problem is not convex, so the answer is a local optimum.
  */
 public final class Tolls {
   private final Scenario scenario;
@@ -34,7 +36,13 @@ public final class Tolls {
   private final boolean firstBest;
   private final StopRule stop;
 
-  private Tolls(Scenario scenario, @Nullable Links chosen, double least, double most, boolean firstBest, StopRule stop) {
+  private Tolls(
+      Scenario scenario,
+      @Nullable Links chosen,
+      double least,
+      double most,
+      boolean firstBest,
+      StopRule stop) {
     this.scenario = scenario;
     this.chosen = chosen;
     this.least = least;
@@ -44,48 +52,106 @@ public final class Tolls {
   }
 
   /** Follow it with {@link #firstBest} or {@link #on}. */
-  public static Tolls of(Scenario scenario) { return new Tolls(scenario, null, 0, Double.POSITIVE_INFINITY, false, StopRule.of(1e-6, 200)); }
+  public static Tolls of(Scenario scenario) {
+    return new Tolls(scenario, null, 0, Double.POSITIVE_INFINITY, false, StopRule.of(1e-6, 200));
+  }
 
-  /** Every link charges the delay that one more car causes the others, in place of its present toll. The user equilibrium is then the system optimum. */
-  public Tolls firstBest() { return new Tolls(scenario, chosen, least, most, true, stop); }
+  /**
+   * Every link charges the delay that one more car causes the others, in place of its present toll.
+   * The user equilibrium is then the system optimum.
+   */
+  public Tolls firstBest() {
+    return new Tolls(scenario, chosen, least, most, true, stop);
+  }
 
   /** The links whose tolls may change. */
-  public Tolls on(Links links) { return new Tolls(scenario, links, least, most, firstBest, stop); }
+  public Tolls on(Links links) {
+    return new Tolls(scenario, links, least, most, firstBest, stop);
+  }
 
   /** The bounds on each toll; by default 0 and none. */
   public Tolls between(double lowest, double highest) {
-    if (!(Checks.finite("The lowest toll", lowest) <= highest)) { throw new InputException("The tolls' bounds are " + Text.exact(lowest) + " and " + Text.exact(highest) + "; give the lower first."); }
+    if (!(Checks.finite("The lowest toll", lowest) <= highest)) {
+      throw new InputException(
+          "The tolls' bounds are "
+              + Text.exact(lowest)
+              + " and "
+              + Text.exact(highest)
+              + "; give the lower first.");
+    }
     return new Tolls(scenario, chosen, lowest, highest, firstBest, stop);
   }
 
   /** The most iterations to make; 200 by default. */
-  public Tolls maxIterations(int iterations) { return new Tolls(scenario, chosen, least, most, firstBest, stop.withMaxIterations(iterations)); }
+  public Tolls maxIterations(int iterations) {
+    return new Tolls(scenario, chosen, least, most, firstBest, stop.withMaxIterations(iterations));
+  }
 
   /** Who hears of the progress, in place of the default listener. */
-  public Tolls progress(ProgressListener listener) { return new Tolls(scenario, chosen, least, most, firstBest, stop.withListener(listener)); }
+  public Tolls progress(ProgressListener listener) {
+    return new Tolls(scenario, chosen, least, most, firstBest, stop.withListener(listener));
+  }
 
   /** Finds the tolls. */
   public LinkPlan solve() {
-    if (firstBest && (chosen != null || least != 0 || Double.isFinite(most))) { throw new InputException("First-best tolls are on every link and have no bounds; leave out either firstBest, or on and between."); }
-    if (firstBest) { return marginalCostTolls(); }
-    if (chosen == null) { throw new InputException("No links are chosen for tolls; call on(links) or firstBest()."); }
+    if (firstBest && (chosen != null || least != 0 || Double.isFinite(most))) {
+      throw new InputException(
+          "First-best tolls are on every link and have no bounds; leave out either firstBest, or on"
+              + " and between.");
+    }
+    if (firstBest) {
+      return marginalCostTolls();
+    }
+    if (chosen == null) {
+      throw new InputException("No links are chosen for tolls; call on(links) or firstBest().");
+    }
     int[] link = scenario.network().indicesOf(chosen);
     double[] others = scenario.network().values(LinkAttribute.TOLL);
-    var toll = Parameter.of("toll", Vectors.of(link.length, i -> Math.max(least, Math.min(most, others[link[i]])))).between(least, most);
+    var toll =
+        Parameter.of(
+                "toll",
+                Vectors.of(link.length, i -> Math.max(least, Math.min(most, others[link[i]]))))
+            .between(least, most);
     Arrays.stream(link).forEach(a -> others[a] = 0);
-    return LinkPlan.search("Best tolls", LinkPlan.base(scenario), LinkAttribute.TOLL, toll.sumByGroup(link, others.length).plus(others), stop);
+    return LinkPlan.search(
+        "Best tolls",
+        LinkPlan.base(scenario),
+        LinkAttribute.TOLL,
+        toll.sumByGroup(link, others.length).plus(others),
+        stop);
   }
 
   private LinkPlan marginalCostTolls() {
-    double[] weights = scenario.classes().stream().mapToDouble(scenario::tollWeight).distinct().toArray();
+    double[] weights =
+        scenario.classes().stream().mapToDouble(scenario::tollWeight).distinct().toArray();
     if (weights.length > 1 || weights[0] == 0) {
-      throw new InputException("First-best tolls need one toll weight above 0 for all classes, but " + scenario.name() + " has " + Text.numbers(weights, 5) + ". Set one, or optimise with on(Links.all()).");
+      throw new InputException(
+          "First-best tolls need one toll weight above 0 for all classes, but "
+              + scenario.name()
+              + " has "
+              + Text.numbers(weights, 5)
+              + ". Set one, or optimise with on(Links.all()).");
     }
     List<Link> links = scenario.network().links();
     Equilibrium before = LinkPlan.base(scenario);
-    Equilibrium optimum = before.assignment().scenario(scenario.withToll(Links.all(), 0)).systemOptimum().maxIterations(stop.maxIterations()).progress(stop.listener()).solve();
+    Equilibrium optimum =
+        before
+            .assignment()
+            .scenario(scenario.withToll(Links.all(), 0))
+            .systemOptimum()
+            .maxIterations(stop.maxIterations())
+            .progress(stop.listener())
+            .solve();
     double[] flow = optimum.linkFlow();
-    Scenario tolled = scenario.withValues(LinkAttribute.TOLL, Vectors.scaled(flow, a -> links.get(a).slope(flow[a]) / weights[0]));
-    return new LinkPlan("First-best tolls", optimum, LinkAttribute.TOLL, before, before.assignment().scenario(tolled).warmStart(optimum).solve());
+    Scenario tolled =
+        scenario.withValues(
+            LinkAttribute.TOLL,
+            Vectors.scaled(flow, a -> links.get(a).slope(flow[a]) / weights[0]));
+    return new LinkPlan(
+        "First-best tolls",
+        optimum,
+        LinkAttribute.TOLL,
+        before,
+        before.assignment().scenario(tolled).warmStart(optimum).solve());
   }
 }

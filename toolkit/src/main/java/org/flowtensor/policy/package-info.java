@@ -1,4 +1,7 @@
-/** Decisions made through the equilibrium: hard capacities, tolls, added capacity, and links that do harm. */
+/**
+ * Decisions made through the equilibrium: hard capacities, tolls, added capacity, and links that do
+ * harm.
+ */
 @NullMarked
 package org.flowtensor.policy;
 

@@ -12,12 +12,14 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.flowtensor.assign.Assignment;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.optimize.Progress;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import tech.tablesaw.api.Table;
 
 class CommandTest {
   @TempDir Path folder;
@@ -109,5 +111,55 @@ class CommandTest {
     bar.report(new Progress("Task", "half", 0.5, 1));
     bar.report(new Progress("Task", "done", 1, 2));
     assertThat(out.toString()).isEqualTo("\r\033[K[##########----------] Task: half\r\033[K");
+  }
+
+  @Test
+  void sensitivityAddsTwoColumns() throws IOException {
+    assertThat(ftt("assign", "paper-example", "--sensitivity", "--out", folder)).isZero();
+    Table links = Table.read().csv(folder.resolve("link_performance.csv").toFile());
+    // Link a carries 5,000 whatever its capacity or toll, so its slope is -x t0 alpha beta / c.
+    assertThat(links.numberColumn("d_total_time_d_capacity").getDouble(0))
+        .isCloseTo(-12, within(1e-9));
+    assertThat(links.numberColumn("d_total_time_d_toll").getDouble(0)).isZero();
+  }
+
+  @Test
+  void estimateWritesADemandThatReadsBack() throws IOException {
+    Path counts =
+        Files.writeString(
+            folder.resolve("counts.csv"), "from_node_id,to_node_id,count\n1,5,6000\n");
+    assertThat(ftt("estimate", "paper-example", "--counts", counts, "--out", folder, "--json"))
+        .isZero();
+    assertThat(json().get("count_rmse_before").getAsDouble()).isCloseTo(1000, within(1e-9));
+    double flow =
+        Assignment.of(Datasets.scenario("paper-example", folder.resolve("demand.csv")))
+            .solve()
+            .linkFlow()[0];
+    assertThat(json().get("count_rmse_after").getAsDouble())
+        .isCloseTo(Math.abs(6000 - flow), within(1e-6))
+        .isLessThan(10);
+    assertThat(
+            ftt(
+                "estimate",
+                "paper-example",
+                "--counts",
+                counts,
+                "--demand",
+                folder.resolve("demand.csv"),
+                "--out",
+                folder))
+        .isEqualTo(2);
+    assertThat(err.toString()).contains("is an input");
+    assertThat(
+            ftt(
+                "estimate",
+                "paper-example",
+                "--counts",
+                Files.writeString(counts, "from_node_id,to_node_id,count\n1,5,1\n5,1,2\n"),
+                "--out",
+                folder))
+        .isEqualTo(2);
+    assertThat(err.toString())
+        .contains("counts.csv, line 3: There is no link from node 5 to node 1");
   }
 }

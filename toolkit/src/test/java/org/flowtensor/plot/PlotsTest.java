@@ -21,6 +21,8 @@ import org.apache.pdfbox.rendering.PDFRenderer;
 import org.flowtensor.Cases;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.estimate.Observation;
+import org.flowtensor.estimate.OdEstimation;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
@@ -47,6 +49,10 @@ class PlotsTest {
         Plots.map(UE.selectLink(Links.id("1"))),
         Plots.map(UE.scenario().network(), UE.linkTime(), "time"),
         Plots.convergence(UE, braess),
+        Plots.graph(UE.chain().graph().odTime()),
+        Plots.graph(UE.chain().graph().gapFunction()),
+        Plots.fit(
+            OdEstimation.of(Cases.three()).observe(Observation.count(Links.id("1"), 9)).solve()),
         Plots.lines(UE.trace(), "iteration", "paths"),
         Plots.scatter(UE.links(), "capacity", "volume").diagonal(),
         Plots.scatter("one", new double[] {1}, new double[] {1}).logX(),
@@ -62,9 +68,15 @@ class PlotsTest {
   }
 
   /** How many black pixels would hold as much ink. */
-private static double ink(BufferedImage image) { return Arrays.stream(image.getRGB(0, 0, image.getWidth(), image.getHeight(), null, 0, image.getWidth())).mapToDouble(rgb -> 1 - (rgb & 0xFF) / 255.0).sum(); }
+  private static double ink(BufferedImage image) {
+    return Arrays.stream(
+            image.getRGB(0, 0, image.getWidth(), image.getHeight(), null, 0, image.getWidth()))
+        .mapToDouble(rgb -> 1 - (rgb & 0xFF) / 255.0)
+        .sum();
+  }
 
-@ParameterizedTest @MethodSource("figures")
+  @ParameterizedTest
+  @MethodSource("figures")
   void everyFormatOpensAndRepeatsToTheByte(Figure plain) throws Exception {
     Figure figure = plain.title("β <script>alert(1)</script>");
     for (String ending : List.of(".png", ".svg", ".pdf")) {
@@ -75,7 +87,9 @@ private static double ink(BufferedImage image) { return Arrays.stream(image.getR
     BufferedImage png = ImageIO.read(folder.resolve("a.png").toFile());
     assertThat(png.getWidth()).isEqualTo(2 * figure.width());
     try (var pdf = Loader.loadPDF(folder.resolve("a.pdf").toFile())) {
-      assertThat(ink(new PDFRenderer(pdf).renderImage(0, 2))).isGreaterThan(2000).isCloseTo(ink(png), withinPercentage(30));
+      assertThat(ink(new PDFRenderer(pdf).renderImage(0, 2)))
+          .isGreaterThan(2000)
+          .isCloseTo(ink(png), withinPercentage(30));
     }
     var parser = DocumentBuilderFactory.newInstance();
     parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);

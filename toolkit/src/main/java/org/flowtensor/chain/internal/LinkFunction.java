@@ -16,33 +16,64 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.Quadrature;
+
 /** A quantity of each link that depends on its flow and attributes, as a node of the graph. */
 public enum LinkFunction {
   TIME("φ") {
-    @Override public double value(Link link, double x) { return link.time(x); }
+    @Override
+    public double value(Link link, double x) {
+      return link.time(x);
+    }
 
-    @Override public double byFlow(Link link, double x) { return link.slope(x); }
+    @Override
+    public double byFlow(Link link, double x) {
+      return link.slope(x);
+    }
 
-    @Override public double by(LinkAttribute attribute, Link link, double x) { return link.timeDerivative(attribute, x); }
+    @Override
+    public double by(LinkAttribute attribute, Link link, double x) {
+      return link.timeDerivative(attribute, x);
+    }
   },
   MARGINAL_COST("φ + x φ′") {
-    @Override public double value(Link link, double x) { return link.marginalCost(x); }
+    @Override
+    public double value(Link link, double x) {
+      return link.marginalCost(x);
+    }
 
-    @Override public double byFlow(Link link, double x) { return 2 * link.slope(x) + (x == 0 ? 0 : x * link.curvature(x)); }
+    @Override
+    public double byFlow(Link link, double x) {
+      return 2 * link.slope(x) + (x == 0 ? 0 : x * link.curvature(x));
+    }
 
-    @Override public double by(LinkAttribute attribute, Link link, double x) { return link.timeDerivative(attribute, x) + (x == 0 ? 0 : x * link.slopeDerivative(attribute, x)); }
+    @Override
+    public double by(LinkAttribute attribute, Link link, double x) {
+      return link.timeDerivative(attribute, x)
+          + (x == 0 ? 0 : x * link.slopeDerivative(attribute, x));
+    }
   },
   INTEGRAL("∫ φ") {
-    @Override public double value(Link link, double x) { return link.integral(x); }
+    @Override
+    public double value(Link link, double x) {
+      return link.integral(x);
+    }
 
-    @Override public double byFlow(Link link, double x) { return link.time(x); }
+    @Override
+    public double byFlow(Link link, double x) {
+      return link.time(x);
+    }
 
-    @Override public double by(LinkAttribute attribute, Link link, double x) { return Quadrature.integral(w -> link.timeDerivative(attribute, w), 0, x); }
+    @Override
+    public double by(LinkAttribute attribute, Link link, double x) {
+      return Quadrature.integral(w -> link.timeDerivative(attribute, w), 0, x);
+    }
   };
 
   private final String symbol;
 
-  LinkFunction(String symbol) { this.symbol = symbol; }
+  LinkFunction(String symbol) {
+    this.symbol = symbol;
+  }
 
   public abstract double value(Link link, double x);
 
@@ -52,27 +83,51 @@ public enum LinkFunction {
 
   /** The node, with these attributes taken from the graph and the rest from the scenario. */
   public Expr node(Scenario scenario, Expr flow, Map<LinkAttribute, Expr> attributes) {
-    List<LinkAttribute> varied = attributes.keySet().stream().filter(attribute -> attribute != LinkAttribute.TOLL).sorted().toList();
-    Operation operation = (inputs, earlier) -> {
-      Scenario edited = scenario;
-      for (int k = 0; k < varied.size(); k++) { edited = edited.withValues(varied.get(k), inputs[k + 1]); }
-      List<Link> links = edited.network().links();
-      double[] x = inputs[0];
-      List<UnaryOperator<double[]>> pullBacks = new ArrayList<>();
-      pullBacks.add(adjoint -> Vectors.scaled(adjoint, a -> byFlow(links.get(a), x[a])));
-      varied.forEach(attribute -> pullBacks.add(adjoint -> Vectors.scaled(adjoint, a -> by(attribute, links.get(a), x[a]))));
-      return Operation.step(Vectors.of(x.length, a -> value(links.get(a), x[a])), pullBacks);
-    };
-    return Expr.of(symbol, flow.size(), operation, Stream.concat(Stream.of(flow), varied.stream().map(attributes::get)).toArray(Expr[]::new));
+    List<LinkAttribute> varied =
+        attributes.keySet().stream()
+            .filter(attribute -> attribute != LinkAttribute.TOLL)
+            .sorted()
+            .toList();
+    Operation operation =
+        (inputs, earlier) -> {
+          Scenario edited = scenario;
+          for (int k = 0; k < varied.size(); k++) {
+            edited = edited.withValues(varied.get(k), inputs[k + 1]);
+          }
+          List<Link> links = edited.network().links();
+          double[] x = inputs[0];
+          List<UnaryOperator<double[]>> pullBacks = new ArrayList<>();
+          pullBacks.add(adjoint -> Vectors.scaled(adjoint, a -> byFlow(links.get(a), x[a])));
+          varied.forEach(
+              attribute ->
+                  pullBacks.add(
+                      adjoint -> Vectors.scaled(adjoint, a -> by(attribute, links.get(a), x[a]))));
+          return Operation.step(Vectors.of(x.length, a -> value(links.get(a), x[a])), pullBacks);
+        };
+    return Expr.of(
+        symbol,
+        flow.size(),
+        operation,
+        Stream.concat(Stream.of(flow), varied.stream().map(attributes::get)).toArray(Expr[]::new));
   }
 
   /** The attributes with one more, which may be one number for all links. */
-  public static Map<LinkAttribute, Expr> with(Map<LinkAttribute, Expr> attributes, LinkAttribute attribute, Expr values, Scenario scenario) {
+  public static Map<LinkAttribute, Expr> with(
+      Map<LinkAttribute, Expr> attributes,
+      LinkAttribute attribute,
+      Expr values,
+      Scenario scenario) {
     int links = scenario.network().links().size();
     Expr each = values.size() == 1 ? values.gather(new int[links]) : values;
     Checks.size(attribute + " " + values, each.size(), links, "links");
-    if (attribute == LinkAttribute.TOLL && scenario.classes().stream().allMatch(c -> scenario.tollWeight(c) == 0)) {
-      throw new InputException("Tolls have weight 0 in " + scenario.name() + ", so nobody would feel " + values + ". Call withTollWeight on the scenario first.");
+    if (attribute == LinkAttribute.TOLL
+        && scenario.classes().stream().allMatch(c -> scenario.tollWeight(c) == 0)) {
+      throw new InputException(
+          "Tolls have weight 0 in "
+              + scenario.name()
+              + ", so nobody would feel "
+              + values
+              + ". Call withTollWeight on the scenario first.");
     }
     Map<LinkAttribute, Expr> more = new TreeMap<>(attributes);
     more.put(attribute, each);

@@ -3,24 +3,36 @@ package org.flowtensor.linalg.internal;
 import java.util.function.UnaryOperator;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
-/** Solves a symmetric positive definite system by conjugate gradients with a diagonal preconditioner. An iteration costs one product. */
+
+/**
+ * Solves a symmetric positive definite system by conjugate gradients with a diagonal
+ * preconditioner. An iteration costs one product.
+ */
 public final class ConjugateGradient {
-  /** The last iterate, and its residual as a share of the right-hand side, both in the preconditioner's norm. */
+  /**
+   * The last iterate, and its residual as a share of the right-hand side, both in the
+   * preconditioner's norm.
+   */
   public record Result(double[] x, double residual) {}
 
   private ConjugateGradient() {}
 
-  public static Result solve(UnaryOperator<double[]> matrix, double[] diagonal, double[] right, double tolerance) {
+  public static Result solve(
+      UnaryOperator<double[]> matrix, double[] diagonal, double[] right, double tolerance) {
     double[] x = new double[right.length];
     double[] residual = right.clone();
     double[] direction = Vectors.of(x.length, i -> residual[i] / diagonal[i]);
     double size = Vectors.dot(residual, direction);
     double first = size;
-    for (int iteration = 0; iteration < 200 + 10 * x.length && size > tolerance * tolerance * first; iteration++) {
+    for (int iteration = 0;
+        iteration < 200 + 10 * x.length && size > tolerance * tolerance * first;
+        iteration++) {
       Workers.checkInterrupt();
       double[] image = matrix.apply(direction);
       double curvature = Vectors.dot(direction, image);
-      if (!(curvature > 0)) { break; }
+      if (!(curvature > 0)) {
+        break;
+      }
       Vectors.add(x, size / curvature, direction);
       Vectors.add(residual, -size / curvature, image);
       double[] scaled = Vectors.of(x.length, i -> residual[i] / diagonal[i]);

@@ -15,9 +15,11 @@ public abstract class AbstractSolution implements Solution {
   }
 
   /** The record of another result of ours, for a result that is built on it. */
-protected static Run runOf(Solution other) { return ((AbstractSolution) other).run; }
+  protected static Run runOf(Solution other) {
+    return ((AbstractSolution) other).run;
+  }
 
-/** The summary, begun with {@link Run#card}. */
+  /** The summary, begun with {@link Run#card}. */
   protected abstract Card card(Run finished);
 
   @Override

@@ -1,6 +1,9 @@
 package org.flowtensor.optimize.internal;
 
-/** Adam (Kingma and Ba 2015) with its usual decay rates, and each step clipped to the bounds. An iteration costs one gradient. */
+/**
+ * Adam (Kingma and Ba 2015) with its usual decay rates, and each step clipped to the bounds. An
+ * iteration costs one gradient.
+ */
 public final class Adam extends Descent {
   private final double rate;
   private final double[] mean;
@@ -24,7 +27,9 @@ public final class Adam extends Descent {
       double g = point.gradient()[i];
       mean[i] = 0.9 * mean[i] + 0.1 * g;
       meanSquare[i] = 0.999 * meanSquare[i] + 0.001 * g * g;
-      x[i] = problem.clamp(i, x[i] - rate * mean[i] / meanBias / (Math.sqrt(meanSquare[i] / squareBias) + 1e-8));
+      x[i] =
+          problem.clamp(
+              i, x[i] - rate * mean[i] / meanBias / (Math.sqrt(meanSquare[i] / squareBias) + 1e-8));
     }
     point = problem.function().apply(x);
     return true;

@@ -1,6 +1,7 @@
 package org.flowtensor.optimize.internal;
 
 import java.util.function.Function;
+
 /**
  * A function to minimise within a box.
  *
@@ -10,7 +11,9 @@ public record BoundedProblem(Function<double[], Point> function, double[] lower,
   /** A point, with the function's value and gradient there. */
   public record Point(double[] x, double value, double[] gradient) {}
 
-  double clamp(int i, double value) { return Math.max(lower[i], Math.min(upper[i], value)); }
+  double clamp(int i, double value) {
+    return Math.max(lower[i], Math.min(upper[i], value));
+  }
 
   /** The gradient's entry, or 0 where a bound blocks the way down. */
   public double freeGradient(Point at, int i) {

@@ -10,10 +10,14 @@ public abstract class Descent {
     point = problem.function().apply(start);
   }
 
-  public static Descent start(DescentMethod method, BoundedProblem problem, double[] start) { return method.factory.apply(problem, start); }
+  public static Descent start(DescentMethod method, BoundedProblem problem, double[] start) {
+    return method.factory.apply(problem, start);
+  }
 
-/** Where it stands. */
-  public BoundedProblem.Point point() { return point; }
+  /** Where it stands. */
+  public BoundedProblem.Point point() {
+    return point;
+  }
 
   /** Makes one iteration; false if it finds no way down. */
   public abstract boolean step();

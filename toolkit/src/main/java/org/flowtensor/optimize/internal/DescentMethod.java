@@ -1,6 +1,7 @@
 package org.flowtensor.optimize.internal;
 
 import java.util.function.BiFunction;
+
 /** The working side of an optimizer, kept out of its public face. */
 public abstract class DescentMethod {
   private final String name;
@@ -12,5 +13,7 @@ public abstract class DescentMethod {
   }
 
   @Override
-  public final String toString() { return name; }
+  public final String toString() {
+    return name;
+  }
 }

@@ -1,25 +1,40 @@
 package org.flowtensor.optimize.internal;
 
 import org.flowtensor.internal.Vectors;
-/** The projected gradient method, with the step length of Barzilai and Borwein (1988) and a line search. */
+
+/**
+ * The projected gradient method, with the step length of Barzilai and Borwein (1988) and a line
+ * search.
+ */
 public final class ProjectedGradient extends Descent {
   private double length;
 
-  public ProjectedGradient(BoundedProblem problem, double[] start) { super(problem, start); }
+  public ProjectedGradient(BoundedProblem problem, double[] start) {
+    super(problem, start);
+  }
 
   @Override
   public boolean step() {
     BoundedProblem.Point from = point;
     int size = from.x().length;
     boolean guessed = !(length > 0 && Double.isFinite(length));
-    double reach = guessed ? 1 / Vectors.largest(Vectors.of(size, i -> problem.freeGradient(from, i))) : length;
-    BoundedProblem.Point next = LineSearch.toward(problem, from, Vectors.of(size, i -> problem.clamp(i, from.x()[i] - reach * from.gradient()[i])));
+    double reach =
+        guessed
+            ? 1 / Vectors.largest(Vectors.of(size, i -> problem.freeGradient(from, i)))
+            : length;
+    BoundedProblem.Point next =
+        LineSearch.toward(
+            problem,
+            from,
+            Vectors.of(size, i -> problem.clamp(i, from.x()[i] - reach * from.gradient()[i])));
     if (next == null) {
       length = 0;
       return !guessed && step();
     }
     double[] moved = Vectors.difference(next.x(), from.x());
-    length = Vectors.dot(moved, moved) / Vectors.dot(moved, Vectors.difference(next.gradient(), from.gradient()));
+    length =
+        Vectors.dot(moved, moved)
+            / Vectors.dot(moved, Vectors.difference(next.gradient(), from.gradient()));
     point = next;
     return true;
   }
