@@ -102,8 +102,6 @@ def main() -> int:
     parser.add_argument("--update", action="store_true", help="save outputs into the notebooks")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     arguments = parser.parse_args()
-    if os.environ.get("FTT_DATA"):
-        os.environ["FTT_DATA"] = os.path.abspath(os.environ["FTT_DATA"])
     try:
         paths = [find(name) for name in arguments.notebooks] or own_notebooks()
         outcomes = reproduce(paths, arguments.out.resolve())

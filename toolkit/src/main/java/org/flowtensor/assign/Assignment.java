@@ -111,10 +111,7 @@ public final class Assignment {
                     s.logit.pathsPerPair()));
   }
 
-  /**
-   * For logit: the paths to choose among. Otherwise they are generated, and a warm start from a
-   * logit result on the same links and pairs keeps them.
-   */
+  /** For logit: the paths to choose among. Otherwise they are generated for each scenario. */
   public Assignment paths(FlowChain chain) {
     return with(
         s ->
@@ -209,6 +206,15 @@ public final class Assignment {
       return settings.systemOptimum ? "Logit equilibrium in marginal costs" : "Logit equilibrium";
     }
     return settings.systemOptimum ? "System optimum" : "User equilibrium";
+  }
+
+  /** The default solver and limits, to this gap. */
+  Assignment tight(double gap) {
+    return with(
+        s -> {
+          s.solver = Solver.GRADIENT_PROJECTION;
+          s.stop = StopRule.of(gap, 1000).withListener(s.stop.listener());
+        });
   }
 
   /** The cold, deterministic equilibrium from which a logit one takes its paths. */

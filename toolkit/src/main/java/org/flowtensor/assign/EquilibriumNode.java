@@ -119,14 +119,9 @@ public final class EquilibriumNode {
     for (LinkAttribute attribute : attributes.keySet()) {
       scenario = scenario.withValues(attribute, inputs[input++]);
     }
-    Equilibrium start = earlier instanceof Solved solved ? solved.result : base;
-    Equilibrium result =
-        start
-            .assignment()
-            .scenario(scenario)
-            .solver(Solver.GRADIENT_PROJECTION)
-            .progress(ProgressListener.SILENT)
-            .solve();
+    Assignment start =
+        earlier instanceof Solved solved ? solved.result.assignment() : firstAssignment();
+    Equilibrium result = start.scenario(scenario).progress(ProgressListener.SILENT).solve();
     if (!result.converged()) {
       throw new InputException(
           "The equilibrium did not converge: its gap is "
@@ -136,6 +131,19 @@ public final class EquilibriumNode {
               + ". Allow a larger gap or more iterations.");
     }
     return new Solved(result, List.copyOf(attributes.keySet()));
+  }
+
+  /**
+   * A logit node must keep its paths to be smooth. Other solvers leave flow on dear paths, which
+   * would pass for paths in use, so their results are no start.
+   */
+  private Assignment firstAssignment() {
+    if (base.settings().logit.isOn()) {
+      return base.assignment().paths(base.chain());
+    }
+    return base.settings().solver == Solver.GRADIENT_PROJECTION
+        ? base.assignment()
+        : base.assignment().cold().tight(Math.min(base.settings().stop.target(), 1e-10));
   }
 
   private static final class Solved implements Operation.Step {

@@ -54,7 +54,7 @@ final class GraphDescent implements Step {
     Expr shares = positive.over(positive.sumByGroup(pair, state.paths.length).gather(pair));
     Minimum found =
         Minimizer.of(loss(chain, chain.graph().withShares(shares)))
-            .optimizer(adam ? Optimizer.adam(rate) : Optimizer.lbfgs())
+            .optimizer(adam ? Optimizer.adam(rate) : Optimizer.lbfgsb())
             .tolerance(0)
             .maxIterations(STEPS)
             .progress(ProgressListener.SILENT)

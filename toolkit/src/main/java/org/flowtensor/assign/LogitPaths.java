@@ -12,7 +12,7 @@ import org.flowtensor.network.internal.ShortestPathTree;
  * start from.
  */
 final class LogitPaths {
-  private static final double PENALTY = 1.3;
+  private static final double PENALTY = 0.3;
 
   /**
    * A generated path is kept only if its share at the deterministic equilibrium would exceed e to
@@ -23,13 +23,14 @@ final class LogitPaths {
   private LogitPaths() {}
 
   /**
-   * The user's paths; else those of a logit warm start on the same links and pairs; else new ones.
+   * The user's paths; else those of a logit warm start on the very same scenario; else new ones.
    */
   static PathFlows of(Assignment assignment) {
     Assignment.Settings settings = assignment.settings();
     var state = new PathFlows(new Problem(settings.scenario));
     Equilibrium start = settings.start;
     if (start != null
+        && (settings.logit.paths() != null || start.scenario().equals(settings.scenario))
         && start.settings().logit.sharesPathsWith(settings.logit)
         && WarmStart.sameStructure(start.routes().state().problem, state.problem)) {
       WarmStart.copy(start.routes().state(), state);
@@ -60,6 +61,7 @@ final class LogitPaths {
     int first = problem.firstPairOfBlock[block];
     double[] cost = classCost[problem.userClass[first]];
     double[] penalised = cost.clone();
+    double typical = Arrays.stream(cost).filter(Double::isFinite).average().orElse(0);
     var tree = new ShortestPathTree(problem.graph);
     for (int round = 0; round < 2 * logit.pathsPerPair(); round++) {
       tree.grow(problem.origin[first], problem.graph.arcCosts(penalised));
@@ -75,7 +77,12 @@ final class LogitPaths {
           state.add(pair, path);
         }
       }
-      used.stream().forEach(link -> penalised[link] *= PENALTY);
+      used.stream()
+          .forEach(
+              link ->
+                  penalised[link] +=
+                      PENALTY
+                          * Math.max(penalised[link], cost[link] > 1e-6 * typical ? 0 : typical));
     }
   }
 }

@@ -28,13 +28,11 @@ public final class Sensitivity implements Displayable {
 
   private final Equilibrium equilibrium;
   private final Map<LinkAttribute, double[]> byAttribute = new EnumMap<>(LinkAttribute.class);
+  private final double[] byMinuteOfToll;
   private final double[] byTrips;
 
   Sensitivity(Equilibrium rough) {
-    equilibrium =
-        rough.gap() <= GAP
-            ? rough
-            : rough.assignment().solver(Solver.GRADIENT_PROJECTION).gap(GAP).solve();
+    equilibrium = rough.gap() <= GAP ? rough : rough.assignment().tight(GAP).solve();
     double[] none = new double[equilibrium.scenario().pairs().size()];
     double[] time = equilibrium.linkTime();
     var adjoint =
@@ -42,13 +40,8 @@ public final class Sensitivity implements Displayable {
             equilibrium,
             new Adjoint.Seed(
                 new double[time.length], time, equilibrium.linkVehicles(), none, none));
-    COLUMNS.forEach(
-        attribute ->
-            byAttribute.put(
-                attribute,
-                attribute == LinkAttribute.TOLL
-                    ? adjoint.byMinuteOfToll()
-                    : adjoint.by(attribute)));
+    COLUMNS.forEach(attribute -> byAttribute.put(attribute, adjoint.by(attribute)));
+    byMinuteOfToll = adjoint.byMinuteOfToll();
     byTrips = adjoint.byTrips();
   }
 
@@ -60,11 +53,18 @@ public final class Sensitivity implements Displayable {
   }
 
   /**
-   * Each link's slope by an attribute. That by the toll is per minute of toll, felt alike by all
-   * classes, whatever the toll weight.
+   * Each link's slope by an attribute. That by the toll is per unit of toll, as each class weighs
+   * it.
    */
   public double[] by(LinkAttribute attribute) {
     return Objects.requireNonNull(byAttribute.get(attribute)).clone();
+  }
+
+  /**
+   * Each link's slope by a toll of one minute, felt alike by all classes, whatever the toll weight.
+   */
+  public double[] byMinuteOfToll() {
+    return byMinuteOfToll.clone();
   }
 
   /** One link's slope by an attribute. */
@@ -82,7 +82,7 @@ public final class Sensitivity implements Displayable {
 
   /**
    * A row for each link: its ids, {@code volume}, and {@code d_total_time_d_capacity}, {@code
-   * …_toll}, {@code …_free_flow_time}, {@code …_alpha}, {@code …_beta}.
+   * …_toll} (per minute), {@code …_free_flow_time}, {@code …_alpha}, {@code …_beta}.
    */
   public Table links() {
     Table table =
@@ -95,7 +95,8 @@ public final class Sensitivity implements Displayable {
         attribute ->
             table.addColumns(
                 DoubleColumn.create(
-                    "d_total_time_d_" + attribute.name().toLowerCase(Locale.ROOT), by(attribute))));
+                    "d_total_time_d_" + attribute.name().toLowerCase(Locale.ROOT),
+                    attribute == LinkAttribute.TOLL ? byMinuteOfToll : by(attribute))));
     return table;
   }
 

@@ -77,6 +77,10 @@ final class AssignCommand implements Callable<Integer> {
     Path file = ResultFiles.writeLinkPerformance(result, out, slopes);
     scenario.notes().forEach(reporter::say);
     reporter.say("Wrote " + file);
+    if (result.unassignedTrips() > 0) {
+      ResultFiles.writeCsv(result.unassigned(), out.resolve("unassigned.csv"));
+      reporter.say("Wrote " + out.resolve("unassigned.csv"));
+    }
     return reporter.finish(
         result,
         Map.of(

@@ -40,7 +40,7 @@ final class ScenarioOptions {
   @Option(
       names = "--distance-weight",
       paramLabel = "W",
-      description = "Minutes per unit of length, for every class.")
+      description = "Minutes per unit of length (km for GMNS), for every class.")
   @Nullable Double distanceWeight;
 
   /**

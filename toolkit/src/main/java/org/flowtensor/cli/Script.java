@@ -80,7 +80,7 @@ final class Script implements AutoCloseable {
       }
       for (SnippetEvent event : shell.eval(next.source())) {
         if (event.causeSnippet() == null) {
-          report(event, place(name, rest, lastLine));
+          report(event, name, rest, lastLine);
         }
       }
       rest = next.remaining();
@@ -93,16 +93,23 @@ final class Script implements AutoCloseable {
     return name + ", line " + (lastLine - ahead + 1) + ": ";
   }
 
-  private void report(SnippetEvent event, String place) {
+  private void report(SnippetEvent event, String name, String rest, int lastLine) {
     Snippet snippet = event.snippet();
+    String place = place(name, rest, lastLine);
     if (event.status() == Snippet.Status.REJECTED) {
       throw new InputException(
-          place
-              + shell
-                  .diagnostics(snippet)
-                  .map(error -> error.getMessage(Locale.ROOT))
-                  .findFirst()
-                  .orElse("this does not compile"));
+          shell
+              .diagnostics(snippet)
+              .map(
+                  error ->
+                      place(
+                              name,
+                              rest.substring(
+                                  (int) Math.max(0, Math.min(error.getPosition(), rest.length()))),
+                              lastLine)
+                          + error.getMessage(Locale.ROOT))
+              .findFirst()
+              .orElse(place + "this does not compile"));
     }
     if (event.exception() instanceof EvalException thrown) {
       throw thrown.getExceptionClassName().equals(InputException.class.getName())

@@ -1,13 +1,16 @@
 package org.flowtensor.estimate;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.Card;
@@ -15,6 +18,7 @@ import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.Solution;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import tech.tablesaw.api.BooleanColumn;
@@ -52,18 +56,14 @@ public final class OdEstimate extends AbstractSolution {
 
   OdEstimate(
       Solution search,
+      StopReason reason,
       double seconds,
       String method,
       Equilibrium before,
       Equilibrium after,
       Measurements measurements,
       BitSet heldOut) {
-    super(
-        new Run(
-            after.converged() ? search.stopReason() : after.stopReason(),
-            seconds,
-            runOf(search).measures(),
-            runOf(search).rows()));
+    super(new Run(reason, seconds, runOf(search).measures(), runOf(search).rows()));
     this.method = method;
     this.before = before;
     this.after = after;
@@ -142,14 +142,47 @@ public final class OdEstimate extends AbstractSolution {
     return error == 0 ? 0 : error / Math.sqrt((modelled[row] + observations.get(row).value) / 2);
   }
 
+  private double rmse(int[] rows, double[] modelled) {
+    return Math.sqrt(
+        Arrays.stream(rows).mapToDouble(row -> Math.pow(error(row, modelled), 2)).sum()
+            / rows.length);
+  }
+
+  /** Signs that the observations and the prior are not of the same thing. */
+  private List<String> doubts() {
+    List<String> lines = new ArrayList<>();
+    int[] missed =
+        IntStream.range(0, observations.size())
+            .filter(
+                row ->
+                    !heldOut.get(row)
+                        && Math.abs(error(row, modelledAfter))
+                            > 5 * observations.get(row).deviation)
+            .toArray();
+    if (missed.length > 0) {
+      lines.add(
+          "The estimate misses "
+              + Text.count(missed.length, "observation")
+              + " by over five deviations, e.g. the "
+              + observations.get(missed[0])
+              + ", where it gives "
+              + Text.number(modelledAfter[missed[0]])
+              + ".");
+    }
+    double growth = after.assignedTrips() / before.assignedTrips();
+    if (growth > 3 || growth < 1.0 / 3) {
+      lines.add(
+          "The estimate has "
+              + Text.number(growth)
+              + " times the prior's trips; check the observations' units and period.");
+    }
+    return lines;
+  }
+
   private Optional<Score> score(IntPredicate chosen) {
     int[] rows =
         IntStream.range(0, observations.size()).filter(this::isCount).filter(chosen).toArray();
-    ToDoubleFunction<double[]> rmse =
-        modelled ->
-            Math.sqrt(
-                Arrays.stream(rows).mapToDouble(row -> Math.pow(error(row, modelled), 2)).sum()
-                    / rows.length);
+
     ToDoubleFunction<double[]> good =
         modelled ->
             Arrays.stream(rows).filter(row -> geh(row, modelled) < 5).count()
@@ -159,8 +192,8 @@ public final class OdEstimate extends AbstractSolution {
         : Optional.of(
             new Score(
                 rows.length,
-                rmse.applyAsDouble(modelledBefore),
-                rmse.applyAsDouble(modelledAfter),
+                rmse(rows, modelledBefore),
+                rmse(rows, modelledAfter),
                 good.applyAsDouble(modelledBefore),
                 good.applyAsDouble(modelledAfter)));
   }
@@ -170,7 +203,6 @@ public final class OdEstimate extends AbstractSolution {
     Card card =
         finished
             .card("OD estimate for " + scenario().name() + ", " + method)
-            .row("observations", observations.size())
             .row(
                 "trips",
                 Text.number(before.scenario().trips()) + " → " + Text.number(scenario().trips()));
@@ -186,6 +218,22 @@ public final class OdEstimate extends AbstractSolution {
                         + Text.percent(score.gehUnder5After));
     fitted().ifPresent(score -> show.accept("fitted", score));
     heldOut().ifPresent(score -> show.accept("held-out", score));
+    IntStream.range(0, observations.size())
+        .filter(row -> !isCount(row))
+        .boxed()
+        .collect(
+            Collectors.groupingBy(
+                row -> observations.get(row).kindName(), TreeMap::new, Collectors.toList()))
+        .forEach(
+            (kind, list) -> {
+              int[] rows = list.stream().mapToInt(row -> row).toArray();
+              card.row(
+                  "RMSE on " + Text.count(rows.length, kind.replace('_', ' ')),
+                  Text.number(rmse(rows, modelledBefore))
+                      + " → "
+                      + Text.number(rmse(rows, modelledAfter)));
+            });
+    card.warnings(doubts());
     return card.row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
         .warnings(scenario().pairs().warnings());
   }

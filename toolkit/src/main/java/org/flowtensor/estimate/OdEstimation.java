@@ -22,6 +22,7 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.StopRule;
 
 /**
@@ -204,8 +205,13 @@ public final class OdEstimation {
             .solve();
     Equilibrium after =
         tight.scenario(prior.withTrips(found.value(demand))).warmStart(last.apply(found)).solve();
+    // A prior that already fits leaves the search nothing but the equilibrium's rounding to follow.
+    boolean fits =
+        found.stopReason() == StopReason.STALLED
+            && found.value() <= observations.size() - heldOut.cardinality();
     return new OdEstimate(
         found,
+        !after.converged() ? after.stopReason() : fits ? StopReason.CONVERGED : found.stopReason(),
         (System.nanoTime() - start) * 1e-9,
         model.fixedShares ? "fixed shares" : "through the equilibrium",
         before,

@@ -90,7 +90,7 @@ public final class Evaluation {
         if (bad >= 0) {
           throw new InputException(
               "Node "
-                  + node
+                  + label(node)
                   + " of the graph is "
                   + step.value()[bad]
                   + " at entry "
@@ -109,7 +109,7 @@ public final class Evaluation {
     try {
       step = node.operation.apply(inputs, earlier);
     } catch (InputException e) {
-      throw new InputException("At node " + node + " of the graph: " + e.getMessage(), e);
+      throw new InputException("At node " + label(node) + " of the graph: " + e.getMessage(), e);
     }
     if (step.value().length != node.size()) {
       Checks.size(
@@ -141,7 +141,7 @@ public final class Evaluation {
           if (bad >= 0) {
             throw new InputException(
                 "The gradient through node "
-                    + node
+                    + label(node)
                     + " of the graph is not finite at entry "
                     + bad
                     + ". Bound the parameters away from where its slope is infinite.");
@@ -150,6 +150,14 @@ public final class Evaluation {
       }
     }
     adjoints.putAll(found);
+  }
+
+  /** A node by the name that it was given, if any. */
+  private Expr label(Expr node) {
+    return order.stream()
+        .filter(other -> other.kind().equals(Expr.NAME) && other.inputs().contains(node))
+        .findFirst()
+        .orElse(node);
   }
 
   private static int firstNotFinite(double[] vector) {
@@ -178,7 +186,7 @@ public final class Evaluation {
           root
               + " does not depend on "
               + node
-              + ". Note that named() and setting a bound each make a new node.");
+              + ". Note that setting a bound makes a new parameter.");
     }
   }
 

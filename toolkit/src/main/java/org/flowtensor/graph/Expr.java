@@ -21,6 +21,8 @@ import org.flowtensor.linalg.SparseMatrix;
  * entry.
  */
 public sealed class Expr permits Parameter {
+  static final String NAME = "name";
+
   private final String name;
   private final String kind;
   private final int size;
@@ -100,11 +102,14 @@ public sealed class Expr permits Parameter {
     return inputs;
   }
 
-  /** The same vector under a name, which drawings and errors use. */
+  /** A node of the kind "name" that passes this one on. Drawings and errors use the name. */
   public final Expr named(String newName) {
-    return name.isEmpty()
-        ? new Expr(newName, kind, size, operation, inputs)
-        : plus(0).named(newName);
+    return new Expr(
+        newName,
+        NAME,
+        size,
+        (values, earlier) -> Operation.step(values[0], List.of(adjoint -> adjoint)),
+        List.of(this));
   }
 
   /** Computes it at the parameters' starting values. */

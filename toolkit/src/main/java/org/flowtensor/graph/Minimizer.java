@@ -17,9 +17,11 @@ import org.flowtensor.optimize.internal.StopRule;
  * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting
  * returns a new minimizer.
  *
- * <p>It has converged when the <em>stationarity</em> is under the tolerance. That is the largest
- * relative change in the loss per relative change in a parameter, bounds allowing; sizes under 1
- * count as 1 (Dennis and Schnabel 1983). A loss that has no single minimum gives a local one.
+ * <p>The slope is the largest change in the loss per relative change in a parameter, bounds
+ * allowing; sizes under 1 count as 1. The <em>stationarity</em> is the slope over the lesser of the
+ * loss and the first slope. The run has converged when that is under the tolerance; or, once no
+ * step lowers the loss, when the slope over the greater of the two is under the square root of the
+ * tolerance. A loss that has no single minimum gives a local one.
  */
 public final class Minimizer {
   private static final int IMPROVEMENT_WINDOW = 5;
@@ -38,7 +40,7 @@ public final class Minimizer {
 
   /** By default: L-BFGS-B, a tolerance of 1e-8, and at most 1,000 iterations. */
   public static Minimizer of(Expr loss) {
-    return new Minimizer(loss, Optimizer.lbfgs(), StopRule.of(1e-8, 1000), 0);
+    return new Minimizer(loss, Optimizer.lbfgsb(), StopRule.of(1e-8, 1000), 0);
   }
 
   /** The method. */
@@ -53,8 +55,8 @@ public final class Minimizer {
 
   /**
    * Also counts as converged when the loss changes by less than this share in five iterations, or
-   * no step lowers it. Use it for a loss with kinks, such as one through an equilibrium, whose
-   * gradient need not vanish at the minimum.
+   * no step lowers it after at least one has. Use it for a loss with kinks, such as one through an
+   * equilibrium, whose gradient need not vanish at the minimum.
    */
   public Minimizer minImprovement(double share) {
     return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share));
@@ -85,15 +87,24 @@ public final class Minimizer {
       var flat = new FlatLoss(loss);
       BoundedProblem problem = flat.problem();
       Descent descent = Descent.start(optimizer, problem, flat.start());
-      double first = Math.abs(descent.point().value());
-      double leastScale = first > 0 ? Math.min(1, first) : 1;
+      double firstSlope = Math.max(slope(problem, descent.point()), Double.MIN_NORMAL);
+      double firstLoss = Math.abs(descent.point().value());
       List<Double> losses = new ArrayList<>();
-      while (monitor.proceed(
-          stationarity(problem, descent.point(), leastScale), descent.point().value())) {
+      while (true) {
+        double slope = slope(problem, descent.point());
+        double lossScale =
+            Math.max(Math.abs(descent.point().value()), firstLoss > 0 ? Math.min(1, firstLoss) : 1);
+        if (!monitor.proceed(slope / Math.min(lossScale, firstSlope), descent.point().value())) {
+          break;
+        }
         losses.add(descent.point().value());
         if (hasLevelledOff(losses) || !descent.step()) {
           flat.rethrowIfAgainstUndefined();
-          monitor.stop(minImprovement > 0 ? StopReason.CONVERGED : StopReason.STALLED);
+          boolean atRounding = slope / Math.max(lossScale, firstSlope) <= Math.sqrt(stop.target());
+          monitor.stop(
+              atRounding || (minImprovement > 0 && losses.size() > 1)
+                  ? StopReason.CONVERGED
+                  : StopReason.STALLED);
           break;
         }
       }
@@ -114,11 +125,9 @@ public final class Minimizer {
     return recent.getMax() - recent.getMin() < minImprovement * Math.abs(recent.getMin());
   }
 
-  private static double stationarity(
-      BoundedProblem problem, BoundedProblem.Point at, double leastScale) {
+  private static double slope(BoundedProblem problem, BoundedProblem.Point at) {
     double[] x = at.x();
     return Vectors.largest(
-            Vectors.of(x.length, i -> problem.freeGradient(at, i) * Math.max(1, Math.abs(x[i]))))
-        / Math.max(Math.abs(at.value()), leastScale);
+        Vectors.of(x.length, i -> problem.freeGradient(at, i) * Math.max(1, Math.abs(x[i]))));
   }
 }

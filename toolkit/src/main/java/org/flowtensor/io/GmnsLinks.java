@@ -39,6 +39,7 @@ final class GmnsLinks {
   private final boolean capacityIsWholeLink;
   private @Nullable String lengthUnit;
   private int row;
+  private final List<String> closedIds = new ArrayList<>();
 
   /** What a road class implies where the file is silent; the values are those of osm2gmns. */
   private record RoadClass(double kmPerHour, double capacityPerLane) {
@@ -92,6 +93,15 @@ final class GmnsLinks {
                                     + ")")
                         .collect(Collectors.joining(", "))
                     + "."));
+    if (!closedIds.isEmpty()) {
+      notes.add(
+          "Closed links, which results leave out: "
+              + String.join(", ", closedIds.subList(0, Math.min(10, closedIds.size())))
+              + (closedIds.size() > 10 ? " and more." : "."));
+    }
+    if (!table.unusedColumns().isEmpty()) {
+      notes.add("Link columns not used: " + String.join(", ", table.unusedColumns()) + ".");
+    }
     if (links.isEmpty()) {
       throw new InputException(
           table.source()
@@ -103,10 +113,10 @@ final class GmnsLinks {
 
   /** The row's link; null if it is closed to cars. */
   private @Nullable Link link(double periodHours) {
-    String id = table.optionalId(row, table.column("link_id"));
+
     Link link =
         Link.of(node(row, "from_node_id").id(), node(row, "to_node_id").id())
-            .id(id.isEmpty() ? Integer.toString(row + 1) : id)
+            .id(id())
             .name(text("name"))
             .type(text("facility_type link_type_name"))
             .geometry(text("geometry"));
@@ -148,6 +158,11 @@ final class GmnsLinks {
         .capacity(capacity(whole, written, lanes, road) * peakFactor * periodHours)
         .function(function)
         .toll(orElse(amount("toll vdf_toll"), 0));
+  }
+
+  private String id() {
+    String id = table.optionalId(row, table.column("link_id"));
+    return id.isEmpty() ? Integer.toString(row + 1) : id;
   }
 
   private double capacity(double whole, double written, double lanes, RoadClass road) {
@@ -254,6 +269,7 @@ final class GmnsLinks {
 
   private @Nullable Link closed(String why) {
     count("Closed", why);
+    closedIds.add(id());
     return null;
   }
 

@@ -98,7 +98,10 @@ final class GmnsUnits {
             + "."
             + (stated.isEmpty() || stated.equals(unit)
                 ? ""
-                : " config.csv says " + stated + ", which is wrong."));
+                : " config.csv says "
+                    + stated
+                    + ", which does not fit them. If they are only a sketch, blank them, or give"
+                    + " the times in a vdf_fftt column."));
     return unit;
   }
 

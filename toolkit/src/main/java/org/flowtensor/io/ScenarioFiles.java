@@ -83,9 +83,9 @@ public final class ScenarioFiles {
             .withTollWeight(0)
             .addNotes(
                 List.of(
-                    "The tolls on "
+                    "The files have tolls on "
                         + Text.count((double) tolled, "link")
-                        + " count only once a toll weight is set."));
+                        + " but no toll weight, so that is 0 unless you set it."));
   }
 
   /** The folder's files whose names match, in order of name. */

@@ -3,10 +3,12 @@ package org.flowtensor.io;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Text;
@@ -33,6 +35,7 @@ final class TextTable {
   private final List<String> keys;
   private final List<CsvRows.Row> rows;
   private final boolean commaDelimited;
+  private final BitSet asked = new BitSet();
   private char decimalMark;
 
   private TextTable(
@@ -153,6 +156,7 @@ final class TextTable {
             source + ", header: column " + name + " appears twice; remove one.");
       }
       if (column >= 0) {
+        asked.set(column);
         return column;
       }
     }
@@ -162,6 +166,14 @@ final class TextTable {
   /** The positions of all of these columns that the table has, in the order asked. */
   int[] columns(String... names) {
     return Stream.of(names).mapToInt(this::column).filter(column -> column >= 0).toArray();
+  }
+
+  /** The named columns that nobody has asked for. */
+  List<String> unusedColumns() {
+    return IntStream.range(0, keys.size())
+        .filter(column -> !asked.get(column) && !keys.get(column).isEmpty())
+        .mapToObj(this::name)
+        .toList();
   }
 
   int required(String... names) {

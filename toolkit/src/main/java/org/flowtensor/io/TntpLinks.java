@@ -57,7 +57,19 @@ final class TntpLinks {
           "the file has no links. It may be cut short; save or download it again.");
     }
     var reader = new TntpLinks(file, notes);
-    int width = TntpFile.words(file.lines.get(0).text()).size();
+    if (file.lines.get(0).text().regionMatches(true, 0, "Origin", 0, 6)) {
+      throw file.error(
+          file.lines.get(0),
+          "this is a trip table; name the network file, or the folder that holds both.");
+    }
+    int width =
+        file.lines.stream()
+            .limit(9)
+            .mapToInt(line -> TntpFile.words(line.text()).size())
+            .sorted()
+            .skip(Math.min(9, file.lines.size()) / 2)
+            .findFirst()
+            .orElseThrow();
     List<Link> links = new ArrayList<>();
     for (TntpFile.Line line : file.lines) {
       links.add(reader.link(line, width).id(Integer.toString(links.size() + 1)));
@@ -117,14 +129,14 @@ final class TntpLinks {
 
   private Link link(TntpFile.Line line, int width) {
     List<String> words = TntpFile.words(line.text());
-    if (words.size() < 7 || (words.size() < width && !line.text().endsWith(";"))) {
+    if (words.size() < 7 || words.size() != width) {
       throw file.error(
           line,
           "the row has "
               + words.size()
-              + " fields, but a link needs "
+              + " fields, but a link here has "
               + Math.max(7, width)
-              + ". The file may be cut short; complete the row.");
+              + ". Correct the row; if it is the last, the file may be cut short.");
     }
     double b = file.amount(line, "B", word(line, words, Field.B));
     double capacity = file.number(line, "capacity", word(line, words, Field.CAPACITY));

@@ -18,7 +18,7 @@ public final class Optimizer extends DescentMethod {
   }
 
   /** L-BFGS-B, a quasi-Newton method with a line search. The best choice for most losses. */
-  public static Optimizer lbfgs() {
+  public static Optimizer lbfgsb() {
     return new Optimizer("L-BFGS-B", (problem, start) -> new Lbfgsb(problem, start, MEMORY));
   }
 

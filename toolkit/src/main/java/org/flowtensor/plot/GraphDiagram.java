@@ -27,15 +27,24 @@ final class GraphDiagram implements Drawing.Painter {
   private static final double BOX_HEIGHT = 40;
 
   private final List<Expr> nodes;
+
+  /** A node and its name share one box. */
+  private final Map<Expr, Expr> namedAs = new HashMap<>();
+
   private final Map<Expr, Integer> layerOf = new HashMap<>();
   private final List<List<Expr>> layers = new ArrayList<>();
   private final boolean across;
   private final int widest;
 
   GraphDiagram(Expr root) {
+    root.nodes().stream()
+        .filter(node -> !body(node).equals(node))
+        .forEach(node -> namedAs.putIfAbsent(body(node), node));
     nodes =
         root.nodes().stream()
+            .map(this::box)
             .filter(node -> !node.inputs().isEmpty() || !node.name().isEmpty() || node.equals(root))
+            .distinct()
             .toList();
     if (nodes.size() > MOST_NODES) {
       throw new InputException(
@@ -70,7 +79,17 @@ final class GraphDiagram implements Drawing.Painter {
   }
 
   private List<Expr> shownInputs(Expr node) {
-    return node.inputs().stream().filter(nodes::contains).distinct().toList();
+    return body(node).inputs().stream().map(this::box).filter(nodes::contains).distinct().toList();
+  }
+
+  private Expr box(Expr node) {
+    return namedAs.getOrDefault(body(node), node);
+  }
+
+  private static Expr body(Expr node) {
+    return node.kind().equals("name") && node.inputs().get(0).name().isEmpty()
+        ? node.inputs().get(0)
+        : node;
   }
 
   @Override
@@ -143,7 +162,7 @@ final class GraphDiagram implements Drawing.Painter {
         box.getWidth() - 6);
     Theme.fitted(
         g,
-        node.name().isEmpty() ? size : node.kind() + "  " + size,
+        node.name().isEmpty() ? size : body(node).kind() + "  " + size,
         Theme.SMALL,
         box.getCenterX(),
         box.getY() + 29,

@@ -5,6 +5,7 @@ import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.Shape;
 import java.awt.geom.Line2D;
+import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
 import java.awt.geom.RoundRectangle2D;
 import java.util.ArrayList;
@@ -173,7 +174,7 @@ final class MapPainter {
         double dx = (to[0] - from[0]) / length;
         double dy = (to[1] - from[1]) / length;
         double inner = taken.getOrDefault(List.of(link.from(), link.to()), small ? 0.8 : 0.2);
-        taken.put(List.of(link.from(), link.to()), inner + width + (small ? 8 : 0.4));
+        taken.put(List.of(link.from(), link.to()), inner + width + (small ? 28 : 0.4));
         double side = inner + width / 2;
         laid.add(
             new Band(
@@ -203,7 +204,20 @@ final class MapPainter {
             (float) band.width,
             small ? BasicStroke.CAP_BUTT : BasicStroke.CAP_ROUND,
             BasicStroke.JOIN_ROUND));
-    g.draw(new Line2D.Double(band.x1, band.y1, band.x2, band.y2));
+    Link link = network.links().get(band.link);
+    double[] from = point[network.indexOfNode(link.from())];
+    double[] to = point[network.indexOfNode(link.to())];
+    // A parallel link lies clear of its nodes, and bends in to meet them.
+    double bend = Math.hypot(band.x1 - from[0], band.y1 - from[1]) > 2 * NODE_RADIUS ? 0.15 : 0;
+    var line = new Path2D.Double(new Line2D.Double(band.x1, band.y1, band.x2, band.y2));
+    if (bend > 0) {
+      line.reset();
+      line.moveTo(from[0], from[1]);
+      line.lineTo(band.x1 + bend * (band.x2 - band.x1), band.y1 + bend * (band.y2 - band.y1));
+      line.lineTo(band.x2 - bend * (band.x2 - band.x1), band.y2 - bend * (band.y2 - band.y1));
+      line.lineTo(to[0], to[1]);
+    }
+    g.draw(line);
     if (network.links().size() <= MOST_NODES_NAMED) {
       Theme.arrowHead(
           g,

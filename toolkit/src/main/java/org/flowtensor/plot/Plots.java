@@ -31,6 +31,9 @@ public final class Plots {
   /** Where a measure of exactly 0 is drawn on a log axis. */
   private static final double ROUNDING_FLOOR = 1e-16;
 
+  /** The congestion shown for a link that takes time though its free-flow time is next to none. */
+  private static final double OFF_THE_SCALE = 1000;
+
   private Plots() {}
 
   /** Flows by width, and congestion by colour. */
@@ -109,10 +112,16 @@ public final class Plots {
             a ->
                 byCapacity
                     ? flow[a] / capacity[a]
-                    : freeFlow[a] > 1e-6 ? time[a] / freeFlow[a] : 1);
+                    : time[a] > freeFlow[a] ? Math.min(OFF_THE_SCALE, time[a] / freeFlow[a]) : 1);
+    Checks.atLeast("The number of links on a map", level.length, 1);
     double[] sorted = Arrays.stream(level).sorted().toArray();
-    double high =
-        Math.max(byCapacity ? 1 : 1.5, Math.ceil(2 * sorted[(int) (0.995 * sorted.length)]) / 2);
+    double usual =
+        Arrays.stream(sorted)
+            .limit((long) (0.995 * sorted.length) + 1)
+            .filter(value -> value < OFF_THE_SCALE)
+            .max()
+            .orElse(0);
+    double high = Math.max(byCapacity ? 1 : 1.5, Math.ceil(2 * usual) / 2);
     var scale =
         ColourScale.rising(
             byCapacity ? "flow / capacity" : "time / free-flow time",

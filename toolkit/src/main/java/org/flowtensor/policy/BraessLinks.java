@@ -2,13 +2,14 @@ package org.flowtensor.policy;
 
 import java.util.Comparator;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.assign.Sensitivity;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
-import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
@@ -47,8 +48,14 @@ public final class BraessLinks {
   public Table find() {
     Sensitivity slopes = equilibrium.sensitivity();
     Equilibrium at = slopes.equilibrium();
+    if (at.gap() > 1e-9) {
+      throw new InputException(
+          "The equilibrium stops at a gap of "
+              + Text.number(at.gap())
+              + ", too rough for the signs of its slopes. Check the units of capacity and demand.");
+    }
     double[] flow = at.linkFlow();
-    double[] slope = Vectors.total(slopes.by(LinkAttribute.TOLL), at.linkVehicles());
+    double[] slope = Vectors.total(slopes.byMinuteOfToll(), at.linkVehicles());
     int[] harmful =
         IntStream.range(0, flow.length)
             .filter(a -> slope[a] < -1e-6 * flow[a])

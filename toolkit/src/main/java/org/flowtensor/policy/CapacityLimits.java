@@ -35,7 +35,12 @@ import org.flowtensor.optimize.internal.StopRule;
  */
 public final class CapacityLimits {
   private static final double INNER_GAP = 1e-12;
-  private static final double STIFFEST = 1e4;
+  private static final double USABLE_GAP = 1e-9;
+
+  /** Penalties grow past this many mean trips per limit only while the flows do not move at all. */
+  private static final double STIFF = 1e4;
+
+  private static final double STIFFEST = 1e8;
 
   private final Scenario scenario;
   private final Map<Integer, Double> limits;
@@ -108,12 +113,21 @@ public final class CapacityLimits {
             || provesInfeasible(
                 link, limit, Vectors.of(link.length, i -> Math.max(0, over[i]) / limit[i]), monitor)
             || provesInfeasible(link, limit, price, monitor)) {
-          if (!now.converged() && violation <= stop.target()) {
+          if (now.gap() > USABLE_GAP && violation <= stop.target()) {
             monitor.stop(now.stopReason());
           }
-          return new LimitedEquilibrium(monitor.run(), now, link, limit, price);
+          Scenario queued =
+              withDelays(link, i -> price[i] > 0 ? " + " + price[i] : "")
+                  .withName(scenario.name() + " with fixed queues");
+          return new LimitedEquilibrium(
+              monitor.run(),
+              now.assignment().scenario(queued).gap(USABLE_GAP).solve(),
+              link,
+              limit,
+              price);
         }
-        stiffness = violation > previous / 4 ? Math.min(STIFFEST, 4 * stiffness) : stiffness;
+        boolean slow = violation > (stiffness < STIFF ? 0.25 : 0.99) * previous;
+        stiffness = slow ? Math.min(STIFFEST, 4 * stiffness) : stiffness;
         previous = violation;
         double scale = stiffness * meanTrip;
         double[] rho = Vectors.of(link.length, i -> scale / limit[i]);
@@ -122,7 +136,14 @@ public final class CapacityLimits {
                 .scenario(
                     withDelays(
                         link,
-                        i -> "max(0, " + price[i] + " + " + rho[i] + " * (x - " + limit[i] + "))"))
+                        i ->
+                            " + max(0, "
+                                + price[i]
+                                + " + "
+                                + rho[i]
+                                + " * (x - "
+                                + limit[i]
+                                + "))"))
                 .solve();
         double[] after = Vectors.gather(now.linkFlow(), link);
         Arrays.setAll(price, i -> Math.max(0, price[i] + rho[i] * (after[i] - limit[i])));
@@ -134,13 +155,14 @@ public final class CapacityLimits {
     List<Link> links = new ArrayList<>(scenario.network().links());
     for (int i = 0; i < link.length; i++) {
       PerformanceFunction own = links.get(link[i]).function();
-      links.set(
-          link[i],
-          links
-              .get(link[i])
-              .function(
-                  PerformanceFunction.of(
-                      own.formula() + " + " + delay.apply(i), own.alpha(), own.beta())));
+      String term = delay.apply(i);
+      if (!term.isEmpty()) {
+        links.set(
+            link[i],
+            links
+                .get(link[i])
+                .function(PerformanceFunction.of(own.formula() + term, own.alpha(), own.beta())));
+      }
     }
     Iterator<Link> next = links.iterator();
     return scenario.edit(Links.all(), old -> next.next());

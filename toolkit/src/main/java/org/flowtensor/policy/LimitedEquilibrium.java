@@ -35,7 +35,10 @@ public final class LimitedEquilibrium extends AbstractSolution {
     return "augmented Lagrangian";
   }
 
-  /** The flows. Its link times include the shadow prices, as time spent queueing. */
+  /**
+   * The flows. Its scenario adds the shadow prices to the link times as fixed queues, and knows no
+   * limits: its slopes, and solves of edits to it, hold those queues fixed.
+   */
   public Equilibrium equilibrium() {
     return equilibrium;
   }
@@ -70,7 +73,7 @@ public final class LimitedEquilibrium extends AbstractSolution {
   protected Card card(Run finished) {
     Card card =
         finished
-            .card("Capacity limits in " + equilibrium.scenario().name())
+            .card("Capacity limits: " + equilibrium.scenario().name())
             .row("limited links", link.length);
     if (finished.reason() == StopReason.INFEASIBLE) {
       Table over = links().removeColumns("shadow_price");

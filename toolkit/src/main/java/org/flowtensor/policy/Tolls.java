@@ -2,8 +2,11 @@ package org.flowtensor.policy;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
@@ -25,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  * Tolls.of(city).on(Links.type("bridge")).between(0, 5).solve();
  * }</pre>
  *
- * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present
- * values. That problem is not convex, so the answer is a local optimum.
+ * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present values
+ * and, if it is lower, from the best of some trial tolls. That problem is not convex, so the answer
+ * is a local optimum.
  */
 public final class Tolls {
   private final Scenario scenario;
@@ -107,18 +111,54 @@ public final class Tolls {
     }
     int[] link = scenario.network().indicesOf(chosen);
     double[] others = scenario.network().values(LinkAttribute.TOLL);
-    var toll =
-        Parameter.of(
-                "toll",
-                Vectors.of(link.length, i -> Math.max(least, Math.min(most, others[link[i]]))))
-            .between(least, most);
+    double[] present = Vectors.gather(others, link);
     Arrays.stream(link).forEach(a -> others[a] = 0);
-    return LinkPlan.search(
-        "Best tolls",
-        LinkPlan.base(scenario),
-        LinkAttribute.TOLL,
-        toll.sumByGroup(link, others.length).plus(others),
-        stop);
+    Equilibrium before = LinkPlan.base(scenario);
+    Function<double[], Expr> from =
+        start ->
+            Parameter.of(
+                    "toll", Vectors.of(link.length, i -> Math.max(least, Math.min(most, start[i]))))
+                .between(least, most)
+                .sumByGroup(link, others.length)
+                .plus(others);
+    LinkPlan plan =
+        LinkPlan.search("Best tolls", before, LinkAttribute.TOLL, from.apply(present), stop);
+    Expr better = null;
+    double lowest = plan.after().totalTime() * (1 - 1e-9);
+    for (double[] trial : trials(before, link)) {
+      Expr tolls = from.apply(trial);
+      double total =
+          before
+              .assignment()
+              .scenario(scenario.withValues(LinkAttribute.TOLL, tolls.evaluate().value(tolls)))
+              .solve()
+              .totalTime();
+      better = total < lowest ? tolls : better;
+      lowest = Math.min(lowest, total);
+    }
+    return better == null
+        ? plan
+        : LinkPlan.search("Best tolls", before, LinkAttribute.TOLL, better, stop);
+  }
+
+  /**
+   * Small tolls may change nothing, and then have no slope to follow. These are shares of the mean
+   * trip, and of the delay that a car causes others.
+   */
+  private List<double[]> trials(Equilibrium before, int[] link) {
+    double weight =
+        scenario.classes().stream().mapToDouble(scenario::tollWeight).average().orElseThrow();
+    double meanTrip = before.totalTime() > 0 ? before.totalTime() / before.assignedTrips() : 1;
+    double[] flow = Vectors.gather(before.linkFlow(), link);
+    double[] delay =
+        Vectors.scaled(flow, i -> scenario.network().links().get(link[i]).slope(flow[i]));
+    return Stream.of(1 / 256.0, 1 / 16.0, 0.25, 0.5)
+        .flatMap(
+            share ->
+                Stream.of(
+                    Vectors.filled(link.length, share * meanTrip / weight),
+                    Vectors.scaled(delay, i -> share / weight)))
+        .toList();
   }
 
   private LinkPlan marginalCostTolls() {

@@ -90,7 +90,7 @@ class EquilibriumNodeTest {
     assertExact(
         1,
         everythingVaried(
-                Assignment.of(Cases.three().withToll(Links.id("1"), 3).withCapacity(Links.all(), 1))
+                Assignment.of(Cases.three().withToll(Links.id("1"), 3).edit(Links.all(), link -> link.capacity(90).function(PerformanceFunction.bpr(0.5, 2))))
                     .systemOptimum()
                     .gap(1e-14)
                     .solve())
@@ -168,5 +168,16 @@ class EquilibriumNodeTest {
     };
     assertThat(Vectors.gather(slopes.byTrips(), pairs))
         .containsExactly(new double[] {120.750, 59.7065, 17.4149}, within(5e-4));
+  }
+
+  @Test
+  void aRoughResultOfAnotherSolverGivesTheSameSlopes() {
+    Assignment grid = Assignment.of(Cases.grid(4, 1));
+    double[] exact = grid.solve().sensitivity().by(LinkAttribute.TOLL);
+    Equilibrium rough = grid.solver(Solver.FRANK_WOLFE).gap(1e-2).maxIterations(2).solve();
+    var toll = Parameter.of("toll", new double[exact.length]);
+    assertThat(rough.node().with(LinkAttribute.TOLL, toll).totalTime().evaluate().gradient(toll))
+        .containsExactly(exact, within(1e-3));
+    assertThat(rough.sensitivity().by(LinkAttribute.TOLL)).containsExactly(exact, within(1e-3));
   }
 }

@@ -89,4 +89,24 @@ class LogitTest {
     assertThatThrownBy(three.logit(1).solver(Solver.FRANK_WOLFE)::solve)
         .hasMessageContaining("FRANK_WOLFE");
   }
+
+  @Test
+  void generatedPathsGetPastAFreeLinkAndFollowAnEdit() {
+    Scenario free =
+        Scenario.builder("Free")
+            .link(Link.of(1, 2).freeFlowTime(0))
+            .link(Link.of(1, 2).freeFlowTime(1))
+            .link(Link.of(1, 2).freeFlowTime(500))
+            .trips(1, 2, 100)
+            .build();
+    Equilibrium logit = Assignment.of(free).logit(0.1).solve();
+    assertThat(logit.linkFlow()[0]).isCloseTo(100 / (1 + Math.exp(-0.1)), within(1e-9));
+    assertThat(
+            logit
+                .assignment()
+                .scenario(free.withToll(Links.id("1", "2"), 1000))
+                .solve()
+                .linkFlow()[2])
+        .isCloseTo(100, within(1e-9));
+  }
 }

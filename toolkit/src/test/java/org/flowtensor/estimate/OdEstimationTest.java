@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.flowtensor.Cases;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.io.ObservationFiles;
 import org.flowtensor.network.Demand;
@@ -146,5 +148,27 @@ class OdEstimationTest {
     assertThatThrownBy(OdEstimation.of(two).observe(Observation.production("2", 5))::solve)
         .hasMessageContaining("no trips that could match");
     assertThatThrownBy(OdEstimation.of(two)::solve).hasMessageContaining("nothing to fit");
+  }
+
+  @Test
+  void aPriorThatFitsHasConvergedAndWrongUnitsAreFlagged() {
+    Scenario grid = Cases.grid(5, 1);
+    Equilibrium ue = Assignment.of(grid).solve();
+    assertThat(
+            OdEstimation.of(grid)
+                .observe(
+                    Stream.of("1", "9", "30")
+                        .map(Links::id)
+                        .map(link -> Observation.count(link, Math.rint(ue.linkFlow(link))))
+                        .toList())
+                .solve()
+                .converged())
+        .isTrue();
+    assertThat(
+            OdEstimation.of(two)
+                .observe(Observation.linkTime(Links.id("1"), 1350))
+                .solve()
+                .toString())
+        .contains("RMSE on 1 link time", "check the observations' units");
   }
 }

@@ -151,4 +151,11 @@ class ExprTest {
     assertThatThrownBy(() -> Minimizer.of(x).solve()).hasMessageContaining("sum()");
     assertThatThrownBy(() -> x.atLeast(0)).hasMessageContaining("Entry 1 of parameter 'flow'");
   }
+
+  @Test
+  void aNameDoesNotSplitANodesAdjoint() {
+    Expr y = Parameter.of("x", 1).exp();
+    assertThat(y.named("y").square().plus(y).evaluate().gradient(y)[0])
+        .isCloseTo(2 * Math.E + 1, within(1e-12));
+  }
 }

@@ -17,7 +17,7 @@ class MinimizerTest {
   @Test
   void everyOptimizerFindsTheBoundedMinimum() {
     for (Optimizer method :
-        List.of(Optimizer.lbfgs(), Optimizer.projectedGradient(), Optimizer.adam(0.1))) {
+        List.of(Optimizer.lbfgsb(), Optimizer.projectedGradient(), Optimizer.adam(0.1))) {
       Minimum found = Minimizer.of(loss).optimizer(method).maxIterations(5000).solve();
       assertThat(found.converged()).as(method.toString()).isTrue();
       assertThat(found.table().doubleColumn("value").asDoubleArray())
@@ -43,7 +43,7 @@ class MinimizerTest {
   @Test
   void aLossThatTurnsNanNamesTheNode() {
     for (Optimizer method :
-        List.of(Optimizer.lbfgs(), Optimizer.projectedGradient(), Optimizer.adam(0.3))) {
+        List.of(Optimizer.lbfgsb(), Optimizer.projectedGradient(), Optimizer.adam(0.3))) {
       assertThatThrownBy(
               Minimizer.of(Parameter.of("z", 1).sqrt().named("root")).optimizer(method)::solve)
           .as(method.toString())
@@ -64,5 +64,20 @@ class MinimizerTest {
     assertThat(kinked.solve().converged()).isFalse();
     assertThat(kinked.minImprovement(1e-9).solve().converged()).isTrue();
     assertThat(kinked.minImprovement(1e-9).solve().value(y)[0]).isCloseTo(Math.PI, within(1e-6));
+  }
+
+  @Test
+  void aFarMinimumIsFoundAndAWrongGradientIsNoConvergence() {
+    assertThat(Minimizer.of(y.minus(3e8).square()).solve().value(y)[0])
+        .isCloseTo(3e8, within(1e-3));
+    Expr wrong =
+        Expr.of(
+            "wrong",
+            1,
+            (in, earlier) ->
+                Operation.step(
+                    new double[] {in[0][0] + 1}, List.of(adjoint -> new double[] {-adjoint[0]})),
+            y);
+    assertThat(Minimizer.of(wrong).minImprovement(0.01).solve().converged()).isFalse();
   }
 }

@@ -53,7 +53,8 @@ class GmnsTest {
   void aWalkOnlyLinkIsReportedClosed() throws IOException {
     Scenario scenario = read(LINKS + "c,1,2,,,,,walk\n", DEMAND);
     assertIsTwo(scenario);
-    assertThat(scenario.notes()).contains("Closed: not for cars (1 link).");
+    assertThat(scenario.notes())
+        .contains("Closed: not for cars (1 link).", "Closed links, which results leave out: c.");
   }
 
   @Test

@@ -99,6 +99,7 @@ class TntpTest {
   @CsvSource(
       delimiter = '|',
       value = {
+        "75 1 15|75 15|line 7: the row has 9 fields",
         "2 75|2 -75|line 7: capacity is -75",
         "1 15|1 NaN|line 7: free-flow time is 'NaN'",
         "1 2 75|1 9 75|line 7: node 9 is unknown",

@@ -148,4 +148,32 @@ class PolicyTest {
     assertThatThrownBy(() -> CapacityBudget.of(Cases.three(), -1))
         .hasMessageContaining("budget is -1");
   }
+
+  @Test
+  void tollsLeaveAStartThatHasNoSlope() {
+    Scenario pigou =
+        Scenario.builder("Pigou")
+            .link(Cases.linear(1, 2, 0, 1))
+            .link(Cases.linear(1, 2, 1, 0))
+            .trips(1, 2, 0.9)
+            .build();
+    LinkPlan plan = Tolls.of(pigou).on(Links.id("1")).solve();
+    assertThat(plan.converged()).isTrue();
+    assertThat(plan.saving()).isCloseTo(0.81 - 0.65, within(1e-9));
+  }
+
+  @Test
+  void aLimitThatBarelyBindsGetsItsFullPriceAsAFixedQueue() {
+    Scenario flat =
+        Scenario.builder("Flat")
+            .link(Link.of(1, 2).freeFlowTime(10))
+            .link(Link.of(1, 2).freeFlowTime(60))
+            .trips(1, 2, 1000)
+            .build();
+    LimitedEquilibrium held = CapacityLimits.of(flat).limit(Links.id("1"), 999.999).solve();
+    assertThat(held.converged()).isTrue();
+    assertThat(held.equilibrium().linkFlow()[0]).isCloseTo(999.999, within(1e-4));
+    assertThat(held.equilibrium().scenario().network().links().get(0).time(0))
+        .isCloseTo(60, within(1e-6));
+  }
 }

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** One contract for every optimizer. */
 class DescentTest {
   private static final List<Optimizer> ALL =
-      List.of(Optimizer.lbfgs(), Optimizer.projectedGradient(), Optimizer.adam(0.02));
+      List.of(Optimizer.lbfgsb(), Optimizer.projectedGradient(), Optimizer.adam(0.02));
 
   private static double[] run(
       Optimizer method, BoundedProblem problem, double[] start, int iterations) {
@@ -76,7 +76,7 @@ class DescentTest {
             },
             Vectors.filled(2, Double.NEGATIVE_INFINITY),
             new double[] {upper, Double.POSITIVE_INFINITY});
-    assertThat(run(Optimizer.lbfgs(), problem, new double[] {-1.2, 1}, 55))
+    assertThat(run(Optimizer.lbfgsb(), problem, new double[] {-1.2, 1}, 55))
         .containsExactly(new double[] {x, y}, within(1e-7));
   }
 }
