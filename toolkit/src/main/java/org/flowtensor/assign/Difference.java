@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.flowtensor.Displayable;
 import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
@@ -23,7 +23,7 @@ import tech.tablesaw.api.Table;
  * What changed from one equilibrium to another. Links match by id and end nodes; one that a
  * scenario lacks has no flow there.
  */
-public final class Difference implements Displayable {
+public final class Difference extends Summarised {
   private final Equilibrium before;
   private final Equilibrium after;
   private final Network network;
@@ -121,7 +121,8 @@ public final class Difference implements Displayable {
     return Vectors.of(linkBefore.length, a -> linkBefore[a] < 0 ? absent : values[linkBefore[a]]);
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     var card =
         new Card("Change in " + after.scenario().name())
             .row("total time before (min)", before.totalTime())
@@ -146,15 +147,5 @@ public final class Difference implements Displayable {
         ? card
         : card.warnings(
             List.of("One of the two runs did not converge, so part of the change may be noise."));
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

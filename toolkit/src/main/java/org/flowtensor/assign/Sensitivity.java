@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import org.flowtensor.Displayable;
 import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import tech.tablesaw.api.DoubleColumn;
@@ -16,7 +16,7 @@ import tech.tablesaw.api.Table;
  * The slopes of total time by every link's attributes and every OD pair's trips, with travellers
  * re-routing. See {@link EquilibriumNode} on kinks. Immutable.
  */
-public final class Sensitivity implements Displayable {
+public final class Sensitivity extends Summarised {
   private static final double GAP = 1e-12;
   private static final List<LinkAttribute> COLUMNS =
       List.of(
@@ -114,7 +114,8 @@ public final class Sensitivity implements Displayable {
             DoubleColumn.create("d_total_time_d_trips", byTrips));
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     Table best =
         links().sortAscendingOn("d_total_time_d_capacity").first(5).retainColumns(0, 1, 2, 3, 4, 5);
     Card card =
@@ -129,15 +130,5 @@ public final class Sensitivity implements Displayable {
         ? card
         : card.warnings(
             List.of("The equilibrium did not reach a gap of 1e-12, so the slopes are rough."));
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

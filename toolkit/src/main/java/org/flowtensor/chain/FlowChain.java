@@ -2,16 +2,15 @@ package org.flowtensor.chain;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.flowtensor.Displayable;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
@@ -33,7 +32,7 @@ import tech.tablesaw.api.Table;
  * <p>{@code A} is paths × links and {@code B} is OD pairs × paths. Paths are grouped by pair, in
  * the order of {@link Scenario#pairs()}. OD and path flows are vehicles; link flows are car units.
  */
-public final class FlowChain implements Displayable {
+public final class FlowChain extends Summarised {
   private static final double SHARE_TOLERANCE = 1e-9;
 
   private final Scenario scenario;
@@ -304,7 +303,8 @@ public final class FlowChain implements Displayable {
     return carUnits;
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     return new Card("Flow chain of " + scenario.name())
         .row("OD pairs", shareMatrix.rows())
         .row("paths", pathCount())
@@ -312,15 +312,5 @@ public final class FlowChain implements Displayable {
         .row("ones in A", incidence.entries())
         .row("total time (min)", totalTime())
         .warnings(scenario.pairs().warnings());
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

@@ -2,13 +2,12 @@ package org.flowtensor.chain;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import org.flowtensor.Displayable;
 import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Vectors;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -21,7 +20,7 @@ import tech.tablesaw.api.Table;
  * meet Eq. B.7d with μ ≤ 0: λ is the least gradient among a pair's paths. What is left to fail is
  * complementarity, so the flows are optimal on these paths exactly when that residual is 0.
  */
-public final class KktReport implements Displayable {
+public final class KktReport extends Summarised {
   private final FlowChain chain;
   private final double objective;
   private final double[] p1;
@@ -130,21 +129,12 @@ public final class KktReport implements Displayable {
             DoubleColumn.create("mu", mu));
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     return new Card("KKT residuals")
         .row("objective", objective)
         .row("conservation (trips)", conservationResidual())
         .row("stationarity on paths in use", stationarityResidual())
         .row("complementarity (relative)", complementarityResidual());
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

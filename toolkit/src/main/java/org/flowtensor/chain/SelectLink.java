@@ -1,9 +1,8 @@
 package org.flowtensor.chain;
 
 import java.util.Arrays;
-import java.util.Map;
-import org.flowtensor.Displayable;
 import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Scenario;
 import tech.tablesaw.api.DoubleColumn;
@@ -13,7 +12,7 @@ import tech.tablesaw.api.Table;
  * The trips that use chosen links: where they come from, and which other links they load. At
  * equilibrium path flows are not unique, and so neither is this.
  */
-public final class SelectLink implements Displayable {
+public final class SelectLink extends Summarised {
   private final Scenario scenario;
   private final String description;
   private final double[] odFlow;
@@ -53,19 +52,10 @@ public final class SelectLink implements Displayable {
     return table.where(table.doubleColumn("volume").isPositive()).sortDescendingOn("volume");
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     return new Card("Trips on links " + description)
         .row("trips", trips())
         .row("OD pairs", (double) Arrays.stream(odFlow).filter(flow -> flow > 0).count());
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

@@ -19,7 +19,7 @@ import tech.tablesaw.columns.Column;
     description = "Finds the equilibrium, and writes link_performance.csv.",
     sortOptions = false)
 final class AssignCommand implements Callable<Integer> {
-  @Mixin ScenarioOptions input = new ScenarioOptions();
+  @Mixin ScenarioOptions files = new ScenarioOptions();
 
   @Option(
       names = "--system-optimum",
@@ -49,17 +49,11 @@ final class AssignCommand implements Callable<Integer> {
       description = "Add the slopes of total time by each link's capacity and toll.")
   boolean sensitivity;
 
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "Where to write (default: the current folder).")
-  Path out = Path.of("");
-
   @Mixin Reporter reporter = new Reporter();
 
   @Override
   public Integer call() {
-    Scenario scenario = input.read();
+    Scenario scenario = files.read();
     Assignment assignment = Assignment.of(scenario);
     assignment = systemOptimum ? assignment.systemOptimum() : assignment;
     assignment = gap == null ? assignment : assignment.gap(gap);
@@ -74,12 +68,12 @@ final class AssignCommand implements Callable<Integer> {
                 .selectColumns("d_total_time_d_capacity", "d_total_time_d_toll")
                 .columnArray()
             : new Column<?>[0];
-    Path file = ResultFiles.writeLinkPerformance(result, out, slopes);
+    Path file = ResultFiles.writeLinkPerformance(result, files.out, slopes);
     scenario.notes().forEach(reporter::say);
     reporter.say("Wrote " + file);
     if (result.unassignedTrips() > 0) {
-      ResultFiles.writeCsv(result.unassigned(), out.resolve("unassigned.csv"));
-      reporter.say("Wrote " + out.resolve("unassigned.csv"));
+      ResultFiles.writeCsv(result.unassigned(), files.out.resolve("unassigned.csv"));
+      reporter.say("Wrote " + files.out.resolve("unassigned.csv"));
     }
     return reporter.finish(
         result,

@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
     description = "Fits the demand to counts, and writes demand.csv and link_performance.csv.",
     sortOptions = false)
 final class EstimateCommand implements Callable<Integer> {
-  @Mixin ScenarioOptions input = new ScenarioOptions();
+  @Mixin ScenarioOptions files = new ScenarioOptions();
 
   @Option(
       names = "--counts",
@@ -46,27 +46,22 @@ final class EstimateCommand implements Callable<Integer> {
       description = "The most iterations to make (default: 200).")
   @Nullable Integer maxIterations;
 
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "Where to write (default: the current folder).")
-  Path out = Path.of("");
-
   @Mixin Reporter reporter = new Reporter();
 
   @Override
   public Integer call() {
-    Scenario prior = input.read();
+    Scenario prior = files.read();
     for (String name : ResultFiles.demandFileNames(prior)) {
-      input.requireNotAnInput(out.resolve(name));
+      files.requireNotAnInput(files.out.resolve(name));
     }
     OdEstimation estimation =
         OdEstimation.of(prior).observe(ObservationFiles.read(counts)).holdOut(holdOut).seed(seed);
     OdEstimate result =
         (maxIterations == null ? estimation : estimation.maxIterations(maxIterations)).solve();
     prior.notes().forEach(reporter::say);
-    ResultFiles.writeDemand(result.scenario(), out).forEach(file -> reporter.say("Wrote " + file));
-    reporter.say("Wrote " + ResultFiles.writeLinkPerformance(result.after(), out));
+    ResultFiles.writeDemand(result.scenario(), files.out)
+        .forEach(file -> reporter.say("Wrote " + file));
+    reporter.say("Wrote " + ResultFiles.writeLinkPerformance(result.after(), files.out));
     Map<String, Double> figures =
         new HashMap<>(
             Map.of(

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The arguments that name a scenario, shared by the commands that take one. */
+/**
+ * The arguments that name a scenario and the folder for its results, shared by the commands that
+ * take one.
+ */
 final class ScenarioOptions {
   @Parameters(
       index = "0",
@@ -42,6 +45,12 @@ final class ScenarioOptions {
       paramLabel = "W",
       description = "Minutes per unit of length (km for GMNS), for every class.")
   @Nullable Double distanceWeight;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write (default: the current folder).")
+  Path out = Path.of("");
 
   /**
    * A folder that holds a network wins over a catalog name. One that only holds results, say, does

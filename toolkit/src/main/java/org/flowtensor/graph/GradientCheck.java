@@ -2,13 +2,12 @@ package org.flowtensor.graph;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntUnaryOperator;
-import org.flowtensor.Displayable;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
@@ -106,7 +105,7 @@ public final class GradientCheck {
   /**
    * The outcome of a check. Errors are shares of the largest entry of that parameter's gradient.
    */
-  public static final class Result implements Displayable {
+  public static final class Result extends Summarised {
     private final List<Row> rows;
 
     private Result(List<Row> rows) {
@@ -136,21 +135,12 @@ public final class GradientCheck {
           Tables.numbers("error", count, i -> rows.get(i).error));
     }
 
-    private Card card() {
+    @Override
+    protected Card card() {
       return new Card("Gradient check")
           .row("entries tried", rows.size())
           .row("largest relative error", largestError())
           .table(table().sortDescendingOn("error").first(3));
-    }
-
-    @Override
-    public Map<String, String> mimeBundle() {
-      return card().mimeBundle();
-    }
-
-    @Override
-    public String toString() {
-      return card().toString();
     }
   }
 }

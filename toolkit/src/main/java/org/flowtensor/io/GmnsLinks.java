@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class GmnsLinks {
   private static final Set<String> CAR_USES = Set.of("all", "auto", "car", "sov", "drive");
-  private static final Pattern USE_SEPARATOR = Pattern.compile("[,; ]+");
+  private static final Pattern USE_SEPARATOR = Pattern.compile("[,;.|/ ]+");
   private static final Pattern RAW_MPH = Pattern.compile("(?i)(\\d+(\\.\\d+)?) *mph");
 
   private final TextTable table;
@@ -213,7 +213,7 @@ final class GmnsLinks {
                           node(r, "to_node_id"),
                           table.number(r, columns("length")[0])))
               .toList();
-      lengthUnit = GmnsUnits.lengthUnit(spans, nodes.byId.values(), config, notes);
+      lengthUnit = GmnsUnits.lengthUnit(spans, config, notes);
     }
     return lengthUnit;
   }

@@ -1,12 +1,12 @@
 package org.flowtensor.io;
 
-import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.flowtensor.network.Node;
 
 /**
@@ -56,10 +56,10 @@ final class GmnsUnits {
         .findFirst();
   }
 
-  static String lengthUnit(
-      List<Span> spans, Collection<Node> nodes, Map<String, String> config, List<String> notes) {
+  static String lengthUnit(List<Span> spans, Map<String, String> config, List<String> notes) {
     boolean degrees =
-        nodes.stream()
+        spans.stream()
+            .flatMap(span -> Stream.of(span.from, span.to))
             .filter(Node::hasCoordinates)
             .allMatch(node -> Math.abs(node.x()) <= 180 && Math.abs(node.y()) <= 90);
     double ratio =

@@ -3,21 +3,20 @@ package org.flowtensor.network;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.flowtensor.Displayable;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Summarised;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A network with its demand: all that an assignment needs. It is immutable; every edit returns a
  * new scenario.
  */
-public final class Scenario implements Displayable {
+public final class Scenario extends Summarised {
   private final String name;
   private final Network network;
   private final List<UserClass> classes;
@@ -249,7 +248,8 @@ public final class Scenario implements Displayable {
     return new Scenario(name, network, changed, tollWeight, distanceWeight, notes);
   }
 
-  private Card card() {
+  @Override
+  protected Card card() {
     var card =
         new Card(name)
             .row("nodes", network.nodes().size())
@@ -261,15 +261,5 @@ public final class Scenario implements Displayable {
       classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
     }
     return card.warnings(pairs().warnings()).notes(notes);
-  }
-
-  @Override
-  public Map<String, String> mimeBundle() {
-    return card().mimeBundle();
-  }
-
-  @Override
-  public String toString() {
-    return card().toString();
   }
 }

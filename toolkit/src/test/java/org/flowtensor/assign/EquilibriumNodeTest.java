@@ -90,7 +90,13 @@ class EquilibriumNodeTest {
     assertExact(
         1,
         everythingVaried(
-                Assignment.of(Cases.three().withToll(Links.id("1"), 3).edit(Links.all(), link -> link.capacity(90).function(PerformanceFunction.bpr(0.5, 2))))
+                Assignment.of(
+                        Cases.three()
+                            .withToll(Links.id("1"), 3)
+                            .edit(
+                                Links.all(),
+                                link ->
+                                    link.capacity(90).function(PerformanceFunction.bpr(0.5, 2))))
                     .systemOptimum()
                     .gap(1e-14)
                     .solve())

@@ -203,4 +203,19 @@ class GmnsTest {
       assertThat(e).hasMessageContaining("link.csv");
     }
   }
+
+  @Test
+  void aStrayNodeDoesNotChangeTheUnitOfLength() {
+    Table nodes =
+        Table.read().csv("node_id,x_coord,y_coord\n1,10,0\n2,10.0001,0\nTotal,200.5,0\n", "nodes");
+    Table links =
+        Table.read().csv("from_node_id,to_node_id,length,free_speed\n1,2,12,72\n", "links");
+    assertThat(
+            ScenarioFiles.fromTables("Short", nodes, links, Table.read().csv(DEMAND, "demand"))
+                .network()
+                .links()
+                .get(0)
+                .freeFlowTime())
+        .isCloseTo(0.01, within(1e-12));
+  }
 }

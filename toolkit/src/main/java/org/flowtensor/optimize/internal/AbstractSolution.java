@@ -1,13 +1,13 @@
 package org.flowtensor.optimize.internal;
 
-import java.util.Map;
 import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Summarised;
 import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.StopReason;
 import tech.tablesaw.api.Table;
 
 /** A result that answers the common questions from the record of its run. */
-public abstract class AbstractSolution implements Solution {
+public abstract class AbstractSolution extends Summarised implements Solution {
   private final Run run;
 
   protected AbstractSolution(Run run) {
@@ -43,12 +43,7 @@ public abstract class AbstractSolution implements Solution {
   }
 
   @Override
-  public final Map<String, String> mimeBundle() {
-    return card(run).mimeBundle();
-  }
-
-  @Override
-  public final String toString() {
-    return card(run).toString();
+  protected final Card card() {
+    return card(run);
   }
 }
