@@ -93,7 +93,7 @@ def section(outcome: Outcome) -> str:
             for claim in outcome.claims
         )
         parts.append(
-            f"<details><summary>{len(outcome.claims)} claims</summary>"
+            f"<details><summary>Claims checked: {len(outcome.claims)}</summary>"
             f"<table><tr>{head}</tr>{rows}</table></details>"
         )
     return "\n".join(parts)

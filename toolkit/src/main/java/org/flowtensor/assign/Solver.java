@@ -6,7 +6,7 @@ public enum Solver {
   GRADIENT_PROJECTION("gradient projection"),
   /** Steps towards the all-or-nothing loading. Slow below a gap of about 1e-4. */
   FRANK_WOLFE("Frank–Wolfe"),
-  /** Frank–Wolfe with each step conjugate to the last two. Slow below about 1e-7. */
+  /** Frank–Wolfe with each step conjugate to the last two. Slow below about 1e-5. */
   BICONJUGATE_FRANK_WOLFE("bi-conjugate Frank–Wolfe"),
   /** Beckmann's sum on the chain's graph, under L-BFGS-B. */
   BECKMANN_LBFGS("Beckmann, L-BFGS-B"),

@@ -1,5 +1,6 @@
 package org.flowtensor.cli;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -71,9 +72,11 @@ final class AssignCommand implements Callable<Integer> {
     Path file = ResultFiles.writeLinkPerformance(result, files.out, slopes);
     scenario.notes().forEach(reporter::say);
     reporter.say("Wrote " + file);
-    if (result.unassignedTrips() > 0) {
-      ResultFiles.writeCsv(result.unassigned(), files.out.resolve("unassigned.csv"));
-      reporter.say("Wrote " + files.out.resolve("unassigned.csv"));
+    Path unassigned = files.out.resolve("unassigned.csv");
+    // An earlier run's list must not pass for this one's.
+    if (result.unassignedTrips() > 0 || Files.exists(unassigned)) {
+      ResultFiles.writeCsv(result.unassigned(), unassigned);
+      reporter.say("Wrote " + unassigned);
     }
     return reporter.finish(
         result,

@@ -61,8 +61,10 @@ final class ImageFormats {
             .replaceFirst(
                 "(?<=<svg)([^>]*?) width=\"[^\"]*\"",
                 "$1 width=\"" + figure.frame.width() + "pt\"");
-    return svg.replaceAll(
-            "font-family:&quot;[^&]*&quot;", "font-family:'DejaVu Sans',Verdana,sans-serif")
+    // It also leaves out a font size of 12, which is its default but no browser's.
+    return svg.replaceAll("font-family:&quot;[^&]*&quot;;?", "")
+        .replaceFirst(
+            "<svg", "<svg font-family=\"'DejaVu Sans',Verdana,sans-serif\" font-size=\"12px\"")
         .getBytes(StandardCharsets.UTF_8);
   }
 

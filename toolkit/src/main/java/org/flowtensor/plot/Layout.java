@@ -135,7 +135,9 @@ final class Layout {
     var axes = new EigenDecomposition(matrix.multiply(matrix.transpose()));
     double[] x = matrix.preMultiply(axes.getEigenvector(0).toArray());
     double[] y = matrix.preMultiply(axes.getEigenvector(Math.min(1, pivot.length - 1)).toArray());
-    double scale = Vectors.largest(hops[0]) / 2 / Math.max(Vectors.largest(x), 1e-9);
+    // The sign puts the first node on the left.
+    double scale =
+        (x[0] > 0 ? -0.5 : 0.5) * Vectors.largest(hops[0]) / Math.max(Vectors.largest(x), 1e-9);
     var jitter = new SplittableRandom(1); // Parts nodes that have the same distances to all pivots.
     return IntStream.range(0, count)
         .mapToObj(

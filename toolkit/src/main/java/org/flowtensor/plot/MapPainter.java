@@ -67,7 +67,7 @@ final class MapPainter {
             2.8, Math.min(8, 0.28 * Math.min(area.getWidth(), height) / Math.sqrt((double) shown)));
     largest =
         IntStream.range(0, bands.width().length)
-            .filter(a -> !isConnector(a))
+            .filter(a -> !isConnector(network, a))
             .mapToDouble(a -> bands.width()[a])
             .max()
             .orElse(0);
@@ -125,9 +125,10 @@ final class MapPainter {
   }
 
   /** Connectors are no roads, and on a large map their flows would hide the roads'. */
-  private boolean isConnector(int a) {
+  static boolean isConnector(Network network, int a) {
     Link link = network.links().get(a);
-    return !small && (network.isCentroid(link.from()) || network.isCentroid(link.to()));
+    return network.nodes().size() > MOST_NODES_NAMED
+        && (network.isCentroid(link.from()) || network.isCentroid(link.to()));
   }
 
   void draw(Graphics2D g) {
@@ -154,7 +155,7 @@ final class MapPainter {
   }
 
   private boolean isEmpty(int a) {
-    return isConnector(a) || !(bands.width()[a] > 1e-6 * largest);
+    return isConnector(network, a) || !(bands.width()[a] > 1e-6 * largest);
   }
 
   private double thickness(double value) {
@@ -195,7 +196,7 @@ final class MapPainter {
     ColourScale scale = bands.scale();
     g.setColor(
         isEmpty(band.link)
-            ? (isConnector(band.link)
+            ? (isConnector(network, band.link)
                 ? new Color(0xF0F0F0)
                 : new Color(small ? 0xBDBDBD : 0xD6D6D6))
             : scale == null ? Theme.series(0) : scale.colour(bands.colour()[band.link]));

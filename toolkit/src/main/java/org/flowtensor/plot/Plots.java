@@ -52,11 +52,21 @@ public final class Plots {
         Arrays.stream(scenario.network().values(LinkAttribute.CAPACITY))
             .map(c -> Double.isFinite(c) ? c : 0)
             .toArray();
+    double largest =
+        IntStream.range(0, capacity.length)
+            .filter(a -> !MapPainter.isConnector(scenario.network(), a))
+            .mapToDouble(a -> capacity[a])
+            .filter(each -> each > 0)
+            .max()
+            .orElse(1);
     return new NetworkMap(
         scenario.name(),
         scenario.network(),
         new NetworkMap.Bands(
-            capacity, "capacity", capacity, ColourScale.of("capacity (car units)", capacity)));
+            capacity,
+            "capacity",
+            capacity,
+            ColourScale.rising("capacity (car units)", 0, largest, largest)));
   }
 
   /** Where flow rose and where it fell. */
