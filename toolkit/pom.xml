@@ -31,6 +31,13 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- Tablesaw's own version makes JDK 24 and later print warnings. -->
+    <dependency>
+      <groupId>io.github.classgraph</groupId>
+      <artifactId>classgraph</artifactId>
+      <version>4.8.184</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
