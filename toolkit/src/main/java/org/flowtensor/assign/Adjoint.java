@@ -2,7 +2,6 @@ package org.flowtensor.assign;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 
@@ -22,7 +21,7 @@ final class Adjoint {
   private final PathFlows state;
   private final Problem problem;
   private final LinkCosts costs;
-  private final LinkFunction routingCost;
+
   private final double[][] shares;
   private final double[] byTime;
 
@@ -37,7 +36,7 @@ final class Adjoint {
     problem = state.problem;
     costs = new LinkCosts(problem.links, at.settings().systemOptimum);
     costs.setAll(at.linkFlow());
-    routingCost = at.settings().systemOptimum ? LinkFunction.MARGINAL_COST : LinkFunction.TIME;
+
     shares = state.shares();
     byTime = Vectors.total(seed.linkTime, Vectors.total(spread(seed.odTime)));
     byCost = spread(seed.odCost);
@@ -92,15 +91,7 @@ final class Adjoint {
   }
 
   double[] byTrips() {
-    double[] gradient = new double[problem.pairs()];
-    for (int pair = 0; pair < gradient.length; pair++) {
-      for (int k = 0; k < shares[pair].length; k++) {
-        gradient[pair] +=
-            shares[pair][k]
-                * PathFlows.along(state.paths[pair][k], byVehicle[problem.userClass[pair]]);
-      }
-    }
-    return gradient;
+    return state.meanAlong(shares, userClass -> byVehicle[userClass]);
   }
 
   /** The slope by a minute of cost that all classes feel on a link, and that is no travel time. */
@@ -120,6 +111,7 @@ final class Adjoint {
     return Vectors.total(
         Vectors.scaled(byTime, a -> problem.links.get(a).timeDerivative(attribute, costs.flow[a])),
         Vectors.scaled(
-            byMinuteOfToll(), a -> routingCost.by(attribute, problem.links.get(a), costs.flow[a])));
+            byMinuteOfToll(),
+            a -> costs.function().by(attribute, problem.links.get(a), costs.flow[a])));
   }
 }

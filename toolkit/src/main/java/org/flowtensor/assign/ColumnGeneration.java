@@ -27,20 +27,16 @@ final class ColumnGeneration {
       var search = new PathSearch(state, settings.threads);
       start(settings, state, costs, search);
       Step step = step(settings, state, costs, search);
-      double lowestGap = Double.POSITIVE_INFINITY;
-      double lowestObjective = Double.POSITIVE_INFINITY;
-      int idle = 0;
+      var patience = new Patience(PATIENCE);
       while (true) {
         double[] loading = state.load(state.flow, settings.threads);
         costs.setAll(loading);
         int paths = state.pathCount();
         PathSearch.Gap gap = search.run(costs.cost);
         double objective = costs.objective() + loading[costs.flow.length];
-        idle = gap.relative() < lowestGap || objective < lowestObjective ? 0 : idle + 1;
-        lowestGap = Math.min(lowestGap, gap.relative());
-        lowestObjective = Math.min(lowestObjective, objective);
+        patience.observe(gap.relative(), objective);
         if (!monitor.proceed(gap.relative(), objective, paths)
-            || idle > PATIENCE
+            || patience.isExhausted()
             || !step.improve(loading, gap)) {
           for (int pair = 0; pair < state.paths.length; pair++) {
             state.dropUnused(pair, search.cheapest[pair]);

@@ -126,15 +126,7 @@ public final class Equilibrium extends AbstractSolution {
 
   /** Each OD pair's mean travel time. */
   public double[] odTime() {
-    PathFlows state = routes.state();
-    double[][] shares = state.shares();
-    double[] mean = new double[shares.length];
-    for (int pair = 0; pair < mean.length; pair++) {
-      for (int k = 0; k < shares[pair].length; k++) {
-        mean[pair] += shares[pair][k] * PathFlows.along(state.paths[pair][k], linkTime);
-      }
-    }
-    return mean;
+    return routes.state().meanAlong(routes.state().shares(), userClass -> linkTime);
   }
 
   /**

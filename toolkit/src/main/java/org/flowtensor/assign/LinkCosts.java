@@ -2,6 +2,7 @@ package org.flowtensor.assign;
 
 import java.util.List;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
@@ -69,8 +70,13 @@ final class LinkCosts {
 
   private void setByFormula(int a, double x) {
     Link link = links.get(a);
-    cost[a] = marginal ? link.marginalCost(x) : link.time(x);
-    slope[a] = marginal ? 2 * link.slope(x) + (x == 0 ? 0 : x * link.curvature(x)) : link.slope(x);
+    cost[a] = function().value(link, x);
+    slope[a] = function().byFlow(link, x);
+  }
+
+  /** The cost that routes the flows. */
+  LinkFunction function() {
+    return marginal ? LinkFunction.MARGINAL_COST : LinkFunction.TIME;
   }
 
   /** Sets every flow, and fails if a cost is one that no equilibrium can be built on. */

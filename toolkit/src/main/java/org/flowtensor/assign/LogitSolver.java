@@ -74,15 +74,11 @@ final class LogitSolver {
 
   private Equilibrium iterate(Assignment assignment, Monitor monitor) {
     Loading now = load(startingCosts());
-    double lowest = Double.POSITIVE_INFINITY;
-    double lowestObjective = Double.POSITIVE_INFINITY;
-    int idle = 0;
+    var patience = new Patience(PATIENCE);
     for (double residual = residual(now);
-        monitor.proceed(residual, now.objective, pair.length) && idle <= PATIENCE;
+        monitor.proceed(residual, now.objective, pair.length) && !patience.isExhausted();
         residual = residual(now)) {
-      idle = residual < lowest || now.objective < lowestObjective ? 0 : idle + 1;
-      lowest = Math.min(lowest, residual);
-      lowestObjective = Math.min(lowestObjective, now.objective);
+      patience.observe(residual, now.objective);
       now = newtonStep(now);
     }
     state.setShares(now.share);

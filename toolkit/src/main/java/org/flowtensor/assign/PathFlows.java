@@ -3,6 +3,7 @@ package org.flowtensor.assign;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
@@ -173,6 +174,20 @@ final class PathFlows {
               : Vectors.of(own.length, k -> demand > 0 ? own[k] / demand : k == 0 ? 1 : 0);
     }
     return shares;
+  }
+
+  /**
+   * For each pair, the mean over its paths of the sum of a value that its class has on each link.
+   */
+  double[] meanAlong(double[][] shares, IntFunction<double[]> linkValuesOfClass) {
+    double[] mean = new double[paths.length];
+    for (int pair = 0; pair < mean.length; pair++) {
+      double[] value = linkValuesOfClass.apply(problem.userClass[pair]);
+      for (int k = 0; k < shares[pair].length; k++) {
+        mean[pair] += shares[pair][k] * along(paths[pair][k], value);
+      }
+    }
+    return mean;
   }
 
   int pathCount() {

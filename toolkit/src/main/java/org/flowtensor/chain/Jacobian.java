@@ -53,8 +53,7 @@ public final class Jacobian {
             Vectors.of(
                 flow.length,
                 link -> chain.scenario().network().links().get(link).slope(flow[link]));
-        UnaryOperator<double[]> diagonal =
-            x -> Vectors.of(x.length, link -> x[link] == 0 ? 0 : x[link] * slope[link]);
+        UnaryOperator<double[]> diagonal = x -> Vectors.scaled(x, link -> slope[link]);
         yield new Factor(diagonal, diagonal);
       }
       case PATH_TIME -> new Factor(a::times, a::transposeTimes);
