@@ -106,6 +106,11 @@ public final class Cases {
    * A public data set. Without it the test is skipped, or fails if {@code FTT_REQUIRE_DATA} is set.
    */
   public static Scenario publicData(String name) {
+    return Datasets.scenario(available(name));
+  }
+
+  /** The name of a public data set, once it is sure to be there. */
+  public static String available(String name) {
     String message =
         "Skipped: the public data set "
             + name
@@ -117,7 +122,7 @@ public final class Cases {
       System.err.println(message);
       Assumptions.abort(message);
     }
-    return Datasets.scenario(name);
+    return name;
   }
 
   /** The demand times log-normal factors by origin and destination (σ 0.25) and by cell (σ 0.2). */

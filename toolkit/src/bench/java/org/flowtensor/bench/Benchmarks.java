@@ -15,7 +15,10 @@ public final class Benchmarks {
       """
       Usage: ftt bench equilibrium [--tap-b EXECUTABLE] [SET...]
              ftt bench slopes [SET]
-             ftt bench estimation [SET]\
+             ftt bench estimation [SET]
+             ftt bench decompositions [SEED]
+             ftt bench sparse
+             ftt bench loading [SET]\
       """;
 
   private Benchmarks() {}
@@ -29,6 +32,10 @@ public final class Benchmarks {
         case "slopes" -> SlopeBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "estimation" ->
             EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        case "decompositions" ->
+            TensorBenchmark.decompositions(rest.isEmpty() ? 1 : Long.parseLong(rest.get(0)));
+        case "sparse" -> TensorBenchmark.sparse();
+        case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         default -> throw new InputException(USAGE);
       }
     } catch (InputException e) {

@@ -18,6 +18,8 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.tensor.CpTensor;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
@@ -173,6 +175,15 @@ public final class FlowChain extends Summarised {
     return linkFlow.clone();
   }
 
+  /**
+   * The link flows of demand in CP form, in CP form. The layers from trips to link flows are
+   * linear, so only one vector for each component passes through them. Trips with no path here load
+   * no link.
+   */
+  public CpTensor linkFlow(CpTensor demand) {
+    return TensorFlows.linkFlow(this, demand);
+  }
+
   /** t_L (Eq. 5). */
   public double[] linkTime() {
     return linkTime.clone();
@@ -275,6 +286,27 @@ public final class FlowChain extends Summarised {
         chosen.toString(),
         Vectors.sumByGroup(selected, pairOfPath, shareMatrix.rows()),
         incidence.transposeTimes(Vectors.product(selected, carUnits)));
+  }
+
+  /** This chain's trips as a tensor of {@code od} × {@code class}, with labels such as "1→20". */
+  public Tensor demand() {
+    return DemandAxes.tensorOf(scenario);
+  }
+
+  /**
+   * Sends a tensor of demand through all six layers at once, at this chain's shares.
+   *
+   * <p>The tensor has the axis {@code od} as in {@link #demand()}, or the axes {@code origin} and
+   * {@code destination} with zone ids for labels. Classes, on an axis {@code class}, share the
+   * road. Each cell of the other axes, such as period × day, is a loading of its own.
+   */
+  public TensorFlows load(Tensor demand) {
+    return TensorFlows.of(this, demand);
+  }
+
+  /** The same for demand in CP form, which is never expanded: see {@link #linkFlow(CpTensor)}. */
+  public TensorFlows load(CpTensor demand) {
+    return TensorFlows.of(this, demand);
   }
 
   /** The six layers as nodes of the graph, for writing a loss over them. */

@@ -16,7 +16,14 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    subcommands = {AssignCommand.class, EstimateCommand.class, DataCommand.class, RunCommand.class})
+    subcommands = {
+      AssignCommand.class,
+      EstimateCommand.class,
+      DecomposeCommand.class,
+      CompleteCommand.class,
+      DataCommand.class,
+      RunCommand.class
+    })
 public final class Main {
   static final int DONE = 0;
   static final int FAILED = 1;

@@ -1,5 +1,6 @@
 package org.flowtensor.cli;
 
+import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
 import java.util.Locale;
@@ -38,7 +39,7 @@ final class Reporter {
    * Reports a result with its own figures, and returns the exit code. A figure that is not finite
    * is null.
    */
-  int finish(Solution result, Map<String, Double> figures) {
+  int finish(Solution result, Map<String, ?> figures) {
     say(result);
     var object = new JsonObject();
     object.addProperty("converged", result.converged());
@@ -46,7 +47,15 @@ final class Reporter {
     object.addProperty("iterations", result.iterations());
     object.addProperty("solve_seconds", result.solveSeconds());
     new TreeMap<>(figures)
-        .forEach((key, value) -> object.addProperty(key, Double.isFinite(value) ? value : null));
+        .forEach(
+            (key, value) ->
+                object.add(
+                    key,
+                    new Gson()
+                        .toJsonTree(
+                            value instanceof Double number && !Double.isFinite(number)
+                                ? null
+                                : value)));
     printJson(object.asMap());
     return result.converged() ? Main.DONE : Main.NOT_CONVERGED;
   }

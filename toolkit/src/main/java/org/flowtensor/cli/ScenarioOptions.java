@@ -71,23 +71,21 @@ final class ScenarioOptions {
 
   /** Refuses to let a result replace a trip table that was read, or the scenario folder's own. */
   void requireNotAnInput(Path output) {
-    for (Path input :
-        Stream.concat(demand.stream(), Stream.of(Path.of(scenario, "demand.csv"))).toList()) {
-      try {
-        if (Files.exists(output) && Files.exists(input) && Files.isSameFile(input, output)) {
-          throw new InputException(
-              output
-                  + " is an input, and the result would replace it. Name another folder with"
-                  + " --out.");
-        }
-      } catch (IOException e) {
+    Stream.concat(demand.stream(), Stream.of(Path.of(scenario, "demand.csv")))
+        .forEach(input -> requireApart(input, output, "folder"));
+  }
+
+  /** Refuses to let a result replace an input. {@code place} is what {@code --out} names. */
+  static void requireApart(Path input, Path output, String place) {
+    String remedy = " Name another " + place + " with --out.";
+    try {
+      if (Files.exists(output) && Files.exists(input) && Files.isSameFile(input, output)) {
         throw new InputException(
-            output
-                + ": cannot be read ("
-                + AtomicFiles.reason(e)
-                + "). Name another folder with --out.",
-            e);
+            output + " is an input, and the result would replace it." + remedy);
       }
+    } catch (IOException e) {
+      throw new InputException(
+          output + ": cannot be read (" + AtomicFiles.reason(e) + ")." + remedy, e);
     }
   }
 

@@ -116,4 +116,22 @@ public final class Vectors {
         sumByGroup(of(values.length, i -> Math.exp(values[i] - top[group[i]])), group, groups);
     return of(groups, g -> top[g] + Math.log(sums[g]));
   }
+
+  /** The Euclidean length of the entries that are not NaN, safe from overflow and underflow. */
+  public static double norm(double[] values) {
+    double largest = 0;
+    for (double value : values) {
+      largest = Math.abs(value) > largest ? Math.abs(value) : largest;
+    }
+    double unit = Math.scalb(1.0, -Math.getExponent(largest));
+    double sum = 0;
+    double lost = 0;
+    for (double value : values) {
+      double square = (Double.isNaN(value) ? 0 : value * unit * (value * unit)) - lost;
+      double next = sum + square;
+      lost = next - sum - square;
+      sum = next;
+    }
+    return Math.sqrt(sum) / unit;
+  }
 }

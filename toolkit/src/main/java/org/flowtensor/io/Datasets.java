@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -13,6 +14,8 @@ import org.flowtensor.internal.Tables;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticCity;
 import org.flowtensor.network.Zone;
+import org.flowtensor.network.ZoneOutlines;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.BooleanColumn;
 import tech.tablesaw.api.Table;
 
@@ -44,17 +47,41 @@ public final class Datasets {
           : own.withClasses(new DemandFiles(notes).read(List.of(demandFiles), zones::contains))
               .addNotes(notes);
     }
-    Catalog.Entry set = entry(name);
-    if (!set.kind().equals("scenario")) {
+    List<String> credit = credit(name, "scenario");
+    return ScenarioFiles.read(folder(name), demandFiles).withName(name).addNotes(credit);
+  }
+
+  /** A tensor of observations, with its axes named and labelled. */
+  public static Tensor tensor(String name) {
+    List<String> credit = credit(name, "tensor");
+    return PublicTensors.read(name, folder(name)).addNotes(credit);
+  }
+
+  /** The outlines of a tensor's zones, for maps. Only {@code nyc-manhattan-od} has them. */
+  public static ZoneOutlines outlines(String name) {
+    if (!name.equals(PublicTensors.MANHATTAN)) {
+      throw new InputException(
+          name
+              + " has no zone outlines; "
+              + PublicTensors.MANHATTAN
+              + " has. Read your own with OutlineFiles.");
+    }
+    return PublicTensors.manhattanZones(folder(name));
+  }
+
+  /** The notes that credit a public set, once it is sure to be of this kind. */
+  private static List<String> credit(String name, String kind) {
+    Catalog.Entry set = Optional.ofNullable(all().get(name)).orElseGet(() -> entry(name));
+    if (!set.kind().equals(kind)) {
       throw new InputException(
           name
               + " is a "
               + set.kind()
-              + " data set, not a scenario. Datasets.catalog() and 'ftt data' list the kinds.");
+              + " data set, not a "
+              + kind
+              + ". Datasets.catalog() and 'ftt data' list the kinds.");
     }
-    return ScenarioFiles.read(folder(name), demandFiles)
-        .withName(name)
-        .addNotes(List.of("Source: " + set.citation() + ".", "Licence: " + set.licence() + "."));
+    return List.of("Source: " + set.citation() + ".", "Licence: " + set.licence() + ".");
   }
 
   /** The folder that holds a public set's files, fetched if need be. */

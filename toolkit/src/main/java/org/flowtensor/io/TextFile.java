@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 
@@ -55,15 +56,9 @@ final class TextFile {
   }
 
   private static String decode(byte[] bytes, Path file, List<String> notes) {
-    if (bytes.length >= 2) {
-      if ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)
-          || (bytes[0] != 0 && bytes[1] == 0)) {
-        return new String(bytes, StandardCharsets.UTF_16LE);
-      }
-      if ((bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)
-          || (bytes[0] == 0 && bytes[1] != 0)) {
-        return new String(bytes, StandardCharsets.UTF_16BE);
-      }
+    Optional<Charset> wide = utf16(bytes);
+    if (wide.isPresent()) {
+      return new String(bytes, wide.get());
     }
     try {
       return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
@@ -84,5 +79,18 @@ final class TextFile {
   /** A user's text cut short enough to quote in a message. */
   static String quote(String text) {
     return "'" + (text.length() > 40 ? text.substring(0, 40) + "…" : text).replace('\n', ' ') + "'";
+  }
+
+  /** The kind of UTF-16 that a file's first two bytes show, if any. */
+  static Optional<Charset> utf16(byte[] start) {
+    if (start.length < 2) {
+      return Optional.empty();
+    }
+    if ((start[0] == (byte) 0xFF && start[1] == (byte) 0xFE) || (start[0] != 0 && start[1] == 0)) {
+      return Optional.of(StandardCharsets.UTF_16LE);
+    }
+    boolean bigEndian =
+        (start[0] == (byte) 0xFE && start[1] == (byte) 0xFF) || (start[0] == 0 && start[1] != 0);
+    return bigEndian ? Optional.of(StandardCharsets.UTF_16BE) : Optional.empty();
   }
 }

@@ -58,14 +58,7 @@ final class TextTable {
       var reader = new CsvRows(file, text, delimiter);
       CsvRows.Row header = findHeader(reader, telltale);
       if (header != null) {
-        List<CsvRows.Row> rows = new ArrayList<>();
-        for (CsvRows.Row row = reader.next(); row != null; row = reader.next()) {
-          checkWidth(file, header, row);
-          if (!Arrays.equals(row.fields(), header.fields())) {
-            rows.add(row);
-          }
-        }
-        return new TextTable(file.toString(), "line", header, rows, delimiter);
+        return below(file, header, reader, delimiter);
       }
     }
     throw TextFile.error(
@@ -74,6 +67,30 @@ final class TextTable {
         "no header row has the column "
             + String.join(" or ", telltale)
             + ". Add a header that names the columns.");
+  }
+
+  /** Reads a file whose column names are not known. */
+  static TextTable readAny(Path file, List<String> notes) {
+    String text = TextFile.read(file, notes);
+    HeaderGuess guess = HeaderGuess.of(file, text);
+    var reader = new CsvRows(file, text, guess.delimiter());
+    for (CsvRows.Row row = reader.next();
+        row != null && row.line() < guess.header().line();
+        row = reader.next()) {
+      notes.add("Line " + row.line() + ", above the header, was skipped.");
+    }
+    return below(file, guess.header(), reader, guess.delimiter());
+  }
+
+  private static TextTable below(Path file, CsvRows.Row header, CsvRows reader, char delimiter) {
+    List<CsvRows.Row> rows = new ArrayList<>();
+    for (CsvRows.Row row = reader.next(); row != null; row = reader.next()) {
+      checkWidth(file, header, row);
+      if (!Arrays.equals(row.fields(), header.fields())) {
+        rows.add(row);
+      }
+    }
+    return new TextTable(file.toString(), "line", header, rows, delimiter);
   }
 
   /** Takes a Tablesaw table as if it had been read from a file. */

@@ -3,6 +3,7 @@ package org.flowtensor.linalg;
 import java.util.Arrays;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable matrix in compressed rows. A product costs one pass over the stored entries. */
@@ -109,6 +110,18 @@ public final class SparseMatrix {
     return y;
   }
 
+  /** The product {@code M X} with a dense matrix that is given by its rows, in one pass. */
+  public double[][] times(double[][] x) {
+    Checks.size("The matrix", x.length, columns, "columns");
+    double[][] y = blank(rows(), x);
+    for (int row = 0; row < y.length; row++) {
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        Vectors.add(y[row], value == null ? 1 : value[k], x[column[k]]);
+      }
+    }
+    return y;
+  }
+
   /** The product {@code Mᵀ x}. */
   public double[] transposeTimes(double[] x) {
     Checks.size("The vector", x.length, rows(), "rows");
@@ -121,6 +134,25 @@ public final class SparseMatrix {
       }
     }
     return y;
+  }
+
+  /** The product {@code Mᵀ X} with a dense matrix that is given by its rows, in one pass. */
+  public double[][] transposeTimes(double[][] x) {
+    Checks.size("The matrix", x.length, rows(), "rows");
+    double[][] y = blank(columns, x);
+    for (int row = 0; row < x.length; row++) {
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        Vectors.add(y[column[k]], value == null ? 1 : value[k], x[row]);
+      }
+    }
+    return y;
+  }
+
+  private static double[][] blank(int rows, double[][] like) {
+    int width = like.length == 0 ? 0 : like[0].length;
+    Arrays.stream(like)
+        .forEach(row -> Checks.size("A row", row.length, width, "columns of the first"));
+    return new double[rows][width];
   }
 
   /** The matrix as dense rows. */

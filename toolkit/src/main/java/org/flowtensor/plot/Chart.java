@@ -25,7 +25,7 @@ public final class Chart extends Figure {
 
   record Series(String name, double[] x, double[] y) {}
 
-  /** For bars, {@code categories} names the positions 0, 1, 2 and so on. */
+  /** If there are any, {@code categories} names the positions 0, 1, 2 and so on. */
   record Axis(String label, boolean log, List<String> categories) {
     static Axis of(String label) {
       return new Axis(label, false, List.of());

@@ -35,7 +35,9 @@ record ChartPainter(Chart.Kind kind, List<Chart.Series> series, Chart.Axis x, Ch
             ? IntStream.range(0, x.categories().size())
                 .mapToObj(i -> new Scale.Tick(i, x.categories().get(i)))
                 .toList()
-            : across.ticks(plotWidth / (45 + widest(g, across.ticks(5))));
+            : x.categories().isEmpty()
+                ? across.ticks(plotWidth / (45 + widest(g, across.ticks(5))))
+                : Scale.spaced(g, x.categories(), plotWidth);
     boolean slanted = bars && (widest(g, acrossTicks) + 6) * acrossTicks.size() > plotWidth;
     int top = series.size() > 1 ? drawLegend(g, left, width) : 10;
     int bottom =

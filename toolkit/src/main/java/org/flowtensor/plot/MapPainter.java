@@ -111,14 +111,17 @@ final class MapPainter {
     return box;
   }
 
+  private static double squeeze(Network network, Rectangle2D window) {
+    return Layout.isGeographic(network) ? squeeze(window) : 1;
+  }
+
   /**
    * A degree of longitude is shorter than one of latitude. Coordinates count as degrees if they
    * fit, and span a region at most.
    */
-  private static double squeeze(Network network, Rectangle2D window) {
+  static double squeeze(Rectangle2D window) {
     boolean degrees =
-        Layout.isGeographic(network)
-            && Math.abs(window.getCenterX()) <= 180
+        Math.abs(window.getCenterX()) <= 180
             && Math.abs(window.getCenterY()) < 80
             && Math.max(window.getWidth(), window.getHeight()) < 5;
     return degrees ? Math.cos(Math.toRadians(window.getCenterY())) : 1;

@@ -9,6 +9,8 @@ import org.flowtensor.assign.Difference;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
+import org.flowtensor.decompose.CpModel;
+import org.flowtensor.decompose.TuckerModel;
 import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
@@ -17,7 +19,10 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.ZoneOutlines;
 import org.flowtensor.optimize.Solution;
+import org.flowtensor.tensor.CpTensor;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
@@ -144,6 +149,32 @@ public final class Plots {
         new NetworkMap.Bands(flow, "flow (cars)", level, scale));
   }
 
+  /**
+   * Zones coloured by a tensor of one axis whose labels name them. With a second axis, such as the
+   * components of a model, there is a map for each of its labels, all on one scale.
+   */
+  public static Figure map(ZoneOutlines zones, Tensor values, String label) {
+    var maps = new ZoneMaps(zones, values, label);
+    return new Drawing(maps.frame(), maps);
+  }
+
+  /** A row of small charts for each component: how it spreads over each axis, in per cent. */
+  public static Figure factors(CpModel model) {
+    return factors(model.cpTensor()).title(model.method() + ", rank " + model.rank());
+  }
+
+  /** A row of small charts for each component: how it spreads over each axis, in per cent. */
+  public static Figure factors(CpTensor components) {
+    FactorGrid grid = FactorGrid.of(components);
+    return new Drawing(grid.frame(), grid);
+  }
+
+  /** A column of small charts for each axis: its vectors, in order of importance. */
+  public static Figure factors(TuckerModel model) {
+    FactorGrid grid = FactorGrid.of(model);
+    return new Drawing(grid.frame().titled(model.method()), grid);
+  }
+
   /** The measure that each run's stop rule watched, by iteration, on a log axis. */
   public static Chart convergence(Solution... runs) {
     Checks.atLeast("The number of runs", runs.length, 1);
@@ -179,6 +210,14 @@ public final class Plots {
     return chart(Chart.Kind.LINES, name, x, y);
   }
 
+  /**
+   * A tensor along its first axis: one line, or one for each label of a second axis. Missing cells
+   * leave gaps.
+   */
+  public static Chart lines(Tensor tensor) {
+    return TensorCharts.lines(CHART, tensor);
+  }
+
   /** Points for each of the columns {@code y}. */
   public static Chart scatter(Table table, String x, String... y) {
     return chart(
@@ -206,6 +245,13 @@ public final class Plots {
   /** A heat map of a long table, which has one row for each cell. */
   public static Figure heatMap(Table table, String rows, String columns, String values) {
     return new Drawing(CHART.sized(620, 500), HeatMap.of(table, rows, columns, values));
+  }
+
+  /**
+   * A heat map of a tensor of two axes. The label should name the unit. Missing cells stay white.
+   */
+  public static Figure heatMap(Tensor tensor, String label) {
+    return new Drawing(CHART.sized(620, 500), TensorCharts.heatMap(tensor, label));
   }
 
   /** The counts against the model's flows, before and after the estimate. */

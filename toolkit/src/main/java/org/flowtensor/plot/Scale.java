@@ -1,5 +1,6 @@
 package org.flowtensor.plot;
 
+import java.awt.Graphics2D;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -76,5 +77,19 @@ record Scale(double low, double high, boolean log) {
                 .chars()
                 .mapToObj(c -> c == '-' ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹".substring(c - '0', c - '0' + 1))
                 .collect(Collectors.joining("", "10", ""));
+  }
+
+  /** Evenly spaced labels from the first, as many as fit side by side in a width. */
+  static List<Tick> spaced(Graphics2D g, List<String> labels, double width) {
+    double widest =
+        IntStream.range(0, 100)
+            .mapToDouble(
+                k -> Theme.width(g, labels.get((int) ((labels.size() - 1L) * k / 99)), Theme.SMALL))
+            .max()
+            .orElse(0);
+    int every = (int) Math.ceil(labels.size() * (widest + 12) / width);
+    return IntStream.range(0, (labels.size() + every - 1) / every)
+        .mapToObj(k -> new Tick((double) k * every, labels.get(k * every)))
+        .toList();
   }
 }

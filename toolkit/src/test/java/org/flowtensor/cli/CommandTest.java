@@ -12,9 +12,12 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.flowtensor.Tensors;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.io.Datasets;
+import org.flowtensor.io.TensorFiles;
 import org.flowtensor.optimize.Progress;
+import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,6 +75,10 @@ class CommandTest {
     "assign paper-example --toll-weight=-2, toll weight",
     "assign swissmetro, not a scenario",
     "assign, SCENARIO",
+    "decompose sioux-falls --method cp --rank 2, not a tensor",
+    "decompose x.npy --method pca --rank 2, Known: cp",
+    "decompose x.npy --method cp --rank 2, no such file",
+    "decompose x.npy --method cp --rank 2 --out m.txt, must end in .npz",
     "asign, asign",
     "data fetch nothing, no data set",
     "run no.jsh, no such file"
@@ -161,5 +168,43 @@ class CommandTest {
         .isEqualTo(2);
     assertThat(err.toString())
         .contains("counts.csv, line 3: There is no link from node 5 to node 1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cp, 3", "ncp, 3", "tucker, 2", "tt, '2,2'", "tr, '1,2,2'"})
+  void decomposeSavesAModelWhoseErrorItReports(String method, String rank) {
+    Tensor data = Tensors.noisy(Tensors.planted(1, 2, 6, 5, 7).toTensor(), 0.05, 1);
+    TensorFiles.write(data, folder.resolve("x.npy"));
+    Path saved = folder.resolve("model.npz");
+    assertThat(
+            ftt(
+                "decompose",
+                folder.resolve("x.npy"),
+                "--method",
+                method,
+                "--rank",
+                rank,
+                "--out",
+                saved,
+                "--json"))
+        .isZero();
+    double error = data.minus(TensorFiles.readModel(saved).toTensor()).norm() / data.norm();
+    assertThat(json().get("relative_error").getAsDouble())
+        .isCloseTo(error, within(1e-12))
+        .isLessThan(0.05);
+  }
+
+  @Test
+  void completeFillsOnlyTheGapsAndKeepsItsInput() {
+    Tensor truth = Tensors.planted(2, 1, 12, 10, 11).toTensor();
+    Tensor gappy = truth.hideAtRandom(0.2, 1);
+    Path input = folder.resolve("x.npy");
+    TensorFiles.write(gappy, input);
+    assertThat(ftt("complete", input, "--out", folder.resolve("y.npy"), "--json")).isZero();
+    assertThat(json().get("filled_cells").getAsInt()).isEqualTo(gappy.missingCount());
+    Tensor filled = TensorFiles.read(folder.resolve("y.npy"));
+    assertThat(filled.minus(gappy).norm()).isZero();
+    assertThat(filled.minus(truth).norm() / truth.norm()).isLessThan(1e-2);
+    assertThat(ftt("complete", input, "--out", input)).isEqualTo(2);
   }
 }

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
@@ -19,14 +20,19 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.rendering.PDFRenderer;
 import org.flowtensor.Cases;
+import org.flowtensor.Tensors;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.decompose.Cp;
+import org.flowtensor.decompose.Tucker;
 import org.flowtensor.estimate.Observation;
 import org.flowtensor.estimate.OdEstimation;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
+import org.flowtensor.network.ZoneOutlines;
+import org.flowtensor.tensor.Axis;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +46,20 @@ class PlotsTest {
   static Stream<Figure> figures() {
     Equilibrium braess = Assignment.of(Cases.braess()).solve();
     return Stream.of(
+        Plots.factors(Cp.of(Tensors.SEQ).rank(2).fit()),
+        Plots.factors(Tucker.of(Tensors.SEQ).ranks(1, 2, 2).fit()),
+        Plots.lines(
+            Tensors.SEQ.select("a", 0).withAxis("b", Axis.of("day", "Mon", "Tue", "<Wed>"))),
+        Plots.heatMap(Tensors.SEQ.hide(v -> v == 5).select("a", 0), "trips"),
+        Plots.map(
+            ZoneOutlines.of(
+                Map.of(
+                    "0",
+                    List.of(new double[] {0, 0, 1, 0, 1, 1}),
+                    "1",
+                    List.of(new double[] {0, 0, 0, 1, 1, 1}))),
+            Tensors.SEQ.sum("c"),
+            "trips"),
         Plots.map(UE).zoom(0, 0, 2, 2),
         Plots.map(UE.chain()),
         Plots.map(braess).label(Links.all(), Link::id),

@@ -1,12 +1,17 @@
 package org.flowtensor.chain.internal;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.flowtensor.internal.Tables;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
+import org.flowtensor.tensor.Axis;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -35,5 +40,19 @@ public final class LinkTable {
       }
     }
     return table;
+  }
+
+  /**
+   * The links as an axis of a tensor, labelled by id. A repeated id, as on a two-way link, gets
+   * "#2" and so on.
+   */
+  public static Axis axis(Network network) {
+    Map<String, Integer> seen = new HashMap<>();
+    List<String> labels = new ArrayList<>();
+    for (Link link : network.links()) {
+      int count = seen.merge(link.id(), 1, Integer::sum);
+      labels.add(count == 1 ? link.id() : link.id() + "#" + count);
+    }
+    return Axis.of("link", labels);
   }
 }

@@ -1,0 +1,55 @@
+package org.flowtensor.decompose;
+
+import java.util.List;
+import org.flowtensor.internal.Card;
+import org.flowtensor.optimize.internal.AbstractSolution;
+import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
+
+/** A tensor with its gaps filled in. Immutable. */
+public final class CompletedTensor extends AbstractSolution {
+  private final String method;
+  private final Tensor given;
+  private final Tensor filled;
+  private final List<String> warnings;
+
+  CompletedTensor(String method, Run run, Tensor given, Tensor filled, List<String> warnings) {
+    super(run);
+    this.method = method;
+    this.given = given;
+    this.filled = filled;
+    this.warnings = warnings;
+  }
+
+  @Override
+  public String method() {
+    return method;
+  }
+
+  /**
+   * The observed cells as they were, and an estimate in each missing one. An estimate may be
+   * negative.
+   */
+  public Tensor toTensor() {
+    return filled;
+  }
+
+  /** How near the estimates are to true values that were hidden. */
+  public FillScore score(Tensor truth) {
+    return FillScore.of(truth, given, filled);
+  }
+
+  /** What a reader of the result should know. */
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  @Override
+  protected Card card(Run finished) {
+    return finished
+        .card(method + " completion of " + new Shape(filled.axes()))
+        .row("cells filled", given.missingCount() - filled.missingCount())
+        .warnings(warnings);
+  }
+}

@@ -1,0 +1,67 @@
+package org.flowtensor.decompose;
+
+import java.util.BitSet;
+import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
+
+/**
+ * A tensor as the dense methods take it: scaled to norm 1, so that no setting depends on its units,
+ * and with zeros in its missing cells.
+ *
+ * @param norm the tensor's norm before scaling
+ */
+record DenseTarget(Block block, BitSet holes, double norm) {
+  /**
+   * Under this, an error found from norms alone is mostly rounding, and the residual is summed
+   * instead.
+   */
+  static final double CHEAP_ERROR_FLOOR = 1e-4;
+
+  /** Takes a tensor, once it is sure that the method's copies of it fit in memory. */
+  static DenseTarget of(Tensor tensor, String method, int copies) {
+    var shape = new Shape(tensor.axes());
+    Memory.require(
+        method + " of " + shape,
+        8.0 * copies * shape.cells(),
+        "Select or sum over an axis first, or use CP on a sparse tensor.");
+    double[] values = tensor.values();
+    double norm = Checks.finite("The tensor's norm", tensor.norm());
+    var holes = new BitSet();
+    for (int cell = 0; cell < values.length; cell++) {
+      if (Double.isNaN(values[cell])) {
+        holes.set(cell);
+      }
+      values[cell] = Double.isNaN(values[cell]) || norm == 0 ? 0 : values[cell] / norm;
+    }
+    return new DenseTarget(new Block(values, shape.sizes()), holes, norm);
+  }
+
+  double[] values() {
+    return block.values();
+  }
+
+  int[] sizes() {
+    return block.sizes();
+  }
+
+  /** 1, or 0 for a tensor of zeros. */
+  double squaredNorm() {
+    return norm > 0 ? 1 : 0;
+  }
+
+  /** The error of a model of the scaled tensor. The model's cells are overwritten. */
+  double error(double[] model) {
+    Vectors.add(model, -1, values());
+    holes.stream().forEach(cell -> model[cell] = 0);
+    return Vectors.norm(model);
+  }
+
+  /** Numbers in the tensor's own units. */
+  double[] unscaled(double[] values) {
+    return Vectors.of(values.length, i -> values[i] * norm);
+  }
+}

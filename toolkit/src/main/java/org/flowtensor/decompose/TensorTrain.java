@@ -1,0 +1,112 @@
+package org.flowtensor.decompose;
+
+import java.util.Arrays;
+import org.flowtensor.InputException;
+import org.flowtensor.decompose.internal.FitReport;
+import org.flowtensor.decompose.internal.FittedTrain;
+import org.flowtensor.decompose.internal.Ring;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Matrix;
+import org.flowtensor.linalg.internal.Spectrum;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
+
+/**
+ * Fits a tensor train by TT-SVD (Oseledets 2011): one truncated SVD after another, from the first
+ * axis to the last. Immutable: each setting returns a new builder.
+ *
+ * <p>Nothing iterates and nothing is random. The order of the axes matters. Every cell must be
+ * observed.
+ */
+public final class TensorTrain {
+  private final Tensor tensor;
+  private final int[] ranks;
+  private final double targetError;
+  private final Settings settings;
+
+  private TensorTrain(Tensor tensor, int[] ranks, double targetError, Settings settings) {
+    this.tensor = tensor;
+    this.ranks = ranks;
+    this.targetError = targetError;
+    this.settings = settings;
+  }
+
+  /** Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}. */
+  public static TensorTrain of(Tensor tensor) {
+    Admission.shapeOf(tensor);
+    return new TensorTrain(tensor, new int[0], 0, Settings.of(0, 0, 1));
+  }
+
+  /**
+   * A rank between each two neighbouring axes, or one for all. One that is more than the shape can
+   * use is lowered, with a warning.
+   */
+  public TensorTrain ranks(int... each) {
+    return new TensorTrain(
+        tensor,
+        Admission.ranks(
+            Admission.positive(each),
+            tensor.order() - 1,
+            "gaps between its axes",
+            new Shape(tensor.axes())),
+        0,
+        settings);
+  }
+
+  /** Chooses ranks that keep the relative error at or under this. */
+  public TensorTrain targetError(double error) {
+    return new TensorTrain(
+        tensor,
+        new int[0],
+        Checks.share("The target error", Checks.positive("The target error", error)),
+        settings);
+  }
+
+  /** The number of threads; all cores by default. It changes no bit of the result. */
+  public TensorTrain threads(int threads) {
+    return new TensorTrain(tensor, ranks, targetError, settings.withThreads(threads));
+  }
+
+  /** Fits the model. */
+  public TrainModel fit() {
+    if (ranks.length == 0 && targetError == 0) {
+      throw new InputException("No rank was given. Call ranks(…) or targetError(e).");
+    }
+    Admission.requireComplete(tensor, "A tensor train");
+    DenseTarget target = DenseTarget.of(tensor, "A tensor train", 3);
+    var clock = new Sweeps(FittedTrain.TRAIN, "relative_error", settings);
+    int order = tensor.order();
+    double[][] cores = new double[order][];
+    int[] bonds = new int[order];
+    bonds[0] = 1;
+    try (Dense dense = Dense.inDouble(settings.threads())) {
+      double[] rest = target.values();
+      dense.keep(rest);
+      for (int n = 0; n < order - 1; n++) {
+        Workers.checkInterrupt();
+        int rows = bonds[n] * target.sizes()[n];
+        Matrix matrix = Matrix.of(rest, rows, rest.length / rows);
+        Matrix vectors =
+            (targetError > 0
+                    ? Spectrum.dropping(dense, matrix, targetError * targetError / (order - 1))
+                    : Spectrum.leading(dense, matrix, ranks[n]))
+                .vectors();
+        cores[n] = vectors.toArray();
+        bonds[n + 1] = vectors.columns();
+        rest = dense.multiply(vectors.transposed(), matrix);
+      }
+      cores[order - 1] = rest;
+      double error = target.error(Ring.ofStandard(cores, bonds).expand(dense));
+      cores[order - 1] = target.unscaled(rest);
+      var report =
+          new FitReport(
+              FittedTrain.TRAIN,
+              clock.direct(error),
+              error,
+              Admission.lowered(ranks, Arrays.copyOfRange(bonds, 1, order)));
+      return new FittedTrain(report, tensor.axes(), Ring.ofStandard(cores, bonds));
+    }
+  }
+}

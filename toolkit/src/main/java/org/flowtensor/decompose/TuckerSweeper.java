@@ -1,0 +1,111 @@
+package org.flowtensor.decompose;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Matrix;
+import org.flowtensor.linalg.internal.Spectrum;
+import org.flowtensor.tensor.internal.KhatriRao;
+
+/** Sweeps of HOOI. A block is an axis's matrix, whose number of columns is that axis's rank. */
+record TuckerSweeper(DenseTarget target, Dense dense, Function<TuckerSweeper, double[][]> first)
+    implements Sweeper {
+  TuckerSweeper {
+    dense.keep(target.values());
+  }
+
+  @Override
+  public double[][] start(SplittableRandom random) {
+    return first.apply(this);
+  }
+
+  /**
+   * Each axis's vectors, chosen from the whole tensor; or, if {@code shrinking}, from what the
+   * earlier axes leave.
+   */
+  double[][] hosvd(boolean shrinking, BiFunction<Integer, Matrix, Spectrum> choose) {
+    double[][] factors = new double[target.sizes().length][];
+    Block rest = target.block();
+    for (int mode = 0; mode < factors.length; mode++) {
+      Workers.checkInterrupt();
+      factors[mode] = choose.apply(mode, rest.unfold(mode)).vectors().toArray();
+      rest = shrinking ? shrink(rest, factors, mode) : rest;
+    }
+    return factors;
+  }
+
+  private Matrix matrix(double[][] factors, int mode) {
+    return Matrix.of(
+        factors[mode], target.sizes()[mode], factors[mode].length / target.sizes()[mode]);
+  }
+
+  private Block shrink(Block block, double[][] factors, int mode) {
+    return block.times(dense, mode, matrix(factors, mode).transposed());
+  }
+
+  @Override
+  public double sweep(double[][] factors) {
+    Block done = target.block();
+    for (int mode = 0; mode < factors.length; mode++) {
+      Block others = done;
+      for (int later = factors.length - 1; later > mode; later--) {
+        others = shrink(others, factors, later);
+      }
+      factors[mode] =
+          Spectrum.leading(dense, others.unfold(mode), matrix(factors, mode).columns())
+              .vectors()
+              .toArray();
+      done = shrink(done, factors, mode);
+    }
+    return error(done, factors);
+  }
+
+  @Override
+  public double loss(double[][] factors) {
+    return error(core(factors), factors);
+  }
+
+  Block core(double[][] factors) {
+    Block core = target.block();
+    for (int mode = factors.length - 1; mode >= 0; mode--) {
+      core = shrink(core, factors, mode);
+    }
+    return core;
+  }
+
+  private double error(Block core, double[][] factors) {
+    double kept = Vectors.norm(core.values());
+    double cheap = Math.sqrt(Math.max(0, target.squaredNorm() - kept * kept));
+    return cheap < DenseTarget.CHEAP_ERROR_FLOOR ? exactError(core, factors) : cheap;
+  }
+
+  double exactError(Block core, double[][] factors) {
+    Block whole = core;
+    for (int mode = 0; mode < factors.length; mode++) {
+      whole = whole.times(dense, mode, matrix(factors, mode));
+    }
+    return target.error(whole.values());
+  }
+
+  /** Makes the largest entry of each column positive, since an eigenvector's sign is arbitrary. */
+  void fixSigns(double[][] factors) {
+    for (int mode = 0; mode < factors.length; mode++) {
+      Matrix matrix = matrix(factors, mode);
+      KhatriRao.scaleColumns(
+          factors[mode],
+          Vectors.of(
+              matrix.columns(),
+              r ->
+                  Arrays.stream(matrix.columns(r, r + 1).toArray())
+                              .reduce(0, (a, b) -> Math.abs(b) > Math.abs(a) ? b : a)
+                          < 0
+                      ? -1
+                      : 1));
+    }
+  }
+}

@@ -1,0 +1,168 @@
+package org.flowtensor.io;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.zip.GZIPOutputStream;
+import org.flowtensor.InputException;
+import org.flowtensor.decompose.Decomposition;
+import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
+
+/**
+ * Reads and writes tensors and their models, in the format that the file's ending names: {@code
+ * .npz}, {@code .npy}, {@code .mat}, {@code .tns}, {@code .tns.gz} or {@code .csv}.
+ *
+ * <p>{@code .npz} and {@code .mat} keep everything, under a format version; {@code .npy} keeps only
+ * the numbers. A file is written whole or not at all, and the same content gives the same bytes.
+ */
+public final class TensorFiles {
+  private static final List<String> ENDINGS =
+      List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".csv", ".tsv");
+  private static final List<String> ARCHIVES = List.of(".npz", ".mat");
+
+  private TensorFiles() {}
+
+  /** The tensor in a file. Where the file names no axes, they are axis_0, axis_1 and so on. */
+  public static Tensor read(Path file) {
+    return reading(
+        file,
+        () ->
+            switch (ending(file, ENDINGS)) {
+              case ".npy" -> unnamed(NpyFormat.read(file));
+              case ".npz", ".mat" -> {
+                ArrayArchive archive = archive(file, name -> true);
+                if (archive.has(SavedArrays.VERSION_KEY)) {
+                  yield SavedArrays.tensor(archive);
+                }
+                String name = archive.onlyArray();
+                yield unnamed(archive.get(name))
+                    .addNotes(
+                        archive.arrays().size() > 1
+                            ? List.of("Of the file's arrays, this is '" + name + "'.")
+                            : List.of());
+              }
+              case ".csv", ".tsv" -> LongCsv.read(file, null);
+              default -> TnsFormat.read(file);
+            });
+  }
+
+  /** One array of a .npz or .mat file; or a CSV file with its values in this column. */
+  public static Tensor read(Path file, String variable) {
+    return reading(
+        file,
+        () ->
+            ARCHIVES.contains(ending(file, List.of(".npz", ".mat", ".csv", ".tsv")))
+                ? unnamed(archive(file, variable::equals).get(variable))
+                : LongCsv.read(file, variable));
+  }
+
+  /** A saved model. Its times read 0, since none are stored. */
+  public static Decomposition readModel(Path file) {
+    return readModel(file, Decomposition.class);
+  }
+
+  /** A saved model of a known kind, as in {@code readModel(file, CpModel.class)}. */
+  public static <T extends Decomposition> T readModel(Path file, Class<T> kind) {
+    Decomposition model = reading(file, () -> SavedArrays.model(archive(file, name -> true)));
+    if (!kind.isInstance(model)) {
+      throw new InputException(
+          file
+              + ": its model is "
+              + model.method()
+              + ", which is no "
+              + kind.getSimpleName()
+              + ". Leave out the kind.");
+    }
+    return kind.cast(model);
+  }
+
+  /** Writes a tensor. */
+  public static void write(Tensor tensor, Path file) {
+    switch (ending(file, ENDINGS.subList(0, ENDINGS.indexOf(".tsv")))) {
+      case ".npy" ->
+          AtomicFiles.write(
+              file, out -> NpyFormat.write(StoredArray.of(tensor.values(), tensor.shape()), out));
+      case ".tns" -> AtomicFiles.write(file, out -> TnsFormat.write(tensor, out));
+      case ".tns.gz" ->
+          AtomicFiles.write(file, out -> TnsFormat.write(tensor, new GZIPOutputStream(out)));
+      case ".csv" -> LongCsv.write(tensor, file);
+      default -> write(SavedArrays.of(tensor), file);
+    }
+  }
+
+  /** Writes a model, as .npz or .mat. */
+  public static void write(Decomposition model, Path file) {
+    write(SavedArrays.of(model), file);
+  }
+
+  private static void write(Map<String, StoredArray> arrays, Path file) {
+    boolean numpy = ending(file, ARCHIVES).equals(".npz");
+    AtomicFiles.write(
+        file,
+        numpy ? out -> NpyFormat.writeArchive(arrays, out) : out -> MatFormat.write(arrays, out));
+  }
+
+  private static String ending(Path file, List<String> known) {
+    return known.stream()
+        .filter(file.toString().toLowerCase(Locale.ROOT)::endsWith)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    file
+                        + ": its ending names no format for this; use "
+                        + String.join(", ", known)
+                        + "."));
+  }
+
+  private static ArrayArchive archive(Path file, Predicate<String> wanted) throws IOException {
+    return new ArrayArchive(
+        ending(file, ARCHIVES).equals(".npz")
+            ? NpyFormat.readArchive(file, wanted)
+            : MatFormat.read(file, wanted));
+  }
+
+  private static Tensor unnamed(StoredArray array) {
+    if (array.numbers().length == 0) {
+      throw new InputException("the array holds no numbers. Save one that does.");
+    }
+    return Tensor.of(array.numbers(), Shape.unnamed(array.shape()));
+  }
+
+  /** Reads something from a file. */
+  interface Reading<T> {
+    T read() throws IOException;
+  }
+
+  /** Runs a reader, and sees that each of its errors names the file. */
+  static <T> T reading(Path file, Reading<T> reading) {
+    try {
+      if (Files.readAttributes(file, BasicFileAttributes.class).isDirectory()) {
+        throw new InputException(file + " is a folder; name a file.");
+      }
+      return reading.read();
+    } catch (InputException e) {
+      String message = String.valueOf(e.getMessage());
+      throw message.startsWith(file.toString()) ? e : new InputException(file + ": " + message, e);
+    } catch (FileSystemException e) {
+      throw new InputException(
+          e.getFile() + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
+    } catch (IOException e) {
+      throw new InputException(
+          file
+              + " is "
+              + (e instanceof EOFException ? "cut short" : "damaged (" + e.getMessage() + ")")
+              + ". Save or download it again.",
+          e);
+    }
+  }
+}

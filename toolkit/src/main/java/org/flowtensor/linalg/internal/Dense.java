@@ -1,0 +1,209 @@
+package org.flowtensor.linalg.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.Workers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Dense matrix products for one run of an algorithm, which must close it. One thread calls it at a
+ * time.
+ *
+ * <p>A large product is cut into parts by its shape alone, and the parts are put together in order,
+ * so the bits do not depend on the number of threads. Buffers are reused, and an array that is
+ * {@linkplain #keep kept} stays on the device between products.
+ */
+public final class Dense implements AutoCloseable {
+  /** Multiplications below which a plain loop beats a call of ND4J. */
+  private static final double TINY = 20_000;
+
+  private static final double WORK_OF_A_PART = 2e6;
+  private static final int SHORTEST_PART = 128;
+  private static final int MOST_PARTS = 32;
+
+  private final int threads;
+  private final boolean single;
+  private final List<double[]> kept = new ArrayList<>();
+  private final IdentityHashMap<double[], Device> resident = new IdentityHashMap<>();
+  private final @Nullable Device[] scratch = new Device[3];
+  private boolean holding;
+
+  /** One of the products that make up a result, and where in the result's buffer it goes. */
+  private record Part(Matrix a, Matrix b, int offset, int rowStride) {}
+
+  private Dense(int threads, boolean single) {
+    this.threads = threads;
+    this.single = single;
+  }
+
+  public static Dense inDouble(int threads) {
+    return new Dense(threads, false);
+  }
+
+  /** Products are rounded to single precision. */
+  public static Dense inSingle(int threads) {
+    return new Dense(threads, true);
+  }
+
+  /** Promises that an array will not change, so that it is copied to the device only once. */
+  public void keep(double[] values) {
+    kept.add(values);
+  }
+
+  /** {@code A B}, row by row. */
+  public double[] multiply(Matrix a, Matrix b) {
+    int m = a.rows();
+    int n = b.columns();
+    int k = a.columns();
+    int size =
+        Memory.doubles("A product of " + m + " × " + n, (double) m * n, "Choose lower ranks.");
+    double work = (double) size * k;
+    if (work < TINY || k == 1) {
+      return loop(a, b);
+    }
+    // Cutting the inner side costs a partial result for each part.
+    int longest = Math.max(Math.max(m, n), k / 4);
+    int side = longest == m ? m : longest == n ? n : k;
+    int count = parts(work, side);
+    List<Part> parts = new ArrayList<>();
+    for (int p = 0; p < count; p++) {
+      int from = (int) ((long) side * p / count);
+      int to = (int) ((long) side * (p + 1) / count);
+      parts.add(
+          longest == m
+              ? new Part(a.rows(from, to), b, from * n, n)
+              : longest == n
+                  ? new Part(a, b.columns(from, to), from, n)
+                  : new Part(a.columns(from, to), b.rows(from, to), p * size, n));
+    }
+    boolean partial = longest != m && longest != n;
+    double[] result = run(a, b, parts, partial ? count * size : size);
+    for (int at = size; at < result.length; at++) {
+      result[at % size] += result[at];
+    }
+    return result.length == size ? result : Arrays.copyOf(result, size);
+  }
+
+  /** {@code A Aᵀ}. Of a large one, little more than half is computed. */
+  public double[] gram(Matrix a) {
+    int n = a.rows();
+    if (n < 2 * SHORTEST_PART) {
+      return multiply(a, a.transposed());
+    }
+    List<Part> parts = new ArrayList<>();
+    for (int from = 0; from < n; from += SHORTEST_PART) {
+      Matrix band = a.rows(from, Math.min(n, from + SHORTEST_PART));
+      parts.add(new Part(band, a.rows(from, n).transposed(), from * n + from, n));
+    }
+    double[] gram =
+        run(
+            a,
+            a.transposed(),
+            parts,
+            Memory.doubles("A Gram matrix", (double) n * n, "Use a smaller tensor."));
+    for (int row = 0; row < n; row++) {
+      for (int column = 0; column < row; column++) {
+        gram[row * n + column] = gram[column * n + row];
+      }
+    }
+    return gram;
+  }
+
+  private static int parts(double work, int side) {
+    double most =
+        Math.min(Math.min(work / WORK_OF_A_PART, (double) side / SHORTEST_PART), MOST_PARTS);
+    return most < 2 || !Device.isCpu() ? 1 : Integer.highestOneBit((int) most);
+  }
+
+  private double[] run(Matrix a, Matrix b, List<Part> parts, int size) {
+    if (!holding) {
+      Device.holdToOneThread();
+      holding = true;
+    }
+    Device left = place(a, 0);
+    boolean twins = a.values() == b.values() && a.offset() == b.offset() && a.span() == b.span();
+    Device right = twins ? left : place(b, 1);
+    int leftStart = isKept(a) ? 0 : a.offset();
+    int rightStart = isKept(b) ? 0 : b.offset();
+    Device target = scratch(2, size);
+    Workers.forEach(
+        Device.isCpu() ? threads : 1,
+        parts.size(),
+        (worker, p) -> {
+          Part part = parts.get(p);
+          target.gemm(
+              new Device.View(part.offset, part.a.rows(), part.b.columns(), part.rowStride, 1),
+              left,
+              Device.View.of(part.a, part.a.offset() - leftStart),
+              right,
+              Device.View.of(part.b, part.b.offset() - rightStart));
+        });
+    double[] result = new double[size];
+    target.download(result);
+    return result;
+  }
+
+  private boolean isKept(Matrix matrix) {
+    return kept.stream().anyMatch(values -> values == matrix.values());
+  }
+
+  private Device place(Matrix matrix, int slot) {
+    if (isKept(matrix)) {
+      return resident.computeIfAbsent(
+          matrix.values(),
+          values -> {
+            var buffer = new Device(values.length, single);
+            buffer.upload(values, 0, values.length);
+            return buffer;
+          });
+    }
+    Device buffer = scratch(slot, matrix.span());
+    buffer.upload(matrix.values(), matrix.offset(), matrix.span());
+    return buffer;
+  }
+
+  private Device scratch(int slot, int length) {
+    Device buffer = scratch[slot];
+    if (buffer == null || buffer.length() < length) {
+      scratch[slot] = null;
+      if (buffer != null) {
+        buffer.close();
+      }
+      buffer = new Device(length, single);
+      scratch[slot] = buffer;
+    }
+    return buffer;
+  }
+
+  /** {@code A B} by a plain loop, for small matrices. */
+  public static double[] loop(Matrix a, Matrix b) {
+    int n = b.columns();
+    double[] result = new double[a.rows() * n];
+    for (int row = 0; row < a.rows(); row++) {
+      for (int inner = 0; inner < a.columns(); inner++) {
+        double factor = a.get(row, inner);
+        for (int column = 0; column < n; column++) {
+          result[row * n + column] += factor * b.get(inner, column);
+        }
+      }
+    }
+    return result;
+  }
+
+  @Override
+  public void close() {
+    Stream.concat(resident.values().stream(), Arrays.stream(scratch).filter(Objects::nonNull))
+        .forEach(Device::close);
+    resident.clear();
+    Arrays.fill(scratch, null);
+    if (holding) {
+      holding = false;
+      Device.releaseThreads();
+    }
+  }
+}

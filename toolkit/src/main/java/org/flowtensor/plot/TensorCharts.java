@@ -1,0 +1,83 @@
+package org.flowtensor.plot;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.Matrix;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+
+/** Turns tensors of one or two axes into charts. */
+final class TensorCharts {
+  private static final int MOST_LINES = 8;
+
+  private TensorCharts() {}
+
+  /** The cells as a matrix, with one column if there is one axis. */
+  static Matrix matrix(Tensor tensor, int leastOrder, String figure) {
+    if (tensor.order() < leastOrder || tensor.order() > 2) {
+      throw new InputException(
+          figure
+              + " needs "
+              + (leastOrder == 2 ? "two axes" : "one axis or two")
+              + ", but the tensor is "
+              + new org.flowtensor.tensor.internal.Shape(tensor.axes())
+              + ". Use select, sum or sumTo first.");
+    }
+    return Matrix.of(
+        tensor.values(), tensor.shape()[0], tensor.order() == 2 ? tensor.shape()[1] : 1);
+  }
+
+  /** A label as a legend shows it: a bare number gets its axis's name. */
+  static String title(Axis axis, int position) {
+    return axis.label(position).matches("\\d+")
+        ? Theme.label(axis.name()) + " " + axis.label(position)
+        : axis.label(position);
+  }
+
+  static Chart lines(Figure.Frame frame, Tensor tensor) {
+    Matrix cells = matrix(tensor, 1, "A line chart");
+    if (cells.columns() > MOST_LINES) {
+      throw new InputException(
+          "The second axis would make "
+              + cells.columns()
+              + " lines, and "
+              + MOST_LINES
+              + " can be told apart. Select some, reorder the axes, or use Plots.heatMap.");
+    }
+    Axis along = tensor.axes().get(0);
+    double[] x = Vectors.of(along.size(), i -> i);
+    List<Chart.Series> series =
+        IntStream.range(0, cells.columns())
+            .mapToObj(
+                k ->
+                    new Chart.Series(
+                        tensor.order() == 1 ? "value" : title(tensor.axes().get(1), k),
+                        x,
+                        cells.columns(k, k + 1).toArray()))
+            .toList();
+    return new Chart(
+        frame,
+        Chart.Kind.LINES,
+        series,
+        new Chart.Axis(
+            Theme.label(along.name()), false, along.isNumbered() ? List.of() : along.labels()),
+        Chart.Axis.of("value"));
+  }
+
+  static HeatMap heatMap(Tensor tensor, String label) {
+    Matrix cells = matrix(tensor, 2, "A heat map");
+    List<Chart.Axis> sides =
+        tensor.axes().stream()
+            .map(axis -> new Chart.Axis(Theme.label(axis.name()), false, axis.labels()))
+            .toList();
+    return new HeatMap(
+        IntStream.range(0, cells.rows())
+            .mapToObj(row -> cells.rows(row, row + 1).toArray())
+            .toArray(double[][]::new),
+        sides.get(0),
+        sides.get(1),
+        ColourScale.of(label, cells.values()));
+  }
+}
