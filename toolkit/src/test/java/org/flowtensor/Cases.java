@@ -93,6 +93,8 @@ public final class Cases {
     return cars.withValues(
             LinkAttribute.TOLL,
             Vectors.of(cars.network().links().size(), a -> random.nextDouble(0.1, 1)))
+        .withValues(
+            LinkAttribute.PRELOAD, Vectors.of(cars.network().links().size(), a -> 5 + a % 3))
         .withDistanceWeight(0.2)
         .withClasses(
             cars.classes().get(0),

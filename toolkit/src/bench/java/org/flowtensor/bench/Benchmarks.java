@@ -18,6 +18,8 @@ public final class Benchmarks {
              ftt bench estimation [SET]
              ftt bench decompositions [SEED]
              ftt bench sparse
+             ftt bench rotation [SET]
+             ftt bench leader [SET...]
              ftt bench loading [SET]\
       """;
 
@@ -34,6 +36,11 @@ public final class Benchmarks {
             EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "decompositions" ->
             TensorBenchmark.decompositions(rest.isEmpty() ? 1 : Long.parseLong(rest.get(0)));
+        case "rotation" ->
+            RotationBenchmark.schedules(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        case "leader" ->
+            RotationBenchmark.leader(
+                rest.isEmpty() ? List.of("sioux-falls", "anaheim", "chicago-sketch") : rest);
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         default -> throw new InputException(USAGE);

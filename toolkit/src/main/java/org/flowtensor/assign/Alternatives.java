@@ -70,7 +70,7 @@ final class Alternatives {
         users[path[i]]++;
       }
     }
-    double[] fixed = state.problem.fixedCost[state.problem.userClass[w]];
+    double[] fixed = state.problem.ownCost[state.problem.userClass[w]];
     for (int k = 0; k < own.length; k++) {
       int at = firstLink[first + k];
       if (at + own[k].length > link.length) {

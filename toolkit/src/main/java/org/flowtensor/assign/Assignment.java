@@ -1,6 +1,7 @@
 package org.flowtensor.assign;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
@@ -30,6 +31,7 @@ public final class Assignment {
     StopRule stop = StopRule.of(1e-10, 1000);
     Solver solver = Solver.GRADIENT_PROJECTION;
     boolean systemOptimum;
+    List<String> guided = List.of();
     Logit logit = Logit.NONE;
     int threads = Workers.available();
     @Nullable Equilibrium start;
@@ -43,6 +45,7 @@ public final class Assignment {
       copy.stop = stop;
       copy.solver = solver;
       copy.systemOptimum = systemOptimum;
+      copy.guided = guided;
       copy.logit = logit;
       copy.threads = threads;
       copy.start = start;
@@ -70,6 +73,14 @@ public final class Assignment {
    */
   public Assignment systemOptimum() {
     return with(s -> s.systemOptimum = true);
+  }
+
+  /**
+   * Asks for a mixed equilibrium: these classes follow the marginal cost of all traffic, the others
+   * their own cost, and each side responds to the other.
+   */
+  public Assignment marginalCostFor(String... classes) {
+    return with(s -> s.guided = List.of(classes));
   }
 
   /**
@@ -194,6 +205,14 @@ public final class Assignment {
               + settings.solver
               + ") out.");
     }
+    if (!settings.guided.isEmpty()
+        && (settings.logit.isOn()
+            || settings.systemOptimum
+            || settings.solver != Solver.GRADIENT_PROJECTION)) {
+      throw new InputException(
+          "marginalCostFor goes with the default solver alone; leave out logit, systemOptimum and"
+              + " solver.");
+    }
     return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(this);
   }
 
@@ -205,7 +224,9 @@ public final class Assignment {
     if (settings.logit.isOn()) {
       return settings.systemOptimum ? "Logit equilibrium in marginal costs" : "Logit equilibrium";
     }
-    return settings.systemOptimum ? "System optimum" : "User equilibrium";
+    return settings.systemOptimum
+        ? "System optimum"
+        : settings.guided.isEmpty() ? "User equilibrium" : "Mixed equilibrium";
   }
 
   /** The default solver and limits, to this gap. */

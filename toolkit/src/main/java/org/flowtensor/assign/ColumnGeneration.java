@@ -3,6 +3,7 @@ package org.flowtensor.assign;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.internal.Monitor;
 
 /**
@@ -25,15 +26,19 @@ final class ColumnGeneration {
       var state = new PathFlows(new Problem(settings.scenario));
       var costs = new LinkCosts(state.problem.links, settings.systemOptimum);
       var search = new PathSearch(state, settings.threads);
-      start(settings, state, costs, search);
+      var guided = new GuidedCosts(state.problem, settings.guided);
+      start(settings, state, costs, search, guided);
       Step step = step(settings, state, costs, search);
       var patience = new Patience(PATIENCE);
       while (true) {
         double[] loading = state.load(state.flow, settings.threads);
         costs.setAll(loading);
+        guided.follow(costs);
         int paths = state.pathCount();
         PathSearch.Gap gap = search.run(costs.cost);
-        double objective = costs.objective() + loading[costs.flow.length];
+        double objective =
+            (settings.guided.isEmpty() ? costs.objective() : Vectors.dot(costs.flow, costs.cost))
+                + loading[costs.flow.length];
         patience.observe(gap.relative(), objective);
         if (!monitor.proceed(gap.relative(), objective, paths)
             || patience.isExhausted()
@@ -54,7 +59,11 @@ final class ColumnGeneration {
 
   /** Gives every pair a path: from the warm start where it has one, else the cheapest. */
   private static void start(
-      Assignment.Settings settings, PathFlows state, LinkCosts costs, PathSearch search) {
+      Assignment.Settings settings,
+      PathFlows state,
+      LinkCosts costs,
+      PathSearch search,
+      GuidedCosts guided) {
     if (settings.start != null) {
       WarmStart.copy(settings.start.routes(), state, search);
     }
@@ -65,6 +74,7 @@ final class ColumnGeneration {
                 .anyMatch(pair -> state.paths[pair].length == 0);
     if (IntStream.range(0, state.problem.blocks()).anyMatch(lacksPath)) {
       costs.setAll(state.load(state.flow, settings.threads));
+      guided.follow(costs);
       search.run(costs.cost, lacksPath);
     }
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
 import org.flowtensor.chain.internal.LinkTable;
@@ -67,8 +68,8 @@ public final class Equilibrium extends AbstractSolution {
 
   /**
    * What was minimised: Beckmann's sum (Eq. 8) for the user equilibrium, flow × time for the system
-   * optimum, and for logit that plus Fisk's entropy term. It is in car units, and includes weighted
-   * tolls and distance.
+   * optimum, and for logit that plus Fisk's entropy term. A mixed equilibrium minimises nothing,
+   * and gives flow × time. It is in car units, and includes weighted tolls and distance.
    */
   public double objective() {
     return objective;
@@ -180,12 +181,22 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The slopes of total time by every link's attributes and every pair's trips. */
   public Sensitivity sensitivity() {
+    requireSlopes();
     return new Sensitivity(this);
   }
 
   /** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
   public EquilibriumNode node() {
+    requireSlopes();
     return new EquilibriumNode(this, null, Map.of());
+  }
+
+  private void requireSlopes() {
+    if (!settings().guided.isEmpty()) {
+      throw new InputException(
+          "A mixed equilibrium has no adjoint here. Take slopes at the user equilibrium or the"
+              + " system optimum.");
+    }
   }
 
   Assignment.Settings settings() {
@@ -214,7 +225,11 @@ public final class Equilibrium extends AbstractSolution {
     double trips = assignedTrips();
     double total = totalTime();
     double[] capacity = scenario().network().values(LinkAttribute.CAPACITY);
-    long over = IntStream.range(0, capacity.length).filter(a -> linkFlow[a] > capacity[a]).count();
+    double[] preload = scenario().network().values(LinkAttribute.PRELOAD);
+    long over =
+        IntStream.range(0, capacity.length)
+            .filter(a -> linkFlow[a] + preload[a] > capacity[a])
+            .count();
     Card card =
         finished
             .card(assignment.title() + " of " + scenario().name())

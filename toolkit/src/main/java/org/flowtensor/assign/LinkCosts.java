@@ -22,6 +22,7 @@ final class LinkCosts {
   private final double[] base;
   private final double[] factor;
   private final double[] perCapacity;
+  private final double[] preload;
   private final double[] power; // NaN where the link's own formula is used.
 
   LinkCosts(List<Link> links, boolean marginal) {
@@ -34,6 +35,7 @@ final class LinkCosts {
     base = new double[count];
     factor = new double[count];
     perCapacity = new double[count];
+    preload = new double[count];
     power = new double[count];
     for (int a = 0; a < count; a++) {
       Link link = links.get(a);
@@ -41,7 +43,11 @@ final class LinkCosts {
       base[a] = link.freeFlowTime();
       factor[a] = base[a] * link.function().alpha() * (marginal ? beta + 1 : 1);
       perCapacity[a] = 1 / link.capacity();
-      power[a] = !link.function().isBpr() || (beta > 0 && beta < 1) ? Double.NaN : beta;
+      preload[a] = link.preload();
+      power[a] =
+          !link.function().isBpr() || (beta > 0 && beta < 1) || (marginal && preload[a] > 0)
+              ? Double.NaN
+              : beta;
       if (link.function().isBpr() && (beta == 0 || factor[a] == 0)) {
         base[a] += factor[a];
         factor[a] = 0;
@@ -60,7 +66,7 @@ final class LinkCosts {
       setByFormula(link, x);
       return;
     }
-    double ratio = x * perCapacity[link];
+    double ratio = (x + preload[link]) * perCapacity[link];
     double rise =
         factor[link]
             * (beta == 4 ? ratio * ratio * ratio : beta == 1 ? 1 : Math.pow(ratio, beta - 1));
@@ -110,7 +116,7 @@ final class LinkCosts {
             flow.length,
             a -> {
               double x = flow[a];
-              if (Double.isNaN(power[a])) {
+              if (Double.isNaN(power[a]) || preload[a] > 0) {
                 return marginal ? x * links.get(a).time(x) : links.get(a).integral(x);
               }
               return x * (base[a] + (cost[a] - base[a]) / (power[a] + 1));

@@ -53,7 +53,7 @@ final class PathSearch {
 
   /** Searches only for the chosen blocks. */
   Gap run(double[] sharedCost, IntPredicate chosen) {
-    double[][] linkCost = problem.classCosts(sharedCost);
+    double[][] linkCost = problem.routingCosts(sharedCost);
     double[][] arcCost = Stream.of(linkCost).map(problem.graph::arcCosts).toArray(double[][]::new);
     double[] excess = new double[problem.blocks()];
     double[] least = new double[problem.blocks()];
@@ -78,7 +78,7 @@ final class PathSearch {
             above += visit(pair, tree, linkCost[k]);
             floor += problem.demand[pair] * leastCost[pair];
           }
-          excess[block] = above / problem.carUnits[k];
+          excess[block] = above * problem.costUnit[k] / problem.carUnits[k];
           least[block] = floor / problem.carUnits[k];
         });
     return new Gap(Vectors.sum(excess), Vectors.sum(least));
@@ -107,7 +107,7 @@ final class PathSearch {
     if (best == own.length) {
       state.add(pair, tree.pathTo(problem.destination[pair]));
     }
-    leastCost[pair] = least;
+    leastCost[pair] = least * problem.costUnit[problem.userClass[pair]];
     cheapest[pair] = best;
     return excess;
   }

@@ -27,6 +27,15 @@ final class Problem {
   final double[][] fixedCost;
 
   /**
+   * By class and link, what routing adds to the cost that all classes share; see {@link
+   * GuidedCosts}.
+   */
+  final double[][] ownCost;
+
+  /** By class, the minutes that one unit of its routing cost stands for. */
+  final double[] costUnit;
+
+  /**
    * The pairs of one class and origin form a block, which one tree serves. Ends with the pair
    * count.
    */
@@ -49,6 +58,8 @@ final class Problem {
         scenario.classes().stream()
             .map(c -> Vectors.of(links.size(), a -> fixedCost(c, links.get(a))))
             .toArray(double[][]::new);
+    ownCost = fixedCost.clone();
+    costUnit = Vectors.filled(carUnits.length, 1);
     firstPairOfBlock =
         IntStream.rangeClosed(0, demand.length)
             .filter(
@@ -88,7 +99,16 @@ final class Problem {
 
   /** Each class's whole cost on each link, given the part that depends on flow. */
   double[][] classCosts(double[] shared) {
-    return Stream.of(fixedCost)
+    return added(fixedCost, shared);
+  }
+
+  /** The cost by which each class is routed. */
+  double[][] routingCosts(double[] shared) {
+    return added(ownCost, shared);
+  }
+
+  private static double[][] added(double[][] byClass, double[] shared) {
+    return Stream.of(byClass)
         .map(fixed -> Vectors.of(shared.length, a -> shared[a] + fixed[a]))
         .toArray(double[][]::new);
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Summarised;
 import org.flowtensor.network.LinkAttribute;
@@ -40,7 +41,8 @@ public final class Sensitivity extends Summarised {
             equilibrium,
             new Adjoint.Seed(
                 new double[time.length], time, equilibrium.linkVehicles(), none, none));
-    COLUMNS.forEach(attribute -> byAttribute.put(attribute, adjoint.by(attribute)));
+    Stream.of(LinkAttribute.values())
+        .forEach(attribute -> byAttribute.put(attribute, adjoint.by(attribute)));
     byMinuteOfToll = adjoint.byMinuteOfToll();
     byTrips = adjoint.byTrips();
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.DemandAxes;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.graph.Expr;

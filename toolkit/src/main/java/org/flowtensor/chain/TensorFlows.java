@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.DemandAxes;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;

@@ -19,6 +19,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       AssignCommand.class,
       EstimateCommand.class,
+      RotateCommand.class,
       DecomposeCommand.class,
       CompleteCommand.class,
       DataCommand.class,

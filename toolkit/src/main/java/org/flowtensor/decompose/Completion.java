@@ -1,5 +1,6 @@
 package org.flowtensor.decompose;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.flowtensor.InputException;
@@ -16,13 +17,16 @@ import org.flowtensor.tensor.internal.Shape;
  *
  * <p>By default it is HaLRTC (Liu, Musialski, Wonka and Ye 2013), which is convex and needs no
  * rank. No default depends on the data's units. It stops when the change in the filled cells and
- * the disagreement among the axes are both at most 1e-4 of the data's size, or after 500
- * iterations. An iteration costs one eigenproblem for each axis, as large as that axis or as the
- * rest, whichever is smaller.
+ * the disagreement among the axes are at most 1e-4 of typical cells, and the dual residual is at
+ * most 1e-3, or after 1,000 iterations. An iteration costs one eigenproblem for each axis, as large
+ * as that axis or as the rest, whichever is smaller.
  */
 public final class Completion extends IterativeBuilder<Completion> {
   private static final double PUBLISHED_RHO = 1e-5;
   private static final int PUBLISHED_ITERATIONS = 200;
+
+  /** The multipliers need be known less exactly than the cells. */
+  private static final double DUAL_WEIGHT = 0.1;
 
   private final Tensor tensor;
   private final double theta;
@@ -50,7 +54,7 @@ public final class Completion extends IterativeBuilder<Completion> {
    */
   public static Completion of(Tensor tensor) {
     Admission.shapeOf(tensor);
-    return new Completion(Settings.of(1e-4, 500, 1), tensor, 0, 0, false, false);
+    return new Completion(Settings.of(1e-4, 1000, 1), tensor, 0, 0, false, false);
   }
 
   /**
@@ -74,8 +78,8 @@ public final class Completion extends IterativeBuilder<Completion> {
   }
 
   /**
-   * The settings behind the published figures: ρ = 1e-5 unless given, 200 iterations at most, and a
-   * stop on the change alone. They suit only data of those figures' size.
+   * The settings behind the published figures: ρ = 1e-5 unless given, growing by 5% an iteration
+   * for 200 at most, and a stop on the change alone. They suit only data of those figures' size.
    */
   public Completion asPublished() {
     return new Completion(settings, tensor, theta, rho > 0 ? rho : PUBLISHED_RHO, true, leaveEmpty)
@@ -108,20 +112,7 @@ public final class Completion extends IterativeBuilder<Completion> {
     try (var monitor = new Monitor(method, settings.rule(), "residual");
         var loop =
             new Shrinkage(target, theta, rho > 0 ? rho * target.norm() : 1, settings.threads())) {
-      double residual = target.holes().isEmpty() ? 0 : target.squaredNorm();
-      // One gap in a large tensor barely moves the whole, so it is judged against a typical cell.
-      double observedPerHole = (double) target.values().length / tensor.missingCount() - 1;
-      while (monitor.proceed(residual)) {
-        Shrinkage.Step step = loop.step();
-        residual =
-            !step.started()
-                ? 1
-                : published
-                    ? step.change()
-                    : Math.max(
-                        step.disagreement(),
-                        step.changeInHoles() * Math.sqrt(Math.max(1, observedPerHole)));
-      }
+      iterate(loop, monitor, target);
       Tensor filled =
           tensor.fillMissing(Tensor.of(target.unscaled(loop.estimate()), tensor.axes()));
       Optional<String> empty = leaveEmpty ? Admission.thinSlices(tensor, 1) : Optional.empty();
@@ -138,6 +129,38 @@ public final class Completion extends IterativeBuilder<Completion> {
               .map(slices -> "No cell is observed at " + slices + ". Those cells stay missing.")
               .stream()
               .toList());
+    }
+  }
+
+  private void iterate(Shrinkage loop, Monitor monitor, DenseTarget target) {
+    double residual = target.holes().isEmpty() ? 0 : target.squaredNorm();
+    // Changes are judged against typical cells, so that one gap, or one outlier, does not end the
+    // run early.
+    double[] sizes =
+        Arrays.stream(target.values()).map(Math::abs).filter(size -> size > 0).sorted().toArray();
+    double typical =
+        sizes.length == 0
+            ? 1
+            : Math.min(1, sizes[(int) (0.9 * (sizes.length - 1))] * Math.sqrt(sizes.length));
+    double perHole =
+        Math.sqrt(Math.max(1, (double) target.values().length / tensor.missingCount() - 1));
+    boolean growing = published || theta > 0;
+    while (monitor.proceed(residual)) {
+      if (growing) {
+        loop.tighten();
+      }
+      Shrinkage.Step step = loop.step();
+      double primal = step.disagreement() / typical;
+      double dual = growing ? 0 : DUAL_WEIGHT * step.dualResidual();
+      if (!growing) {
+        loop.balance(primal, dual);
+      }
+      residual =
+          !step.started()
+              ? 1
+              : published
+                  ? step.change()
+                  : Math.max(Math.max(primal, dual), step.changeInHoles() * perHole / typical);
     }
   }
 }

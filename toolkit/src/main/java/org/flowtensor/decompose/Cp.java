@@ -156,6 +156,11 @@ public final class Cp extends SeededBuilder<Cp> {
   public RankSweep sweepRanks(int... ranks) {
     Checks.atLeast("The number of ranks", ranks.length, 1);
     Arrays.stream(ranks).forEach(each -> rank(each).admit());
+    var shape = new Shape(tensor.axes());
+    Memory.doubles(
+        "Holding cells out of " + shape,
+        4 * shape.cells(),
+        "It needs every cell, zeros too; sweep the ranks of a part of the tensor.");
     return new RankSweep(
         tensor,
         settings.seed(),
@@ -194,7 +199,7 @@ public final class Cp extends SeededBuilder<Cp> {
     Memory.doubles(
         "A model of rank " + rank + ", with its working copies,",
         6 * numbers,
-        "Choose a lower rank.");
+        "Choose a lower rank, or shorten the axes.");
     if (kind != Kind.PLAIN) {
       Admission.requireNonNegative(tensor, kind.title);
       if (start != null) {
@@ -216,6 +221,14 @@ public final class Cp extends SeededBuilder<Cp> {
       CpFactors.degeneracy(
               model, tensor.missingCount() > 0 ? Math.max(norm, wholeNorm(model)) : norm)
           .ifPresent(warnings::add);
+    }
+    long empty = Arrays.stream(model.weights()).filter(weight -> weight < 1e-12 * norm).count();
+    if (empty > 0) {
+      warnings.add(
+          "The model has "
+              + Text.count((double) empty, "empty component")
+              + ". Lower the rank"
+              + (ridge > 0 ? " or the ridge." : "."));
     }
     if (ridge == 0) {
       Admission.thinSlices(tensor, rank)

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Vectors;
@@ -17,6 +18,8 @@ import org.flowtensor.tensor.internal.KhatriRao;
 final class CpFactors {
   /** Two components whose cosines multiply to less than this are cancelling each other. */
   private static final double OPPOSED = -0.85;
+
+  private static final double UNSEEN = 1e-30;
 
   private CpFactors() {}
 
@@ -31,6 +34,24 @@ final class CpFactors {
             .map(axis -> model.factor(axis.name()).values())
             .toArray(double[][]::new);
     Stream.of(factors).forEach(factor -> KhatriRao.scaleColumns(factor, scale));
+    return factors;
+  }
+
+  /**
+   * A warm start. A component that is all zeros could never move, so it is drawn afresh, too small
+   * to see.
+   */
+  static double[][] revived(CpTensor model, double divisor, SplittableRandom random) {
+    double[][] factors = of(model, divisor);
+    double[] weights = model.weights();
+    for (double[] factor : factors) {
+      for (int i = 0; divisor > 0 && i < factor.length; i++) {
+        factor[i] =
+            weights[i % weights.length] > UNSEEN * divisor
+                ? factor[i]
+                : Math.pow(UNSEEN, 1.0 / factors.length) * random.nextDouble();
+      }
+    }
     return factors;
   }
 

@@ -54,7 +54,7 @@ final class LeastSquaresCp implements Sweeper {
   @Override
   public double[][] start(SplittableRandom random) {
     if (options.start != null) {
-      return CpFactors.of(options.start, target.norm);
+      return CpFactors.revived(options.start, target.norm, random);
     }
     double[][] factors = starts.next(random);
     Equations first = new Pass(factors).equations(0);

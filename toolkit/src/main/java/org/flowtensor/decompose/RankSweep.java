@@ -2,8 +2,6 @@ package org.flowtensor.decompose;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
@@ -67,9 +65,17 @@ public final class RankSweep extends Summarised {
     return visible;
   }
 
-  /** The rank with the least error on the held-out cells. */
+  /**
+   * The rank with the least error on the held-out cells; the lowest, among those within 1e-6 of
+   * that.
+   */
   public int bestRank() {
-    return Collections.min(rows, Comparator.comparingDouble(Row::heldOutError)).rank;
+    double least = rows.stream().mapToDouble(Row::heldOutError).min().orElseThrow();
+    return rows.stream()
+        .filter(row -> row.heldOutError <= least + 1e-6)
+        .mapToInt(Row::rank)
+        .min()
+        .orElseThrow();
   }
 
   /**

@@ -18,7 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Shrinkage implements AutoCloseable {
   private static final double GROWTH = 1.05;
-  private static final double MOST_GROWTH = 1e10;
+  private static final double MOST_GROWTH = 1e15;
+  private static final double BALANCING = 1.3;
+  private static final double BALANCED_WITHIN = 3;
 
   private final DenseTarget target;
   private final double theta;
@@ -36,8 +38,15 @@ final class Shrinkage implements AutoCloseable {
    * What an iteration did, relative to the data's norm.
    *
    * @param started false while some axis shrinks all its singular values to zero
+   * @param dualResidual for HaLRTC, how far the multipliers are from proving an optimum, relative
+   *     to their size
    */
-  record Step(boolean started, double change, double changeInHoles, double disagreement) {}
+  record Step(
+      boolean started,
+      double change,
+      double changeInHoles,
+      double disagreement,
+      double dualResidual) {}
 
   Shrinkage(DenseTarget target, double theta, double rho, int threads) {
     this.target = target;
@@ -57,8 +66,25 @@ final class Shrinkage implements AutoCloseable {
     return estimate;
   }
 
-  Step step() {
+  /**
+   * Raises ρ, as the published recipe does before each iteration. The iterates then settle, at an
+   * optimum or not.
+   */
+  void tighten() {
     rho = Math.min(GROWTH * rho, greatestRho);
+  }
+
+  /** Moves ρ so that neither residual lags (Boyd et al. 2011). */
+  void balance(double primal, double dual) {
+    rho =
+        Math.min(
+            greatestRho,
+            primal > BALANCED_WITHIN * dual
+                ? rho * BALANCING
+                : dual > BALANCED_WITHIN * primal ? rho / BALANCING : rho);
+  }
+
+  Step step() {
     double[][] copies = new double[order][];
     boolean[] alive = new boolean[order];
     Workers.forEach(
@@ -74,6 +100,7 @@ final class Shrinkage implements AutoCloseable {
     double changeInHoles = 0;
     double disagreement = 0;
     double inverse = 1 / rho;
+    double pulls = 0;
     for (int cell = 0; cell < common.length; cell++) {
       double mean = 0;
       double pull = 0;
@@ -87,6 +114,7 @@ final class Shrinkage implements AutoCloseable {
         double apart = copies[n][cell] - common[cell];
         multipliers[n][cell] += rho * apart;
         disagreement += apart * apart;
+        pulls += multipliers[n][cell] * multipliers[n][cell];
       }
       double next = theta > 0 ? mean / order : common[cell];
       double moved = (next - estimate[cell]) * (next - estimate[cell]);
@@ -98,7 +126,8 @@ final class Shrinkage implements AutoCloseable {
         IntStream.range(0, order).allMatch(n -> alive[n]),
         Math.sqrt(change),
         Math.sqrt(changeInHoles),
-        Math.sqrt(disagreement / order));
+        Math.sqrt(disagreement / order),
+        pulls > 0 ? rho * Math.sqrt(order * changeInHoles / pulls) : 0);
   }
 
   /**

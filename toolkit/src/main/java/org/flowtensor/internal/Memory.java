@@ -50,9 +50,11 @@ public final class Memory {
               + size(free())
               + " free. "
               + remedy
-              + " Or give Java more, as with FTT_JAVA_OPTS=-Xmx"
-              + (long) Math.ceil(3 * bytes / 1e9 + 1)
-              + "g.");
+              + (bytes > 1e12
+                  ? ""
+                  : " Or give Java more, as with FTT_JAVA_OPTS=-Xmx"
+                      + (long) Math.ceil(3 * bytes / 1e9 + 1)
+                      + "g."));
     }
   }
 

@@ -79,7 +79,8 @@ record HeaderGuess(char delimiter, CsvRows.Row header) {
   }
 
   private static boolean isNumber(String text) {
-    return !Double.isNaN(Decimals.withMark(text, '.'))
+    return text.equalsIgnoreCase("nan")
+        || !Double.isNaN(Decimals.withMark(text, '.'))
         || !Double.isNaN(Decimals.withMark(text, ','));
   }
 }

@@ -4,9 +4,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +23,8 @@ final class LongCsv {
   private static final List<String> VALUE_NAMES =
       List.of("cell_value", "value", "volume", "count", "trips");
   private static final Pattern GUARDED = Pattern.compile("'\\s*[=+\\-@].*", Pattern.DOTALL);
+
+  private static final Set<String> GAPS = Set.of("NA", "N/A", "#N/A");
 
   private LongCsv() {}
 
@@ -47,9 +53,47 @@ final class LongCsv {
     }
     String[] axes = records.columnNames().toArray(String[]::new);
     int source = value;
-    records.addColumns(
-        Tables.numbers(table.name(value), table.size(), row -> table.number(row, source)));
+    checkAxes(file, records, notes);
+    DoubleColumn values =
+        Tables.numbers(
+            table.name(value),
+            table.size(),
+            row -> GAPS.contains(table.text(row, source)) ? Double.NaN : table.number(row, source));
+    if (values.countMissing() == values.size()) {
+      throw new InputException(
+          "column "
+              + values.name()
+              + " has no value at all. Name the column of values, as with --variable.");
+    }
+    records.addColumns(values);
     return Tensor.from(records, axes).sum(table.name(value)).addNotes(notes);
+  }
+
+  /**
+   * A column of numbers that mostly differ, and that the rows do not need to be told apart, is
+   * likely a second measure.
+   */
+  private static void checkAxes(Path file, Table records, List<String> notes) {
+    int rows = records.rowCount();
+    for (String name : records.columnNames()) {
+      Set<String> labels = records.stringColumn(name).asSet();
+      if (records.columnCount() > 1
+          && rows > 2
+          && 2 * labels.size() > rows
+          && labels.stream()
+              .noneMatch(label -> Double.isNaN(Decimals.withMark(label.replace(',', '.'), '.')))
+          && records.rejectColumns(name).dropDuplicateRows().rowCount() == rows) {
+        String doubt =
+            "column "
+                + name
+                + " looks like values, but every column but one is taken as an axis. Keep one"
+                + " column of values, and one row for each cell.";
+        if (labels.stream().anyMatch(label -> label.matches(".*[.,]\\d*[1-9].*"))) {
+          throw new InputException(file + ": " + doubt);
+        }
+        notes.add("Check the axes: " + doubt);
+      }
+    }
   }
 
   /** Takes off the apostrophe that keeps a spreadsheet from running text. */
@@ -62,6 +106,10 @@ final class LongCsv {
     if (tensor.isSparse()) {
       // Rows of zeros come first, and name every label in order. Rows for one cell add up.
       int rows = Arrays.stream(tensor.shape()).max().orElse(0);
+      Memory.require(
+          "A CSV file that lists " + Text.count(rows, "label"),
+          100.0 * rows,
+          "Write .npz or .tns instead.");
       Table listing = table.emptyCopy(rows);
       for (int n = 0; n < tensor.order(); n++) {
         Column<?> column = listing.column(n);

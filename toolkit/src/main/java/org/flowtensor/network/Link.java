@@ -27,6 +27,7 @@ public final class Link {
   private final double capacity;
   private final double length;
   private final double toll;
+  private final double preload;
   private final PerformanceFunction function;
 
   private record Labels(String id, String name, String type, String geometry) {}
@@ -39,6 +40,7 @@ public final class Link {
       double capacity,
       double length,
       double toll,
+      double preload,
       PerformanceFunction function) {
     this.from = from;
     this.to = to;
@@ -47,6 +49,7 @@ public final class Link {
     this.capacity = capacity;
     this.length = length;
     this.toll = toll;
+    this.preload = preload;
     this.function = function;
   }
 
@@ -58,6 +61,7 @@ public final class Link {
         new Labels("", "", "", ""),
         Double.NaN,
         Double.POSITIVE_INFINITY,
+        0,
         0,
         0,
         STANDARD);
@@ -133,6 +137,7 @@ public final class Link {
         capacity,
         length,
         toll,
+        preload,
         function);
   }
 
@@ -147,7 +152,7 @@ public final class Link {
         carUnits == Double.POSITIVE_INFINITY
             ? carUnits
             : checked("capacity", carUnits, Checks::positive);
-    return new Link(from, to, labels, freeFlowTime, value, length, toll, function);
+    return new Link(from, to, labels, freeFlowTime, value, length, toll, preload, function);
   }
 
   /** The length: kilometres when read from GMNS, and as written when read from TNTP. */
@@ -165,6 +170,7 @@ public final class Link {
         capacity,
         checked("length", length, Checks::nonNegative),
         toll,
+        preload,
         function);
   }
 
@@ -185,6 +191,29 @@ public final class Link {
         capacity,
         length,
         checked("toll", toll, Checks::finite),
+        preload,
+        function);
+  }
+
+  /**
+   * The car units that use the link whatever is assigned, such as buses. They are no part of its
+   * flow.
+   */
+  public double preload() {
+    return preload;
+  }
+
+  /** A copy with this preload: its time at a flow is that of the flow and the preload together. */
+  public Link preload(double carUnits) {
+    return new Link(
+        from,
+        to,
+        labels,
+        freeFlowTime,
+        capacity,
+        length,
+        toll,
+        checked("preload", carUnits, Checks::nonNegative),
         function);
   }
 
@@ -195,32 +224,33 @@ public final class Link {
 
   /** A copy with this performance function. */
   public Link function(PerformanceFunction function) {
-    return new Link(from, to, labels, freeFlowTime, capacity, length, toll, function);
+    return new Link(from, to, labels, freeFlowTime, capacity, length, toll, preload, function);
   }
 
   /** The same road in the opposite direction. */
   public Link reversed() {
-    return new Link(to, from, labels, freeFlowTime, capacity, length, toll, function);
+    return new Link(to, from, labels, freeFlowTime, capacity, length, toll, preload, function);
   }
 
   /** The travel time at a flow, φ(x). */
   public double time(double flow) {
-    return function.time(this, flow);
+    return function.time(this, flow + preload);
   }
 
   /** The slope φ′(x) (Eq. 20). */
   public double slope(double flow) {
-    return function.slope(this, flow);
+    return function.slope(this, flow + preload);
   }
 
   /** The second derivative φ″(x). */
   public double curvature(double flow) {
-    return function.curvature(this, flow);
+    return function.curvature(this, flow + preload);
   }
 
   /** The integral of the time from 0 to a flow: the link's term of Eq. 8. */
   public double integral(double flow) {
-    return function.integral(this, flow);
+    return function.integral(this, flow + preload)
+        - (preload == 0 ? 0 : function.integral(this, preload));
   }
 
   /** What one more car adds to everyone's time, φ(x) + x φ′(x). */
@@ -230,16 +260,20 @@ public final class Link {
 
   /** The derivative of {@link #time} by an attribute, at a fixed flow. */
   public double timeDerivative(LinkAttribute attribute, double flow) {
-    return function.timeDerivative(this, flow, attribute.variable());
+    return attribute == LinkAttribute.PRELOAD
+        ? slope(flow)
+        : function.timeDerivative(this, flow + preload, attribute.variable());
   }
 
   /** The derivative of {@link #slope} by an attribute, at a fixed flow. */
   public double slopeDerivative(LinkAttribute attribute, double flow) {
-    return function.slopeDerivative(this, flow, attribute.variable());
+    return attribute == LinkAttribute.PRELOAD
+        ? curvature(flow)
+        : function.slopeDerivative(this, flow + preload, attribute.variable());
   }
 
   private Link with(Labels changed) {
-    return new Link(from, to, changed, freeFlowTime, capacity, length, toll, function);
+    return new Link(from, to, changed, freeFlowTime, capacity, length, toll, preload, function);
   }
 
   private double checked(String what, double value, BiFunction<String, Double, Double> check) {
@@ -261,7 +295,7 @@ public final class Link {
   }
 
   private List<Object> fields() {
-    return List.of(from, to, labels, freeFlowTime, capacity, length, toll, function);
+    return List.of(from, to, labels, freeFlowTime, capacity, length, toll, preload, function);
   }
 
   @Override

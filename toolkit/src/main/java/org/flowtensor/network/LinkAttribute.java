@@ -13,7 +13,9 @@ public enum LinkAttribute {
   /** The performance function's {@code beta}. */
   BETA,
   /** The toll. It enters travellers' cost, but not the travel time. */
-  TOLL;
+  TOLL,
+  /** The car units that use the link whatever is assigned. */
+  PRELOAD;
 
   double of(Link link) {
     return switch (this) {
@@ -22,6 +24,7 @@ public enum LinkAttribute {
       case ALPHA -> link.function().alpha();
       case BETA -> link.function().beta();
       case TOLL -> link.toll();
+      case PRELOAD -> link.preload();
     };
   }
 
@@ -33,6 +36,7 @@ public enum LinkAttribute {
       case ALPHA -> link.function(function.withParameters(value, function.beta()));
       case BETA -> link.function(function.withParameters(function.alpha(), value));
       case TOLL -> link.toll(value);
+      case PRELOAD -> link.preload(value);
     };
   }
 

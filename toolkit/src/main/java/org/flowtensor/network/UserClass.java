@@ -48,6 +48,12 @@ public final class UserClass {
     return name;
   }
 
+  /** A copy under another name. */
+  public UserClass name(String other) {
+    return new UserClass(
+        of(other, demand).name, demand, carUnits, tollWeight, distanceWeight, barred);
+  }
+
   /** The trips, in vehicles. */
   public Demand demand() {
     return demand;

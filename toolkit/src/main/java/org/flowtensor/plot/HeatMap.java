@@ -5,6 +5,7 @@ import java.awt.Graphics2D;
 import java.awt.RenderingHints;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +23,8 @@ import tech.tablesaw.columns.Column;
 /** Draws a matrix as coloured cells, the first row on top. A missing cell stays white. */
 record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScale scale)
     implements Drawing.Painter {
+  private static final double PIXEL = 0.5;
+
   static HeatMap of(Table table, String rowColumn, String columnColumn, String valueColumn) {
     double[] values = Checks.numbers(table, valueColumn);
     Checks.atLeast("The number of rows", values.length, 1);
@@ -78,13 +81,21 @@ record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScal
     double cellHeight = (height - top - 46) / cells.length;
     // Smoothing would leave pale seams between the cells.
     g.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
-    for (int r = 0; r < cells.length; r++) {
-      for (int c = 0; c < cells[r].length; c++) {
-        if (!Double.isNaN(cells[r][c])) {
-          g.setColor(scale.colour(cells[r][c]));
+    int tall = (int) Math.ceil(PIXEL / cellHeight);
+    int wide = (int) Math.ceil(PIXEL / cellWidth);
+    for (int r = 0; r < cells.length; r += tall) {
+      for (int c = 0; c < cells[r].length; c += wide) {
+        int high = Math.min(tall, cells.length - r);
+        int broad = Math.min(wide, cells[r].length - c);
+        double value = strongest(r, high, c, broad);
+        if (!Double.isNaN(value)) {
+          g.setColor(scale.colour(value));
           g.fill(
               new Rectangle2D.Double(
-                  left + c * cellWidth, top + r * cellHeight, cellWidth, cellHeight));
+                  left + c * cellWidth,
+                  top + r * cellHeight,
+                  broad * cellWidth,
+                  high * cellHeight));
         }
       }
     }
@@ -118,5 +129,12 @@ record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScal
         .mapToDouble(label -> Theme.width(g, label, Theme.SMALL))
         .max()
         .orElse(0);
+  }
+
+  /** Cells that share a pixel show the one of greatest size, so that no peak is lost. */
+  private double strongest(int row, int rowCount, int column, int columnCount) {
+    return Arrays.stream(cells, row, row + rowCount)
+        .flatMapToDouble(own -> Arrays.stream(own, column, column + columnCount))
+        .reduce(Double.NaN, (a, b) -> Double.isNaN(a) || Math.abs(b) > Math.abs(a) ? b : a);
   }
 }

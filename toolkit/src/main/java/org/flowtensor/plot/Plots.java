@@ -126,7 +126,7 @@ public final class Plots {
             flow.length,
             a ->
                 byCapacity
-                    ? flow[a] / capacity[a]
+                    ? (flow[a] + scenario.network().links().get(a).preload()) / capacity[a]
                     : time[a] > freeFlow[a] ? Math.min(OFF_THE_SCALE, time[a] / freeFlow[a]) : 1);
     Checks.atLeast("The number of links on a map", level.length, 1);
     double[] sorted = Arrays.stream(level).sorted().toArray();

@@ -2,7 +2,6 @@ package org.flowtensor.tensor;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,9 +25,9 @@ import tech.tablesaw.columns.Column;
  * and other text in the order first met.
  */
 public final class Tabulation {
-  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?(E-?\\d+)?");
+  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
   private static final Pattern MOMENT =
-      Pattern.compile("\\d{4}-\\d\\d([-T :.]\\d+)*Z?|\\d\\d(:\\d\\d)+(\\.\\d+)?");
+      Pattern.compile("\\d{4}-\\d\\d([-+T :.]\\d+)*Z?|\\d\\d?(:\\d\\d)+(\\.\\d+)?");
 
   private final Table records;
   private final List<String> columns;
@@ -107,7 +106,7 @@ public final class Tabulation {
     if (labels.stream().allMatch(NUMBER.asMatchPredicate())) {
       labels.sort(Comparator.comparingDouble(Double::parseDouble));
     } else if (labels.stream().allMatch(MOMENT.asMatchPredicate())) {
-      Collections.sort(labels);
+      labels.sort(Comparator.comparing(label -> label.indexOf(':') == 1 ? "0" + label : label));
     }
     return labels;
   }

@@ -236,6 +236,10 @@ public final class Tensor extends Summarised {
 
   /** The slices from one position up to, and without, another. They keep their labels. */
   public Tensor slice(String axis, int from, int to) {
+    Memory.require(
+        "The labels of a slice of " + Text.count((double) to - from, "position"),
+        200.0 * (to - from),
+        "Take a shorter one.");
     return select(axis, IntStream.range(from, to).mapToObj(axis(axis)::label).toList());
   }
 

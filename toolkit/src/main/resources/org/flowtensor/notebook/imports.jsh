@@ -24,6 +24,7 @@ import org.flowtensor.decompose.*;
 import org.flowtensor.assign.*;
 import org.flowtensor.estimate.*;
 import org.flowtensor.policy.*;
+import org.flowtensor.rotation.*;
 import org.flowtensor.io.*;
 import org.flowtensor.plot.*;
 import org.flowtensor.notebook.*;

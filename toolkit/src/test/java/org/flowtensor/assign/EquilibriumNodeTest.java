@@ -28,9 +28,13 @@ class EquilibriumNodeTest {
     EquilibriumNode node =
         at.node().withDemand(Parameter.of("demand", at.scenario().pairs().trips()));
     for (LinkAttribute attribute : LinkAttribute.values()) {
+      // A preload of 0 could be varied to one side only.
+      double shift = attribute == LinkAttribute.PRELOAD ? 0.5 : 0;
       node =
           node.with(
-              attribute, Parameter.of(attribute.name(), at.scenario().network().values(attribute)));
+              attribute,
+              Parameter.of(attribute.name(), at.scenario().network().values(attribute))
+                  .plus(shift));
     }
     return node;
   }

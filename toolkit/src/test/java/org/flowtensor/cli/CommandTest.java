@@ -12,6 +12,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.flowtensor.Cases;
 import org.flowtensor.Tensors;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.io.Datasets;
@@ -75,6 +76,10 @@ class CommandTest {
     "assign paper-example --toll-weight=-2, toll weight",
     "assign swissmetro, not a scenario",
     "assign, SCENARIO",
+    "rotate paper-example --participation 1.5, participation is 1.5",
+    "rotate paper-example --participation 0.5 --groups 0, --groups is 0",
+    "rotate paper-example --participation 0.5 --guidance best, Known: blend",
+    "rotate paper-example --participation 0.5 --max-loss 0.1, needs leader",
     "decompose sioux-falls --method cp --rank 2, not a tensor",
     "decompose x.npy --method pca --rank 2, Known: cp",
     "decompose x.npy --method cp --rank 2, no such file",
@@ -206,5 +211,31 @@ class CommandTest {
     assertThat(filled.minus(gappy).norm()).isZero();
     assertThat(filled.minus(truth).norm() / truth.norm()).isLessThan(1e-2);
     assertThat(ftt("complete", input, "--out", input)).isEqualTo(2);
+  }
+
+  @Test
+  void rotateReportsTheThreeTotalsAndTheLosers() {
+    assertThat(
+            ftt(
+                "rotate",
+                Cases.available("sioux-falls"),
+                "--participation",
+                1,
+                "--groups",
+                4,
+                "--json",
+                "--out",
+                folder))
+        .isZero();
+    assertThat(json().get("total_time").getAsDouble()).isCloseTo(7378115.82, within(0.01));
+    assertThat(json().get("ue_total_time").getAsDouble()).isCloseTo(7480225.34, within(0.01));
+    assertThat(json().get("so_total_time").getAsDouble()).isCloseTo(7194256.05, within(0.01));
+    assertThat(json().get("trips_worse_off").getAsDouble())
+        .isCloseTo(
+            Table.read()
+                .csv(folder.resolve("od_pairs.csv").toFile())
+                .numberColumn("trips_worse_off")
+                .sum(),
+            within(1e-6));
   }
 }

@@ -7,7 +7,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.flowtensor.Tensors;
+import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
 
@@ -62,5 +68,50 @@ class CompletionTest {
     assertThat(result.toTensor().missingCount()).isEqualTo(600);
     assertThat(result.score(TRUTH).unfilled()).isEqualTo(600);
     assertThat(result.toString()).contains("stay missing");
+  }
+
+  private static final Tensor SMOOTH =
+      Tensor.builder()
+          .axis("a", 20)
+          .axis("b", 20)
+          .axis("c", 20)
+          .build(i -> 30.0 + i[0] * i[1] + i[2]);
+
+  /**
+   * The truth agrees with the observed cells, so the optimum's singular values sum to no more than
+   * its.
+   */
+  @Test
+  void reachesTheConvexOptimumFromFewCellsOrAnyPenalty() {
+    CompletedTensor result = Completion.of(SMOOTH.hideAtRandom(0.9, 1)).fit();
+    assertThat(result.converged()).isTrue();
+    assertThat(nuclearNorms(result.toTensor())).isLessThan(nuclearNorms(SMOOTH));
+    assertThat(Completion.of(SMOOTH.hideAtRandom(0.3, 1)).rho(1).fit().score(SMOOTH).mape())
+        .isLessThan(0.01);
+  }
+
+  private static double nuclearNorms(Tensor tensor) {
+    return IntStream.range(0, 3)
+        .mapToObj(mode -> new Block(tensor.values(), tensor.shape()).unfold(mode))
+        .map(
+            m ->
+                IntStream.range(0, 20)
+                    .mapToObj(row -> m.rows(row, row + 1).toArray())
+                    .toArray(double[][]::new))
+        .mapToDouble(
+            rows ->
+                Vectors.sum(
+                    new SingularValueDecomposition(MatrixUtils.createRealMatrix(rows))
+                        .getSingularValues()))
+        .sum();
+  }
+
+  @Test
+  void oneHugeCellDoesNotEndTheRunEarly() {
+    Tensor spiked =
+        SMOOTH.plus(Tensor.builder(SMOOTH.axes().toArray(Axis[]::new)).add(1e8, 0, 0, 2).build());
+    Completion completion = Completion.of(spiked.hideAtRandom(0.3, 1));
+    assertThat(completion.fit().score(spiked).mape()).isLessThan(0.02);
+    assertThat(completion.truncated(0.1).fit().score(spiked).mape()).isLessThan(0.02);
   }
 }

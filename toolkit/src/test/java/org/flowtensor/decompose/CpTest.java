@@ -212,4 +212,13 @@ class CpTest {
     assertThat(Cp.of(SEQ.hide(value -> value % 4 == 0 && value > 4)).rank(2).fit().warnings())
         .anyMatch(line -> line.contains("observed at c 3"));
   }
+
+  @Test
+  void anEmptyComponentIsNamedAndComesBackInAWarmStart() {
+    Tensor data = Tensors.planted(1, 2, 5, 6, 7).toTensor();
+    CpModel shrunk = Cp.of(data).rank(2).ridge(0.25).tolerance(0).fit();
+    assertThat(shrunk.warnings()).anyMatch(line -> line.contains("1 empty component"));
+    assertThat(Cp.of(data).warmStart(shrunk).fit().relativeError()).isLessThan(1e-6);
+    assertThat(Cp.of(data).starts(2).sweepRanks(1, 2, 3).bestRank()).isEqualTo(2);
+  }
 }

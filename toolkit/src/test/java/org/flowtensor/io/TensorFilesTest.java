@@ -140,6 +140,8 @@ class TensorFilesTest {
         "a.csv | 1,2,3/4,5,6 | no header",
         "a.csv | a,b,value/1,,3 | line 2: b is blank",
         "a.csv | a,b,value/1,2,x | line 2: value is 'x'",
+        "a.csv | zone,hour,volume,speed/1,8,5,31.5/1,9,6,40/2,8,7,28 | speed looks like values",
+        "a.csv | zone,speed,comment/1,3,/1,4,/2,3, | comment has no value",
         "a.mat | text | not start as a MAT",
         "a.npz | text | damaged",
         "a.xlsx | x | use .npz"

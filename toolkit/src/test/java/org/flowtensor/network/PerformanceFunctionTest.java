@@ -45,7 +45,7 @@ class PerformanceFunctionTest {
   @Property(seed = "1", tries = 30)
   void slopesMatchFiniteDifferences(@ForAll @DoubleRange(min = 5, max = 300) double flow) {
     for (PerformanceFunction function : ALL) {
-      Link link = link(function);
+      Link link = link(function).preload(3);
       assertSlope(link.time(flow), link::integral, flow);
       assertSlope(link.slope(flow), link::time, flow);
       assertSlope(link.curvature(flow), link::slope, flow);

@@ -31,7 +31,10 @@ public final class LinkTable {
                 DoubleColumn.create("travel_time", time),
                 DoubleColumn.create("free_flow_time", network.values(LinkAttribute.FREE_FLOW_TIME)),
                 DoubleColumn.create("capacity", capacity),
-                Tables.numbers("VOC", flow.length, a -> flow[a] / capacity[a]));
+                Tables.numbers(
+                    "VOC",
+                    flow.length,
+                    a -> (flow[a] + scenario.network().links().get(a).preload()) / capacity[a]));
     List<UserClass> classes = scenario.classes();
     if (classes.size() > 1 || classes.get(0).carUnits() != 1) {
       for (int k = 0; k < classes.size(); k++) {

@@ -1,4 +1,4 @@
-package org.flowtensor.chain;
+package org.flowtensor.chain.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
@@ -15,30 +16,28 @@ import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
 
 /** How the axes of a demand tensor map to a scenario's OD pairs. */
-final class DemandAxes {
-  static final String OD = "od";
-  static final String CLASS = "class";
+public final class DemandAxes {
+  private static final String OD = "od";
+  private static final String CLASS = "class";
 
   /**
    * The axes that tell pairs apart: {@code od}, or origin and destination; then {@code class} if it
    * is there.
    */
-  final Shape spatial;
+  public final Shape spatial;
 
   /** The other axes. Each of their cells is one loading. */
-  final Shape batch;
+  public final Shape batch;
 
   /** For each cell of the spatial axes, its pair; -1 if the scenario has none. */
-  final int[] pair;
+  public final int[] pair;
 
-  final List<String> warnings = new ArrayList<>();
+  public final List<String> warnings = new ArrayList<>();
 
-  DemandAxes(Scenario scenario, List<Axis> axes) {
+  public DemandAxes(Scenario scenario, List<Axis> axes) {
     var shape = new Shape(axes);
-    List<String> names =
-        new ArrayList<>(
-            shape.names().contains(OD) ? List.of(OD) : List.of("origin", "destination"));
-    if (!shape.names().containsAll(names)) {
+    List<String> names = new ArrayList<>(placeAxes(shape));
+    if (names.isEmpty()) {
       throw new InputException(
           "The demand is "
               + shape
@@ -65,6 +64,14 @@ final class DemandAxes {
     }
   }
 
+  /** The names of the axes that tell places apart; none if the shape lacks them. */
+  public static List<String> placeAxes(Shape shape) {
+    return Stream.of(List.of(OD), List.of("origin", "destination"))
+        .filter(shape.names()::containsAll)
+        .findFirst()
+        .orElse(List.of());
+  }
+
   /** The scenario's class for each label of the class axis. */
   private int[] classes(Scenario scenario, Shape shape) {
     var known = Axis.of(CLASS, scenario.classes().stream().map(UserClass::name).toList());
@@ -89,7 +96,7 @@ final class DemandAxes {
   /**
    * For each of the scenario's pairs, its cell among the axes that name places; -1 if it has none.
    */
-  private static int[] places(Scenario scenario, Shape places) {
+  public static int[] places(Scenario scenario, Shape places) {
     Axis first = places.axes().get(0);
     if (places.order() == 1) {
       Map<String, Integer> position = new HashMap<>();
@@ -129,7 +136,7 @@ final class DemandAxes {
   }
 
   /** Each pair's label on the axis {@code od}. Pairs of several classes may share one. */
-  static List<String> labels(Scenario scenario) {
+  private static List<String> labels(Scenario scenario) {
     List<Zone> zones = scenario.network().zones();
     int[] from = scenario.pairs().origins();
     int[] to = scenario.pairs().destinations();
@@ -138,7 +145,7 @@ final class DemandAxes {
         .toList();
   }
 
-  static Tensor tensorOf(Scenario scenario) {
+  public static Tensor tensorOf(Scenario scenario) {
     List<String> labels = labels(scenario);
     var od = Axis.of(OD, labels.stream().distinct().toList());
     return Tensor.builder(

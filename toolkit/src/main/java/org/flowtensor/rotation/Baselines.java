@@ -1,0 +1,106 @@
+package org.flowtensor.rotation;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+import org.flowtensor.optimize.StopReason;
+
+/**
+ * A scenario's user equilibrium and system optimum, and the days that follow from them without a
+ * search.
+ */
+final class Baselines {
+  final Scenario scenario;
+  final Equilibrium ue;
+  final Equilibrium so;
+  final PathSet selfish;
+  final PathSet optimal;
+
+  Baselines(Scenario scenario, Assignment assignment) {
+    this.scenario = scenario;
+    ue = assignment.solve();
+    so = assignment.systemOptimum().warmStart(ue).solve();
+    selfish = PathSet.of(ue.chain());
+    optimal = PathSet.of(so.chain());
+  }
+
+  /** Those on duty take these routes, and the rest those of the user equilibrium. */
+  Day blend(double[] share, PathSet routes) {
+    return new Day(scenario, share, routes, selfish, ue.gap(), StopReason.CONVERGED);
+  }
+
+  /**
+   * The mixed equilibrium. It starts from the user equilibrium, so it does not depend on other
+   * days.
+   */
+  Day marginal(double[] share) {
+    if (Arrays.stream(share).allMatch(each -> each == 1)) {
+      return new Day(scenario, share, optimal, selfish, so.gap(), so.stopReason());
+    }
+    List<String> taken = scenario.classes().stream().map(UserClass::name).toList();
+    String suffix =
+        Stream.iterate(" on duty", text -> text + "'")
+            .filter(text -> taken.stream().noneMatch(name -> name.endsWith(text)))
+            .findFirst()
+            .orElseThrow();
+    List<UserClass> guided =
+        scenario.classes().stream().map(own -> own.name(own.name() + suffix)).toList();
+    double[] trips = scenario.pairs().trips();
+    int pairs = trips.length;
+    Scenario doubled =
+        scenario
+            .withClasses(
+                Stream.concat(scenario.classes().stream(), guided.stream())
+                    .toArray(UserClass[]::new))
+            .withTrips(
+                Vectors.of(
+                    2 * pairs,
+                    i ->
+                        i < pairs
+                            ? (1 - share[i]) * trips[i]
+                            : share[i - pairs] * trips[i - pairs]));
+    Equilibrium mixed =
+        ue.assignment()
+            .scenario(doubled)
+            .marginalCostFor(guided.stream().map(UserClass::name).toArray(String[]::new))
+            .solve();
+    PathSet all = PathSet.of(mixed.chain());
+    return new Day(
+        scenario,
+        share,
+        all.pairs(pairs, 2 * pairs),
+        all.pairs(0, pairs),
+        mixed.gap(),
+        mixed.stopReason());
+  }
+
+  /** The equilibrium of those off duty, around the fixed routes of those on duty. */
+  Equilibrium followers(double[] share, PathSet onDuty) {
+    double[] preload = scenario.network().values(LinkAttribute.PRELOAD);
+    Vectors.add(
+        preload, 1, onDuty.load(Vectors.product(Day.cars(scenario), share), preload.length));
+    return ue.assignment()
+        .scenario(
+            scenario
+                .withTrips(Vectors.scaled(scenario.pairs().trips(), pair -> 1 - share[pair]))
+                .withValues(LinkAttribute.PRELOAD, preload))
+        .solve();
+  }
+
+  Day day(double[] share, PathSet onDuty, Equilibrium followers, StopReason reason) {
+    return new Day(
+        scenario,
+        share,
+        onDuty,
+        PathSet.of(followers.chain()),
+        followers.gap(),
+        followers.converged() ? reason : followers.stopReason());
+  }
+}

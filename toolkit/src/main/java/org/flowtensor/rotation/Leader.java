@@ -1,0 +1,169 @@
+package org.flowtensor.rotation;
+
+import java.util.stream.IntStream;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.graph.Evaluation;
+import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.Minimizer;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.StopRule;
+
+/**
+ * Chooses the routes of those on duty to lower the total time, knowing that the rest re-route: a
+ * Stackelberg game (Korilis, Lazar and Orda 1997).
+ *
+ * <p>Each round runs L-BFGS-B on a {@link LeaderLoss}, then adds the paths that its gradient finds
+ * cheapest. It starts from the better of the user equilibrium and the mixed one, and returns the
+ * best day seen, so it is worse than neither. It stops when a round closes less than a set share of
+ * the gap between the user equilibrium and the optimum. A cap on losses enters by an augmented
+ * Lagrangian, and only days that keep it count.
+ */
+final class Leader {
+  /** The search aims this much of the cap inside it, since multipliers close in from outside. */
+  private static final double CAP_MARGIN = 0.05;
+
+  private static final double ROUNDING = 1e-9;
+  private static final int STEPS_OF_A_ROUND = 20;
+  private static final int RETREATS = 12;
+
+  private final Baselines base;
+  private final double[] share;
+  private final Options options;
+  private final double[] ueTime;
+  private final double room;
+  private Day best;
+
+  /** {@code maxLoss} is infinite if there is no cap. */
+  record Options(double maxLoss, double tolerance, int maxRounds, ProgressListener listener) {}
+
+  Leader(Baselines base, double[] share, Options options) {
+    this.base = base;
+    this.share = share;
+    this.options = options;
+    ueTime = base.ue.odTime();
+    room = Math.max(base.ue.totalTime() - base.so.totalTime(), ROUNDING * base.ue.totalTime());
+    best = base.blend(share, base.selfish);
+  }
+
+  Day solve() {
+    Day unguided = best;
+    Day marginal = base.marginal(share);
+    consider(marginal);
+    StopReason reason = StopReason.CONVERGED;
+    // With tolls the optimum is not that of time, so only a day with the optimum's own total ends
+    // the search.
+    if (Math.abs(best.totalTime - base.so.totalTime()) > ROUNDING * base.ue.totalTime()) {
+      boolean ahead = marginal.totalTime < unguided.totalTime;
+      reason = descend(ahead ? marginal : unguided, marginal.onDuty);
+      if (best.totalTime > unguided.totalTime - options.tolerance * room) {
+        reason = descend(ahead ? unguided : marginal, marginal.onDuty);
+      }
+    }
+    return new Day(base.scenario, share, best.onDuty, best.offDuty, best.gap, reason);
+  }
+
+  /** Keeps a day if it is the best so far, and says whether it keeps the cap. */
+  private boolean consider(Day day) {
+    double[] time = day.pairTime();
+    boolean kept =
+        IntStream.range(0, time.length)
+            .noneMatch(pair -> time[pair] > (1 + options.maxLoss + ROUNDING) * ueTime[pair]);
+    if (kept && day.reason == StopReason.CONVERGED && day.totalTime < best.totalTime) {
+      best = day;
+    }
+    return kept;
+  }
+
+  private StopReason descend(Day start, PathSet hints) {
+    var cap = new LossCap(base, options.maxLoss * (1 - CAP_MARGIN), room);
+    PathSet routes =
+        start
+            .onDuty
+            .mix(hints, pair -> 0)
+            .mix(base.optimal, pair -> 0)
+            .mix(base.selfish, pair -> 0);
+    Equilibrium followers = base.followers(share, routes);
+    Day day = start;
+    boolean kept = consider(day);
+    double change = 1;
+    try (var monitor =
+        new Monitor(
+            "Leading",
+            new StopRule(
+                options.tolerance, options.maxRounds, Double.POSITIVE_INFINITY, options.listener),
+            "change")) {
+      while (followers.converged() && monitor.proceed(change)) {
+        var model = new LeaderLoss(base.scenario, share, routes, followers);
+        Expr loss =
+            cap.addTo(
+                model.totalTime.minus(base.so.totalTime()).over(room).plus(1), model.pairTime);
+        Minimum minimum =
+            Minimizer.of(loss)
+                .minImprovement(options.tolerance / 4)
+                .maxIterations(STEPS_OF_A_ROUND)
+                .progress(ProgressListener.SILENT)
+                .solve();
+        followers = model.followers.equilibrium(minimum.evaluation());
+        Day next =
+            base.day(
+                share,
+                routes.withShares(minimum.value(model.weights)).used(),
+                followers,
+                StopReason.CONVERGED);
+        kept = consider(next);
+        change = Math.max(Math.abs(next.totalTime - day.totalTime) / room, kept ? 0 : 1);
+        // The first round may have lacked the very paths that it needs.
+        change = day == start ? Math.max(change, 2 * options.tolerance) : change;
+        day = next;
+        cap.update(day.pairTime());
+        routes =
+            day.onDuty
+                .mix(steepest(model, minimum.evaluation(), day), pair -> 0)
+                .mix(base.optimal, pair -> 0)
+                .mix(base.selfish, pair -> 0);
+      }
+      if (!kept) {
+        retreat(day.onDuty);
+      }
+      return followers.converged() ? monitor.run().reason() : followers.stopReason();
+    }
+  }
+
+  /**
+   * The paths on which one more vehicle adds least to the loss. A link where it would help counts
+   * as next to free.
+   */
+  private PathSet steepest(LeaderLoss model, Evaluation at, Day day) {
+    double[] byVehicle = at.gradient(model.vehicles);
+    double[] byCar = at.gradient(model.cars);
+    return PathSet.cheapest(
+        base.scenario,
+        k ->
+            Vectors.of(
+                byCar.length,
+                a ->
+                    Math.max(
+                        1e-3 * day.linkTime[a] / room,
+                        byVehicle[a] + base.scenario.classes().get(k).carUnits() * byCar[a])));
+  }
+
+  /** Goes back from routes that break the cap towards the user equilibrium's, which keep it. */
+  private void retreat(PathSet routes) {
+    double safe = 0;
+    double unsafe = 1;
+    for (int trial = 0; trial < RETREATS; trial++) {
+      double part = (safe + unsafe) / 2;
+      PathSet mixed = base.selfish.mix(routes, pair -> part);
+      if (consider(base.day(share, mixed, base.followers(share, mixed), StopReason.CONVERGED))) {
+        safe = part;
+      } else {
+        unsafe = part;
+      }
+    }
+  }
+}

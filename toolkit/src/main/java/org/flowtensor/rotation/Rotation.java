@@ -1,0 +1,140 @@
+package org.flowtensor.rotation;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Summarised;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.tensor.CpTensor;
+import org.flowtensor.tensor.Tensor;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * The rotation tensor R of section 3.1, groups × days, with each group's size. Immutable.
+ *
+ * <p>The groups share out all trips. In each group some take part: they are on duty on the days
+ * where R is 1. Those who take no part, of whatever group, are the {@code others}.
+ */
+public final class Rotation extends Summarised {
+  static final String OTHERS = "others";
+  private static final int MOST_DAYS_SHOWN = 35;
+
+  private final Tensor tensor;
+  private final double[] shares;
+  private final double[] participation;
+  private final @Nullable CpTensor components;
+
+  Rotation(Tensor tensor, double[] shares, double[] participation, @Nullable CpTensor components) {
+    this.tensor = tensor;
+    this.shares = shares;
+    this.participation = participation;
+    this.components = components;
+  }
+
+  /** Starts a schedule for a cycle of this many days, which are counted from 1. */
+  public static RotationBuilder days(int count) {
+    return new RotationBuilder(
+        Checks.atLeast("The number of days", count, 1),
+        Map.of(),
+        new double[0],
+        new double[0],
+        null);
+  }
+
+  /** R, as {@code group} × {@code day}: 1 for on duty. */
+  public Tensor tensor() {
+    return tensor;
+  }
+
+  /** The groups' names. */
+  public List<String> groups() {
+    return tensor.axis("group").labels();
+  }
+
+  /** Each group's share of all trips. */
+  public double[] shares() {
+    return shares.clone();
+  }
+
+  /** The share of each group that takes part. */
+  public double[] participation() {
+    return participation.clone();
+  }
+
+  /** The share of all trips that is on duty, by {@code day}. */
+  public Tensor onDuty() {
+    return tensor.contract(
+        Tensor.of(Vectors.product(shares, participation), tensor.axis("group")), "group");
+  }
+
+  /**
+   * A row for each group: its {@code share}, its {@code participation}, and a mark for each day on
+   * duty.
+   */
+  public Table calendar() {
+    return calendar(dayCount());
+  }
+
+  private Table calendar(int days) {
+    Table table =
+        Table.create(
+            "calendar",
+            StringColumn.create("group", groups()),
+            DoubleColumn.create("share", shares),
+            DoubleColumn.create("participation", participation));
+    IntStream.range(0, days)
+        .forEach(
+            day ->
+                table.addColumns(
+                    Tables.text(
+                        Integer.toString(day + 1),
+                        shares.length,
+                        group -> isOnDuty(group, day) ? "●" : "·")));
+    return table;
+  }
+
+  int dayCount() {
+    return tensor.axis("day").size();
+  }
+
+  boolean isOnDuty(int group, int day) {
+    return tensor.get(group, day) == 1;
+  }
+
+  /** For each group and OD pair, the share of the pair's trips that take part in that group. */
+  double[][] participants(Scenario scenario, List<String> notes) {
+    double[][] split =
+        components == null ? null : ComponentShares.byPair(components, scenario, notes);
+    return IntStream.range(0, shares.length)
+        .mapToObj(
+            g ->
+                Vectors.of(
+                    scenario.pairs().size(),
+                    pair -> participation[g] * (split == null ? shares[g] : split[g][pair])))
+        .toArray(double[][]::new);
+  }
+
+  @Override
+  protected Card card() {
+    return new Card(
+            "Rotation of "
+                + Text.count(shares.length, "group")
+                + " over "
+                + Text.count(dayCount(), "day"))
+        .row("trips that take part", Text.percent(Vectors.dot(shares, participation)))
+        .row("on duty on a mean day", Text.percent(onDuty().total() / dayCount()))
+        .table(calendar(Math.min(dayCount(), MOST_DAYS_SHOWN)))
+        .warnings(
+            dayCount() > MOST_DAYS_SHOWN
+                ? List.of("The first " + MOST_DAYS_SHOWN + " days are shown; calendar() has all.")
+                : List.of());
+  }
+}

@@ -1,0 +1,276 @@
+package org.flowtensor.rotation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.assign.Assignment;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.Progress;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.Run;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Routes every day of a {@link Rotation} on a network (Eq. 24 and 31). Immutable: each setting
+ * returns a new assignment.
+ *
+ * <p>The demand is the same on all days. Days on which the same share of every OD pair is on duty
+ * are solved once, so equal groups in turn cost one solve besides the user equilibrium and the
+ * optimum.
+ */
+public final class RotationAssignment {
+  /**
+   * Shares that agree to this many parts make the same day, whatever the order in which they were
+   * summed.
+   */
+  private static final double SAME_SHARE = 1e-14;
+
+  private final Scenario scenario;
+  private final Rotation rotation;
+  private final Assignment equilibria;
+  private final Guidance guidance;
+  private final Leader.Options leader;
+  private final @Nullable FlowChain routes;
+
+  private RotationAssignment(
+      Scenario scenario,
+      Rotation rotation,
+      Assignment equilibria,
+      Guidance guidance,
+      Leader.Options leader,
+      @Nullable FlowChain routes) {
+    this.scenario = scenario;
+    this.rotation = rotation;
+    this.equilibria = equilibria;
+    this.guidance = guidance;
+    this.leader = leader;
+    this.routes = routes;
+  }
+
+  /** A schedule on a scenario, with {@link Guidance#MARGINAL} guidance. */
+  public static RotationAssignment of(Scenario scenario, Rotation rotation) {
+    return new RotationAssignment(
+        scenario,
+        rotation,
+        Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
+        Guidance.MARGINAL,
+        new Leader.Options(
+            Double.POSITIVE_INFINITY,
+            1e-3,
+            30,
+            progress -> Monitor.defaultListener().report(progress)),
+        null);
+  }
+
+  /** What those on duty do. */
+  public RotationAssignment guidance(Guidance kind) {
+    return new RotationAssignment(scenario, rotation, equilibria, kind, leader, routes);
+  }
+
+  /**
+   * Chooses {@link Guidance#BLEND}, with this chain's paths and shares for those on duty in place
+   * of the optimum's.
+   */
+  public RotationAssignment onDutyRoutes(FlowChain chain) {
+    return new RotationAssignment(scenario, rotation, equilibria, Guidance.BLEND, leader, chain);
+  }
+
+  /**
+   * For {@link Guidance#LEADER}: on no day may an OD pair's mean time exceed its time at the user
+   * equilibrium by more than this share, such as 0.02.
+   */
+  public RotationAssignment maxLoss(double share) {
+    return with(
+        new Leader.Options(
+            Checks.nonNegative("maxLoss", share),
+            leader.tolerance(),
+            leader.maxRounds(),
+            leader.listener()));
+  }
+
+  /**
+   * For {@link Guidance#LEADER}: stops when a round changes the total by less than this share of
+   * the gap between the user equilibrium and the optimum; 0.001 by default.
+   */
+  public RotationAssignment tolerance(double share) {
+    return with(
+        new Leader.Options(
+            leader.maxLoss(),
+            Checks.share("The tolerance", share),
+            leader.maxRounds(),
+            leader.listener()));
+  }
+
+  /** For {@link Guidance#LEADER}: the most rounds, of 20 steps each; 30 by default. */
+  public RotationAssignment maxRounds(int rounds) {
+    return with(
+        new Leader.Options(
+            leader.maxLoss(),
+            leader.tolerance(),
+            Checks.atLeast("maxRounds", rounds, 0),
+            leader.listener()));
+  }
+
+  /** The relative gap of every equilibrium; 1e-11 by default. */
+  public RotationAssignment gap(double gap) {
+    return new RotationAssignment(
+        scenario, rotation, equilibria.gap(gap), guidance, leader, routes);
+  }
+
+  /** The most iterations of every equilibrium; 1,000 by default. */
+  public RotationAssignment maxIterations(int iterations) {
+    return new RotationAssignment(
+        scenario, rotation, equilibria.maxIterations(iterations), guidance, leader, routes);
+  }
+
+  /** The number of threads. It changes no bit of the result. */
+  public RotationAssignment threads(int threads) {
+    return new RotationAssignment(
+        scenario, rotation, equilibria.threads(threads), guidance, leader, routes);
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public RotationAssignment progress(ProgressListener listener) {
+    return with(
+        new Leader.Options(leader.maxLoss(), leader.tolerance(), leader.maxRounds(), listener));
+  }
+
+  private RotationAssignment with(Leader.Options changed) {
+    return new RotationAssignment(scenario, rotation, equilibria, guidance, changed, routes);
+  }
+
+  /** Solves each kind of day. A run that falls short still returns, and says so. */
+  public RotationOutcome solve() {
+    if (guidance != Guidance.LEADER && Double.isFinite(leader.maxLoss())) {
+      throw new InputException(
+          "A cap on losses needs leader guidance, which alone can keep one. Choose it, or leave out"
+              + " the cap.");
+    }
+    if (guidance != Guidance.BLEND && routes != null) {
+      throw new InputException(
+          "onDutyRoutes goes with BLEND guidance only; leave out one of the two.");
+    }
+    List<String> notes = new ArrayList<>();
+    double[][] participants = rotation.participants(scenario, notes);
+    List<double[]> kinds = new ArrayList<>();
+    int[] kindOfDay =
+        IntStream.range(0, rotation.dayCount())
+            .map(day -> kindOf(shareOnDuty(participants, day), kinds))
+            .toArray();
+    long begun = System.nanoTime();
+    DoubleSupplier seconds = () -> (System.nanoTime() - begun) * 1e-9;
+    try {
+      report(0, kinds.size(), "the user equilibrium and the optimum", seconds)
+          .report(new Progress("", "", 0, 0));
+      var base = new Baselines(scenario, equilibria);
+      List<double[]> rows =
+          new ArrayList<>(
+              List.of(
+                  new double[] {
+                    Math.max(base.ue.gap(), base.so.gap()),
+                    base.ue.totalTime(),
+                    seconds.getAsDouble()
+                  }));
+      List<Day> days = new ArrayList<>();
+      for (double[] share : kinds) {
+        Day day =
+            solve(
+                base,
+                share,
+                report(
+                    days.size() + 1,
+                    kinds.size(),
+                    "kind of day " + (days.size() + 1) + " of " + kinds.size(),
+                    seconds));
+        days.add(day);
+        rows.add(new double[] {day.gap, day.totalTime, seconds.getAsDouble()});
+      }
+      StopReason reason =
+          Stream.concat(
+                  Stream.of(base.ue.stopReason(), base.so.stopReason()),
+                  days.stream().map(day -> day.reason))
+              .filter(each -> each != StopReason.CONVERGED)
+              .findFirst()
+              .orElse(StopReason.CONVERGED);
+      var cycle =
+          new Cycle(
+              base, rotation, participants, Arrays.stream(kindOfDay).mapToObj(days::get).toList());
+      return new RotationOutcome(
+          new Run(reason, seconds.getAsDouble(), List.of("gap", "total_time"), rows),
+          guidance,
+          cycle,
+          notes);
+    } finally {
+      leader.listener().report(new Progress("Rotation", "", 1, seconds.getAsDouble()));
+    }
+  }
+
+  /** Reports one stage's progress as a part of the whole. */
+  private ProgressListener report(int stage, int kinds, String what, DoubleSupplier seconds) {
+    return progress ->
+        leader
+            .listener()
+            .report(
+                new Progress(
+                    "Rotation",
+                    what + (progress.detail().isEmpty() ? "" : ", " + progress.detail()),
+                    Math.min(0.99, (stage + progress.fraction()) / (kinds + 1)),
+                    seconds.getAsDouble()));
+  }
+
+  private double[] shareOnDuty(double[][] participants, int day) {
+    double[] share = new double[participants[0].length];
+    IntStream.range(0, participants.length)
+        .filter(group -> rotation.isOnDuty(group, day))
+        .forEach(group -> Vectors.add(share, 1, participants[group]));
+    return Arrays.stream(share).map(each -> each > 1 - SAME_SHARE ? 1 : each).toArray();
+  }
+
+  private static int kindOf(double[] share, List<double[]> kinds) {
+    for (int kind = 0; kind < kinds.size(); kind++) {
+      if (Vectors.largest(Vectors.difference(kinds.get(kind), share)) <= SAME_SHARE) {
+        return kind;
+      }
+    }
+    kinds.add(share);
+    return kinds.size() - 1;
+  }
+
+  private Day solve(Baselines base, double[] share, ProgressListener listener) {
+    listener.report(new Progress("", "", 0, 0));
+    if (Vectors.largest(share) == 0) {
+      return base.blend(share, base.selfish);
+    }
+    return switch (guidance) {
+      case BLEND -> base.blend(share, routes == null ? base.optimal : checked(routes));
+      case MARGINAL -> base.marginal(share);
+      case LEADER ->
+          new Leader(
+                  base,
+                  share,
+                  new Leader.Options(
+                      leader.maxLoss(), leader.tolerance(), leader.maxRounds(), listener))
+              .solve();
+    };
+  }
+
+  /** The chain's paths, once it is sure that they serve this scenario's pairs. */
+  private PathSet checked(FlowChain chain) {
+    return PathSet.of(PathSet.of(chain).chain(scenario));
+  }
+
+  @Override
+  public String toString() {
+    return "A rotation on " + scenario.name() + ", not yet solved; call solve()";
+  }
+}
