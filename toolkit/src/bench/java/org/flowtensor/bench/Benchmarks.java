@@ -18,6 +18,7 @@ public final class Benchmarks {
              ftt bench estimation [SET]
              ftt bench decompositions [SEED]
              ftt bench sparse
+             ftt bench vehicles [SET]
              ftt bench rotation [SET]
              ftt bench leader [SET...]
              ftt bench loading [SET]\
@@ -41,6 +42,7 @@ public final class Benchmarks {
         case "leader" ->
             RotationBenchmark.leader(
                 rest.isEmpty() ? List.of("sioux-falls", "anaheim", "chicago-sketch") : rest);
+        case "vehicles" -> VehicleBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         default -> throw new InputException(USAGE);

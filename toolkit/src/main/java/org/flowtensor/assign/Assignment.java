@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import org.flowtensor.InputException;
+import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Workers;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>By default it finds the user equilibrium to a gap of 1e-10, by gradient projection on all
  * cores. The result is the same to the bit on any number of threads.
  */
-public final class Assignment {
+public final class Assignment extends Loading.Source {
   private final Settings settings;
 
   /** Changed only between being copied and being handed to a new assignment. */
@@ -214,6 +215,16 @@ public final class Assignment {
               + " solver.");
     }
     return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(this);
+  }
+
+  @Override
+  protected Loading loading() {
+    if (settings.logit.isOn() || !settings.guided.isEmpty()) {
+      throw new InputException(
+          "Only a user equilibrium or a system optimum can be coupled; leave out logit and"
+              + " marginalCostFor.");
+    }
+    return new PathLoading(settings);
   }
 
   Settings settings() {

@@ -2,10 +2,12 @@ package org.flowtensor.assign;
 
 import java.util.List;
 import org.flowtensor.InputException;
+import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Link flows with the cost that routes them and its slope: the travel time for the user
@@ -25,7 +27,15 @@ final class LinkCosts {
   private final double[] preload;
   private final double[] power; // NaN where the link's own formula is used.
 
+  private final Loading.@Nullable Surcharge surcharge;
+
   LinkCosts(List<Link> links, boolean marginal) {
+    this(links, marginal, null);
+  }
+
+  /** With a surcharge, {@link #objective} is of no use. */
+  LinkCosts(List<Link> links, boolean marginal, Loading.@Nullable Surcharge surcharge) {
+    this.surcharge = surcharge;
     this.links = links;
     this.marginal = marginal;
     int count = links.size();
@@ -64,8 +74,17 @@ final class LinkCosts {
     double x = value > 0 ? value : 0;
     if (Double.isNaN(beta)) {
       setByFormula(link, x);
-      return;
+    } else {
+      setByPower(link, x, beta);
     }
+    if (surcharge != null) {
+      double charge = surcharge.weight()[link] * (x - surcharge.threshold()[link]);
+      cost[link] += Math.max(surcharge.floor()[link], charge);
+      slope[link] += charge >= surcharge.floor()[link] ? surcharge.weight()[link] : 0;
+    }
+  }
+
+  private void setByPower(int link, double x, double beta) {
     double ratio = (x + preload[link]) * perCapacity[link];
     double rise =
         factor[link]

@@ -2,7 +2,7 @@ package org.flowtensor.decompose;
 
 import java.util.OptionalDouble;
 import java.util.function.Function;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.tensor.Tensor;
@@ -47,7 +47,7 @@ final class CpTarget {
       SparseMttkrp holes = SparseMttkrp.of(Admission.holes(tensor), 1, threads);
       marks = dense -> holes;
     } else {
-      var observed = new Block(tensor.map(value -> 1).fillMissing(0).values(), sizes);
+      var observed = new BareTensor(tensor.map(value -> 1).fillMissing(0).values(), sizes);
       marks = dense -> new DenseMttkrp(dense, observed);
     }
   }

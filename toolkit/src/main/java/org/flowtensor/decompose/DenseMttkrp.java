@@ -1,6 +1,6 @@
 package org.flowtensor.decompose;
 
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Matrix;
 import org.flowtensor.tensor.internal.KhatriRao;
@@ -18,7 +18,7 @@ final class DenseMttkrp implements Mttkrp {
   private final Matrix matrix;
   private double[] partial = new double[0];
 
-  DenseMttkrp(Dense dense, Block tensor) {
+  DenseMttkrp(Dense dense, BareTensor tensor) {
     this.dense = dense;
     sizes = tensor.sizes();
     split = KhatriRao.split(sizes);

@@ -1,7 +1,7 @@
 package org.flowtensor.decompose;
 
 import java.util.BitSet;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
@@ -14,7 +14,7 @@ import org.flowtensor.tensor.internal.Shape;
  *
  * @param norm the tensor's norm before scaling
  */
-record DenseTarget(Block block, BitSet holes, double norm) {
+record DenseTarget(BareTensor block, BitSet holes, double norm) {
   /**
    * Under this, an error found from norms alone is mostly rounding, and the residual is summed
    * instead.
@@ -37,7 +37,7 @@ record DenseTarget(Block block, BitSet holes, double norm) {
       }
       values[cell] = Double.isNaN(values[cell]) || norm == 0 ? 0 : values[cell] / norm;
     }
-    return new DenseTarget(new Block(values, shape.sizes()), holes, norm);
+    return new DenseTarget(new BareTensor(values, shape.sizes()), holes, norm);
   }
 
   double[] values() {

@@ -1,7 +1,7 @@
 package org.flowtensor.decompose;
 
 import java.util.SplittableRandom;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.decompose.internal.Ring;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.Dense;
@@ -116,7 +116,7 @@ final class RingSweeper implements Sweeper {
   private Matrix transfer(Ring ring, int n) {
     int a = ring.bond(n);
     int b = ring.bond(n + 1);
-    return Matrix.of(Block.swap(gram(ring, n), b, a, b), a * a, b * b);
+    return Matrix.of(BareTensor.swap(gram(ring, n), b, a, b), a * a, b * b);
   }
 
   /**
@@ -136,14 +136,14 @@ final class RingSweeper implements Sweeper {
     int inner = after.rows() * c;
     double[] withAfter =
         dense.multiply(
-            Matrix.of(Block.swap(partial, inner, d, 1), before.rows() * size * d, inner),
-            Matrix.of(Block.swap(after.values(), b, c, 1), inner, b));
-    double[] byBefore = Block.swap(withAfter, size, d, b);
+            Matrix.of(BareTensor.swap(partial, inner, d, 1), before.rows() * size * d, inner),
+            Matrix.of(BareTensor.swap(after.values(), b, c, 1), inner, b));
+    double[] byBefore = BareTensor.swap(withAfter, size, d, b);
     int outer = before.rows() * d;
     double[] standard =
         dense.multiply(
             Matrix.of(before.values(), outer, a).transposed(),
             Matrix.of(byBefore, outer, size * b));
-    return Block.swap(standard, a, size, b);
+    return BareTensor.swap(standard, a, size, b);
   }
 }

@@ -3,7 +3,7 @@ package org.flowtensor.decompose;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
@@ -138,7 +138,7 @@ final class Shrinkage implements AutoCloseable {
     double[] values = work[mode];
     System.arraycopy(common, 0, values, 0, values.length);
     Vectors.add(values, -1 / rho, multipliers[mode]);
-    var block = new Block(values, target.sizes());
+    var block = new BareTensor(values, target.sizes());
     Matrix unfolded = block.unfold(mode);
     boolean wide = unfolded.rows() <= unfolded.columns();
     Matrix shorter = wide ? unfolded : unfolded.transposed();

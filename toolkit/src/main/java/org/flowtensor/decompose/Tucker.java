@@ -1,7 +1,7 @@
 package org.flowtensor.decompose;
 
 import org.flowtensor.InputException;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedTucker;
 import org.flowtensor.internal.Checks;
@@ -122,7 +122,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
                           target, own, sweeper -> start(targetError > 0 ? exact : sweeper)));
       double[][] factors = outcome == null ? start(exact) : outcome.blocks();
       exact.fixSigns(factors);
-      Block core = exact.core(factors);
+      BareTensor core = exact.core(factors);
       double error = exact.exactError(core, factors);
       var report =
           new FitReport(

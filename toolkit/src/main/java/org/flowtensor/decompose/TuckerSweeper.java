@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
@@ -30,7 +30,7 @@ record TuckerSweeper(DenseTarget target, Dense dense, Function<TuckerSweeper, do
    */
   double[][] hosvd(boolean shrinking, BiFunction<Integer, Matrix, Spectrum> choose) {
     double[][] factors = new double[target.sizes().length][];
-    Block rest = target.block();
+    BareTensor rest = target.block();
     for (int mode = 0; mode < factors.length; mode++) {
       Workers.checkInterrupt();
       factors[mode] = choose.apply(mode, rest.unfold(mode)).vectors().toArray();
@@ -44,15 +44,15 @@ record TuckerSweeper(DenseTarget target, Dense dense, Function<TuckerSweeper, do
         factors[mode], target.sizes()[mode], factors[mode].length / target.sizes()[mode]);
   }
 
-  private Block shrink(Block block, double[][] factors, int mode) {
+  private BareTensor shrink(BareTensor block, double[][] factors, int mode) {
     return block.times(dense, mode, matrix(factors, mode).transposed());
   }
 
   @Override
   public double sweep(double[][] factors) {
-    Block done = target.block();
+    BareTensor done = target.block();
     for (int mode = 0; mode < factors.length; mode++) {
-      Block others = done;
+      BareTensor others = done;
       for (int later = factors.length - 1; later > mode; later--) {
         others = shrink(others, factors, later);
       }
@@ -70,22 +70,22 @@ record TuckerSweeper(DenseTarget target, Dense dense, Function<TuckerSweeper, do
     return error(core(factors), factors);
   }
 
-  Block core(double[][] factors) {
-    Block core = target.block();
+  BareTensor core(double[][] factors) {
+    BareTensor core = target.block();
     for (int mode = factors.length - 1; mode >= 0; mode--) {
       core = shrink(core, factors, mode);
     }
     return core;
   }
 
-  private double error(Block core, double[][] factors) {
+  private double error(BareTensor core, double[][] factors) {
     double kept = Vectors.norm(core.values());
     double cheap = Math.sqrt(Math.max(0, target.squaredNorm() - kept * kept));
     return cheap < DenseTarget.CHEAP_ERROR_FLOOR ? exactError(core, factors) : cheap;
   }
 
-  double exactError(Block core, double[][] factors) {
-    Block whole = core;
+  double exactError(BareTensor core, double[][] factors) {
+    BareTensor whole = core;
     for (int mode = 0; mode < factors.length; mode++) {
       whole = whole.times(dense, mode, matrix(factors, mode));
     }

@@ -48,6 +48,11 @@ public final class Evaluation {
     return new Evaluation(root, order, all, steps);
   }
 
+  /** Another root at these values of the parameters, warm-started from here. */
+  synchronized Evaluation of(Expr other) {
+    return new Evaluation(other, other.nodes(), values, steps);
+  }
+
   /** The root's value, if it is one number. */
   public double value() {
     requireNumber();

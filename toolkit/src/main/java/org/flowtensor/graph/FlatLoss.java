@@ -12,12 +12,13 @@ import org.jspecify.annotations.Nullable;
 /** A loss as a function of one long vector. Each evaluation warm-starts from the one before. */
 final class FlatLoss {
   private final List<Parameter> parameters;
+  private final double[] start;
   private Evaluation last;
   private double[] lastPoint;
   private @Nullable InputException undefined;
   private int evaluationsSinceUndefined;
 
-  FlatLoss(Expr loss) {
+  FlatLoss(Expr loss, @Nullable Evaluation from) {
     parameters = loss.parameters();
     if (parameters.isEmpty()) {
       throw new InputException(
@@ -25,12 +26,13 @@ final class FlatLoss {
               + " depends on no parameter, so there is nothing to change. Build it from"
               + " Parameter.of.");
     }
-    last = loss.evaluate();
-    lastPoint = start();
+    last = from == null ? loss.evaluate() : from.of(loss);
+    lastPoint = flatten(last::value);
+    start = lastPoint;
   }
 
   double[] start() {
-    return flatten(parameter -> parameter.start);
+    return start.clone();
   }
 
   BoundedProblem problem() {

@@ -12,6 +12,7 @@ import org.flowtensor.optimize.internal.BoundedProblem;
 import org.flowtensor.optimize.internal.Descent;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting
@@ -30,8 +31,15 @@ public final class Minimizer {
   private final Optimizer optimizer;
   private final StopRule stop;
   private final double minImprovement;
+  private final @Nullable Evaluation from;
 
-  private Minimizer(Expr loss, Optimizer optimizer, StopRule stop, double minImprovement) {
+  private Minimizer(
+      Expr loss,
+      Optimizer optimizer,
+      StopRule stop,
+      double minImprovement,
+      @Nullable Evaluation from) {
+    this.from = from;
     this.loss = loss;
     this.optimizer = optimizer;
     this.stop = stop;
@@ -40,12 +48,12 @@ public final class Minimizer {
 
   /** By default: L-BFGS-B, a tolerance of 1e-8, and at most 1,000 iterations. */
   public static Minimizer of(Expr loss) {
-    return new Minimizer(loss, Optimizer.lbfgsb(), StopRule.of(1e-8, 1000), 0);
+    return new Minimizer(loss, Optimizer.lbfgsb(), StopRule.of(1e-8, 1000), 0, null);
   }
 
   /** The method. */
   public Minimizer optimizer(Optimizer method) {
-    return new Minimizer(loss, method, stop, minImprovement);
+    return new Minimizer(loss, method, stop, minImprovement, from);
   }
 
   /** The stationarity to reach. */
@@ -59,7 +67,7 @@ public final class Minimizer {
    * equilibrium, whose gradient need not vanish at the minimum.
    */
   public Minimizer minImprovement(double share) {
-    return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share));
+    return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share), from);
   }
 
   /** The most iterations to make. */
@@ -72,19 +80,24 @@ public final class Minimizer {
     return with(stop.withTimeLimit(limit));
   }
 
+  /** Starts each parameter where an earlier minimum left it. That may be of another loss. */
+  public Minimizer warmStart(Minimum earlier) {
+    return new Minimizer(loss, optimizer, stop, minImprovement, earlier.evaluation());
+  }
+
   /** Who hears of the progress, in place of the default listener. */
   public Minimizer progress(ProgressListener listener) {
     return with(stop.withListener(listener));
   }
 
   private Minimizer with(StopRule rule) {
-    return new Minimizer(loss, optimizer, rule, minImprovement);
+    return new Minimizer(loss, optimizer, rule, minImprovement, from);
   }
 
   /** Minimises. A run that falls short still returns, and says so. */
   public Minimum solve() {
     try (var monitor = new Monitor("Minimising", stop, "stationarity", "loss")) {
-      var flat = new FlatLoss(loss);
+      var flat = new FlatLoss(loss, from);
       BoundedProblem problem = flat.problem();
       Descent descent = Descent.start(optimizer, problem, flat.start());
       double firstSlope = Math.max(slope(problem, descent.point()), Double.MIN_NORMAL);

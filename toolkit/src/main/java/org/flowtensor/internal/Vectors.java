@@ -134,4 +134,10 @@ public final class Vectors {
     }
     return Math.sqrt(sum) / unit;
   }
+
+  /** A copy with this many entries, of a vector that has as many or one for all. */
+  public static double[] spread(String what, double[] values, int size) {
+    Checks.size(what, values.length == 1 ? size : values.length, size, "places, or one for all");
+    return values.length == 1 ? filled(size, values[0]) : values.clone();
+  }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Text;
 
@@ -43,7 +43,7 @@ record StoredArray(int[] shape, double[] numbers, List<String> text, boolean who
     double[] moved = numbers;
     int run = 1;
     for (int n = 0; n < shape.length - 1; n++) {
-      moved = Block.swap(moved, shape[n], numbers.length / shape[n] / run, run);
+      moved = BareTensor.swap(moved, shape[n], numbers.length / shape[n] / run, run);
       run *= shape[n];
     }
     return new StoredArray(reversed(shape), moved, text, whole);

@@ -1,6 +1,8 @@
 package org.flowtensor.linalg;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -58,6 +60,30 @@ public final class SparseMatrix {
     return new SparseMatrix(columns, rowStart, sortedColumn, sortedValue);
   }
 
+  /** Matrices of one width, one under the other. */
+  public static SparseMatrix stack(List<SparseMatrix> parts) {
+    int columns = parts.get(Checks.atLeast("The number of matrices", parts.size(), 1) - 1).columns;
+    IntStream.Builder starts = IntStream.builder().add(0);
+    int entries = 0;
+    for (SparseMatrix part : parts) {
+      Checks.size("A row", part.columns, columns, "columns");
+      for (int row = 1; row < part.rowStart.length; row++) {
+        starts.add(entries + part.rowStart[row]);
+      }
+      entries = Math.addExact(entries, part.entries());
+    }
+    return new SparseMatrix(
+        columns,
+        starts.build().toArray(),
+        parts.stream().flatMapToInt(part -> Arrays.stream(part.column)).toArray(),
+        parts.stream()
+            .flatMapToDouble(
+                part ->
+                    Arrays.stream(
+                        part.value == null ? Vectors.filled(part.entries(), 1) : part.value))
+            .toArray());
+  }
+
   private static void checkIndices(String kind, int[] indices, int size) {
     for (int index : indices) {
       if (index < 0 || index >= size) {
@@ -73,6 +99,15 @@ public final class SparseMatrix {
                 + ".");
       }
     }
+  }
+
+  /** The matrix of the sizes of the stored entries. */
+  public SparseMatrix abs() {
+    return new SparseMatrix(
+        columns,
+        rowStart,
+        column,
+        value == null ? null : Arrays.stream(value).map(Math::abs).toArray());
   }
 
   /** The number of rows. */

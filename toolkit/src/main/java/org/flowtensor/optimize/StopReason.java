@@ -10,6 +10,8 @@ public enum StopReason {
   TIME_LIMIT,
   /** No step made progress, though the target was not reached. */
   STALLED,
-  /** It proved that the constraints cannot all be met. */
-  INFEASIBLE
+  /** It found that the constraints cannot all be met. */
+  INFEASIBLE,
+  /** Its values grew without bound. */
+  DIVERGED
 }

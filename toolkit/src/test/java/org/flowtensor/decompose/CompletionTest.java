@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.flowtensor.Tensors;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -92,7 +92,7 @@ class CompletionTest {
 
   private static double nuclearNorms(Tensor tensor) {
     return IntStream.range(0, 3)
-        .mapToObj(mode -> new Block(tensor.values(), tensor.shape()).unfold(mode))
+        .mapToObj(mode -> new BareTensor(tensor.values(), tensor.shape()).unfold(mode))
         .map(
             m ->
                 IntStream.range(0, 20)

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.flowtensor.Tensors;
-import org.flowtensor.decompose.internal.Block;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.optimize.StopReason;
@@ -36,7 +36,7 @@ class CpTest {
     try (Dense dense = Dense.inDouble(1)) {
       for (Mttkrp kernel :
           List.of(
-              new DenseMttkrp(dense, new Block(tensor.values(), tensor.shape())),
+              new DenseMttkrp(dense, new BareTensor(tensor.values(), tensor.shape())),
               SparseMttkrp.of(tensor, 1, 1))) {
         kernel.product(ones, 1, 0);
         kernel.product(ones, 1, 1);

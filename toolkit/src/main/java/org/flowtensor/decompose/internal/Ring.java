@@ -17,13 +17,14 @@ public record Ring(double[][] cores, int[] bonds) {
   /** From cores whose middle index is the position. */
   public static Ring ofStandard(double[][] cores, int[] bonds) {
     var ring = new Ring(cores.clone(), bonds);
-    Arrays.setAll(ring.cores, n -> Block.swap(cores[n], bonds[n], ring.size(n), ring.bond(n + 1)));
+    Arrays.setAll(
+        ring.cores, n -> BareTensor.swap(cores[n], bonds[n], ring.size(n), ring.bond(n + 1)));
     return ring;
   }
 
   /** A core with the position as its middle index. */
   public double[] standard(int n) {
-    return Block.swap(cores[n], size(n), bond(n), bond(n + 1));
+    return BareTensor.swap(cores[n], size(n), bond(n), bond(n + 1));
   }
 
   public int bond(int n) {
@@ -49,7 +50,7 @@ public record Ring(double[][] cores, int[] bonds) {
           dense.multiply(
               Matrix.of(product, cells * outer, bond(n)),
               Matrix.of(standard(n), bond(n), size(n) * after));
-      product = Block.swap(wide, outer, size(n), after);
+      product = BareTensor.swap(wide, outer, size(n), after);
     }
     return Matrix.of(product, product.length / (outer * bond(to)), outer * bond(to));
   }
@@ -58,7 +59,7 @@ public record Ring(double[][] cores, int[] bonds) {
   public double[] expand(Dense dense) {
     int split = KhatriRao.split(IntStream.range(0, cores.length).map(this::size).toArray());
     Matrix right = chain(dense, split, cores.length);
-    double[] turned = Block.swap(right.values(), bond(split), bond(0), 1);
+    double[] turned = BareTensor.swap(right.values(), bond(split), bond(0), 1);
     return dense.multiply(
         chain(dense, 0, split), Matrix.of(turned, right.rows(), right.columns()).transposed());
   }

@@ -13,6 +13,7 @@ import org.flowtensor.optimize.StopReason;
  * Watches one run of an iterative method: applies the stop rule, keeps the trace, reports progress.
  */
 public final class Monitor implements AutoCloseable {
+  private static final ThreadLocal<Boolean> QUIET = ThreadLocal.withInitial(() -> false);
   private static volatile ProgressListener defaultListener = ProgressListener.SILENT;
 
   private final String task;
@@ -32,7 +33,12 @@ public final class Monitor implements AutoCloseable {
   }
 
   public static ProgressListener defaultListener() {
-    return defaultListener;
+    return QUIET.get() ? ProgressListener.SILENT : defaultListener;
+  }
+
+  /** Keeps the tasks of this thread, which works for another, from the default listener. */
+  public static void quietenThisThread() {
+    QUIET.set(true);
   }
 
   public static void setDefaultListener(ProgressListener listener) {

@@ -42,7 +42,8 @@ public record Run(StopReason reason, double seconds, List<String> measures, List
           case ITERATION_LIMIT -> "NOT converged: stopped at the limit of " + effort;
           case TIME_LIMIT -> "NOT converged: out of time after " + effort;
           case STALLED -> "NOT converged: no more progress after " + effort;
-          case INFEASIBLE -> "INFEASIBLE: proved after " + effort;
+          case INFEASIBLE -> "INFEASIBLE: found after " + effort;
+          case DIVERGED -> "DIVERGED: values grow without bound, after " + effort;
         };
     return new Card(title).status(status, reason == StopReason.CONVERGED);
   }

@@ -5,7 +5,7 @@ import org.flowtensor.linalg.internal.Matrix;
 import org.flowtensor.tensor.internal.Shape;
 
 /** A bare dense tensor in row-major order, with the operations that the algorithms repeat. */
-public record Block(double[] values, int[] sizes) {
+public record BareTensor(double[] values, int[] sizes) {
   /**
    * Reads an array as any number of {@code first × second × run} blocks, and swaps each one's first
    * two indices.
@@ -40,20 +40,21 @@ public record Block(double[] values, int[] sizes) {
   }
 
   /** The mode product with a matrix that has a column for each position of the mode. */
-  public Block times(Dense dense, int mode, Matrix matrix) {
+  public BareTensor times(Dense dense, int mode, Matrix matrix) {
     return fold(dense, mode, matrix, unfold(mode));
   }
 
   /** The tensor whose unfolding along a mode is a product. Its other modes are ours. */
-  public Block fold(Dense dense, int mode, Matrix left, Matrix right) {
+  public BareTensor fold(Dense dense, int mode, Matrix left, Matrix right) {
     int[] changed = sizes.clone();
     changed[mode] = left.rows();
     int before = Shape.product(sizes, 0, mode);
     int after = right.columns() / before;
     if (after == 1) {
-      return new Block(dense.multiply(right.transposed(), left.transposed()), changed);
+      return new BareTensor(dense.multiply(right.transposed(), left.transposed()), changed);
     }
     double[] product = dense.multiply(left, right);
-    return new Block(before == 1 ? product : swap(product, left.rows(), before, after), changed);
+    return new BareTensor(
+        before == 1 ? product : swap(product, left.rows(), before, after), changed);
   }
 }

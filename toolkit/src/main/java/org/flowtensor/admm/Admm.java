@@ -1,0 +1,257 @@
+package org.flowtensor.admm;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.StopRule;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimises the sum of some blocks' objectives under couplings (Eq. 34 to 40). Immutable: each
+ * setting returns a new builder.
+ *
+ * <pre>{@code
+ * AdmmSolution result = Admm.of(Coupling.agree(demand, supply)).solve();
+ * }</pre>
+ *
+ * <p>It stops when both residuals are under the tolerance: the couplings' violation relative to
+ * their terms, and the blocks' distance from optimality relative to the prices. By default ρ starts
+ * at 1 and adapts, the tolerance is 1e-6, and there are at most 10,000 iterations.
+ */
+public final class Admm {
+  /**
+   * Where the terms or prices tend to zero, residuals are judged against this share of their first
+   * size.
+   */
+  private static final double FLOOR = 1e-6;
+
+  private static final double BALANCED_WITHIN = 2;
+  private static final double GREATEST_CHANGE = 10;
+
+  private final Settings settings;
+
+  /** Changed only between being copied and being handed to a new builder. */
+  private static final class Settings {
+    final Rows rows;
+    StopRule stop = StopRule.of(1e-6, 10_000);
+    double rho = 1;
+    boolean adaptive = true;
+    double relaxation = 1;
+    int threads = Workers.available();
+    @Nullable State start;
+    String measureName = "residual";
+    @Nullable ToDoubleFunction<Iterate> measure;
+
+    Settings(Rows rows) {
+      this.rows = rows;
+    }
+
+    Settings copy() {
+      var copy = new Settings(rows);
+      copy.stop = stop;
+      copy.rho = rho;
+      copy.adaptive = adaptive;
+      copy.relaxation = relaxation;
+      copy.threads = threads;
+      copy.start = start;
+      copy.measureName = measureName;
+      copy.measure = measure;
+      return copy;
+    }
+  }
+
+  private Admm(Settings settings) {
+    this.settings = settings;
+  }
+
+  /**
+   * The problem of these couplings and their blocks. Two blocks are solved in the order first
+   * named.
+   */
+  public static Admm of(Coupling... couplings) {
+    Checks.atLeast("The number of couplings", couplings.length, 1);
+    return new Admm(new Settings(new Rows(List.of(couplings))));
+  }
+
+  /** The penalty to start from. It then adapts, ever more rarely, so that neither residual lags. */
+  public Admm rho(double penalty) {
+    return with(s -> s.rho = Checks.positive("rho", penalty));
+  }
+
+  /** A penalty that stays as it is. */
+  public Admm fixedRho(double penalty) {
+    return rho(penalty).with(s -> s.adaptive = false);
+  }
+
+  /** Over-relaxation, between 0 and 2. The default, 1, is none; 1.6 is often quicker. */
+  public Admm relaxation(double factor) {
+    if (!(factor > 0 && factor < 2)) {
+      throw new InputException(
+          "The relaxation is " + Text.exact(factor) + "; it must lie strictly between 0 and 2.");
+    }
+    return with(s -> s.relaxation = factor);
+  }
+
+  /** The relative size of both residuals at which to stop. */
+  public Admm tolerance(double tolerance) {
+    return with(s -> s.stop = s.stop.withTarget("The tolerance", tolerance));
+  }
+
+  /**
+   * Holds a measure of your own, such as a duality gap, against the tolerance in place of the
+   * residuals.
+   */
+  public Admm stopOn(String name, ToDoubleFunction<Iterate> measure) {
+    return with(
+        s -> {
+          s.measureName = name;
+          s.measure = measure;
+        });
+  }
+
+  /** The most iterations to make. One is always made. */
+  public Admm maxIterations(int iterations) {
+    return with(
+        s -> s.stop = s.stop.withMaxIterations(Checks.atLeast("maxIterations", iterations, 1)));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public Admm timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
+  }
+
+  /** The number of blocks to solve at once. It changes no bit of the result. */
+  public Admm threads(int threads) {
+    return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public Admm progress(ProgressListener listener) {
+    return with(s -> s.stop = s.stop.withListener(listener));
+  }
+
+  /**
+   * Starts from an earlier result's variables and prices, and from its ρ unless that is fixed. Its
+   * blocks and couplings may differ, but not in number or size.
+   */
+  public Admm warmStart(AdmmSolution earlier) {
+    State from = earlier.state();
+    Rows rows = settings.rows;
+    Checks.size(
+        "The earlier result's list of prices",
+        from.prices().length,
+        rows.count,
+        "rows of the couplings");
+    Checks.size(
+        "The earlier result's list of blocks", from.x().length, rows.blocks.size(), "blocks");
+    IntStream.range(0, from.x().length)
+        .forEach(
+            i ->
+                Checks.size(
+                    "The earlier value of " + rows.blocks.get(i),
+                    from.x()[i].length,
+                    rows.blocks.get(i).size(),
+                    "shared variables"));
+    return with(
+        s -> {
+          s.start =
+              new State(
+                  rows,
+                  0,
+                  from.rows().blocks.equals(rows.blocks) ? from.answers() : List.of(),
+                  from.x(),
+                  from.copies(),
+                  from.prices(),
+                  from.violation(),
+                  from.residuals());
+          s.rho = s.adaptive ? earlier.rho() : s.rho;
+        });
+  }
+
+  private Admm with(Consumer<Settings> change) {
+    Settings copy = settings.copy();
+    change.accept(copy);
+    return new Admm(copy);
+  }
+
+  /** Solves. A run that falls short, is infeasible or diverges still returns, and says so. */
+  public AdmmSolution solve() {
+    var iteration = new Iteration(settings.rows, settings.relaxation, settings.threads);
+    var drift = new Drift(iteration);
+    State state = settings.start == null ? State.zero(settings.rows) : settings.start;
+    double rho = settings.rho;
+    State.Residuals first = null;
+    int nextChange = 5;
+    try (var monitor =
+        new Monitor(
+            "ADMM",
+            settings.stop,
+            settings.measureName,
+            "primal_residual",
+            "dual_residual",
+            "objective",
+            "rho")) {
+      monitor.proceed(Double.POSITIVE_INFINITY, Double.NaN, Double.NaN, Double.NaN, rho);
+      while (true) {
+        State before = state;
+        state = iteration.next(before, rho);
+        State.Residuals now = state.residuals();
+        first = first == null ? now : first;
+        double primal =
+            relative(now.primal(), now.primalSize(), Math.max(first.primal(), first.primalSize()));
+        double dual =
+            relative(now.dual(), now.dualSize(), Math.max(first.dual(), first.dualSize()));
+        double residual =
+            state.answers().stream().allMatch(Block.Answer::solved)
+                ? Math.max(primal, dual)
+                : Math.max(1, Math.max(primal, dual));
+        Optional<StopReason> verdict = drift.verdict(before, state, rho);
+        boolean lost = verdict.equals(Optional.of(StopReason.DIVERGED));
+        boolean going =
+            monitor.proceed(
+                settings.measure == null || lost ? residual : settings.measure.applyAsDouble(state),
+                primal,
+                dual,
+                state.objective(),
+                rho);
+        if (!going || verdict.isPresent()) {
+          if (going || lost) {
+            monitor.stop(verdict.orElseThrow());
+          }
+          return new AdmmSolution(monitor.run(), state, rho, settings.adaptive);
+        }
+        if (settings.adaptive && state.iterations() >= nextChange) {
+          nextChange = state.iterations() + Math.max(5, state.iterations() / 4);
+          double change =
+              Math.max(
+                  1 / GREATEST_CHANGE,
+                  Math.min(GREATEST_CHANGE, Math.sqrt(Math.min(1, primal) / Math.min(1, dual))));
+          rho *= change > BALANCED_WITHIN || change < 1 / BALANCED_WITHIN ? change : 1;
+        }
+      }
+    }
+  }
+
+  private static double relative(double residual, double size, double firstSize) {
+    return residual == 0
+        ? 0
+        : residual / Math.max(size, firstSize > 0 ? FLOOR * firstSize : residual);
+  }
+
+  @Override
+  public String toString() {
+    return "ADMM on "
+        + Text.count(settings.rows.blocks.size(), "block")
+        + ", not yet solved; call solve()";
+  }
+}

@@ -1,0 +1,175 @@
+package org.flowtensor.admm;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.flowtensor.InputException;
+import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.Minimizer;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.tensor.Axis;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One module of Eq. 34: an objective of its own, over variables of which some are shared. Couplings
+ * see only the shared ones. Immutable.
+ */
+public final class Block {
+  final Kernel kernel;
+  private final String name;
+  private final Axis axis;
+
+  /** Solves a block of your own. It must not keep state, other than in what it returns. */
+  @FunctionalInterface
+  public interface Update {
+    /**
+     * Minimises {@code J(x) + ½ Σ weight[j] × (x[j] − centre[j])²}. Every weight is positive.
+     *
+     * @param earlier this block's last answer, as a warm start; null at first
+     */
+    Answer solve(double[] centre, double[] weight, @Nullable Answer earlier);
+  }
+
+  /** A block's answer to one update. A class of your own can keep private variables in it. */
+  public interface Answer {
+    /** The shared variables. Nobody may change them. */
+    double[] shared();
+
+    /** The block's own objective there, without the penalty. */
+    double objective();
+
+    /** Whether the update was solved. A run does not converge on an answer that was not. */
+    default boolean solved() {
+      return true;
+    }
+
+    /** An answer with no private variables. */
+    static Answer of(double[] shared, double objective) {
+      return new PlainAnswer(shared.clone(), objective);
+    }
+  }
+
+  private record PlainAnswer(double[] shared, double objective) implements Answer {}
+
+  /** Exactly one of the two is there. */
+  record Kernel(@Nullable Update update, @Nullable GraphUpdate graph) {}
+
+  private Block(String name, Axis axis, Kernel kernel) {
+    this.name = name;
+    this.axis = axis;
+    this.kernel = kernel;
+  }
+
+  /** A block of this many shared variables that your own function solves. */
+  public static Block of(String name, int size, Update update) {
+    return new Block(name, axis(name, size), new Kernel(update, null));
+  }
+
+  /**
+   * A loss on the graph. The shared variables are any expression of its parameters, and all else is
+   * private.
+   */
+  public static Block minimising(String name, Expr loss, Expr shared) {
+    // A warm start is often the minimum already, and would wander at the level of rounding.
+    return minimising(
+        name, loss, shared, minimizer -> minimizer.tolerance(1e-10).minImprovement(1e-14));
+  }
+
+  /** The same, with your own settings for the minimizer of each update. */
+  public static Block minimising(
+      String name, Expr loss, Expr shared, UnaryOperator<Minimizer> settings) {
+    Checks.size("The loss of block '" + name + "'", loss.size(), 1, "losses");
+    return new Block(
+        name, axis(name, shared.size()), new Kernel(null, new GraphUpdate(loss, shared, settings)));
+  }
+
+  /**
+   * The closed form of {@code Σ ½ curvature × x² + cost × x} between bounds, which may be infinite.
+   * Each array but the costs may hold one number for all variables.
+   */
+  public static Block quadratic(
+      String name, double[] curvature, double[] cost, double[] lower, double[] upper) {
+    int size = cost.length;
+    String of = " of block '" + name + "'";
+    double[] linear = Arrays.stream(cost).map(each -> Checks.finite("A cost" + of, each)).toArray();
+    double[] square =
+        Arrays.stream(Vectors.spread("The curvature" + of, curvature, size))
+            .map(each -> Checks.nonNegative("A curvature" + of, each))
+            .toArray();
+    double[] low = Vectors.spread("The lower bound" + of, lower, size);
+    double[] high = Vectors.spread("The upper bound" + of, upper, size);
+    for (int j = 0; j < size; j++) {
+      if (!(low[j] <= high[j])) {
+        throw new InputException(
+            "Variable "
+                + j
+                + of
+                + " lies between "
+                + Text.exact(low[j])
+                + " and "
+                + Text.exact(high[j])
+                + "; the lower bound must not pass the upper.");
+      }
+    }
+    return of(
+        name,
+        size,
+        (centre, weight, earlier) -> {
+          double[] x =
+              Vectors.of(
+                  size,
+                  j ->
+                      Math.max(
+                          low[j],
+                          Math.min(
+                              high[j],
+                              (weight[j] * centre[j] - linear[j]) / (weight[j] + square[j]))));
+          return new PlainAnswer(
+              x, Vectors.dot(x, Vectors.of(size, j -> linear[j] + square[j] * x[j] / 2)));
+        });
+  }
+
+  /** The closed form of {@code Σ cost × x} with no x negative. */
+  public static Block linear(String name, double... cost) {
+    return quadratic(
+        name, new double[] {0}, cost, new double[] {0}, new double[] {Double.POSITIVE_INFINITY});
+  }
+
+  private static Axis axis(String name, int size) {
+    if (name.isBlank()) {
+      throw new InputException("A block's name is blank; give it one.");
+    }
+    return Axis.of(
+        name, Checks.atLeast("The number of shared variables of block '" + name + "'", size, 1));
+  }
+
+  /**
+   * A new block with a label for each shared variable. Set them before you build couplings on it.
+   */
+  public Block labelled(List<String> labels) {
+    Checks.size("The list of labels", labels.size(), size(), "shared variables of " + this);
+    return new Block(name, Axis.of(name, labels), kernel);
+  }
+
+  /** The name. */
+  public String name() {
+    return name;
+  }
+
+  /** The number of shared variables. */
+  public int size() {
+    return axis.size();
+  }
+
+  /** The shared variables' labels. */
+  public List<String> labels() {
+    return axis.labels();
+  }
+
+  @Override
+  public String toString() {
+    return "block '" + name + "'";
+  }
+}

@@ -1,0 +1,33 @@
+package org.flowtensor.admm;
+
+import org.flowtensor.InputException;
+import org.flowtensor.graph.Minimum;
+
+/** Where a run of ADMM stands. */
+public interface Iterate {
+  /** The number of iterations made. */
+  int iterations();
+
+  /** A block's last answer, with whatever private variables it keeps. */
+  Block.Answer answer(Block block);
+
+  /** A block's shared variables. */
+  default double[] value(Block block) {
+    return answer(block).shared().clone();
+  }
+
+  /**
+   * Where the last update of a block on the graph ended: {@code minimum(block).value(node)} gives
+   * any expression, private ones too.
+   */
+  default Minimum minimum(Block block) {
+    if (answer(block) instanceof GraphUpdate.Solved solved) {
+      return solved.minimum();
+    }
+    throw new InputException(
+        "The " + block + " is no loss on the graph; use value(block) or answer(block).");
+  }
+
+  /** The multipliers of a coupling's rows. Those of an inequality are not negative. */
+  double[] prices(Coupling coupling);
+}

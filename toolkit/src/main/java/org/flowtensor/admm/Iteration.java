@@ -1,0 +1,151 @@
+package org.flowtensor.admm;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.SparseMatrix;
+
+/**
+ * One iteration of ADMM (Boyd, Parikh, Chu, Peleato and Eckstein 2011).
+ *
+ * <p>Two blocks under equalities are solved in turn, as in Eq. 38 to 40. Otherwise all blocks are
+ * solved at once, each against its allotted part of every row, and the allotments are then
+ * projected onto the couplings. Both forms converge for convex blocks.
+ *
+ * <p>A block that is not on the graph takes a penalty with one weight for each variable. That is
+ * exact if no row holds two of its variables; if one does, the weights bound the penalty from
+ * above.
+ */
+record Iteration(Rows rows, double relaxation, int threads) {
+  /**
+   * A variable that no row holds is kept near its last value by this share of the other weights.
+   */
+  private static final double LOOSE = 1e-6;
+
+  /** A block's answer, and the slope of the penalty that it met. */
+  private record Solved(Block.Answer answer, double[] part, double[] pull) {}
+
+  State next(State state, double rho) {
+    double[] weight = Vectors.of(rows.count, row -> rho / (rows.scale[row] * rows.scale[row]));
+    Solved[] solved = new Solved[rows.blocks.size()];
+    double[][] copies = new double[solved.length][];
+    double[] prices;
+    if (rows.isClassical()) {
+      double[] left = Vectors.difference(rows.right, state.copies()[1]);
+      solved[0] = solve(0, state, left, weight);
+      copies[0] = relaxed(solved[0].part, left);
+      solved[1] = solve(1, state, Vectors.difference(rows.right, copies[0]), weight);
+      copies[1] = solved[1].part;
+      prices =
+          Vectors.of(
+              rows.count,
+              row ->
+                  state.prices()[row]
+                      + weight[row] * (copies[0][row] + copies[1][row] - rows.right[row]));
+    } else {
+      Workers.forEach(
+          threads,
+          solved.length,
+          (worker, i) -> solved[i] = solve(i, state, state.copies()[i], weight));
+      Arrays.setAll(copies, i -> relaxed(solved[i].part, state.copies()[i]));
+      prices = allot(copies, state.prices(), weight);
+    }
+    return measured(state, solved, copies, prices, weight);
+  }
+
+  private double[] relaxed(double[] now, double[] before) {
+    return Vectors.of(now.length, row -> relaxation * now[row] + (1 - relaxation) * before[row]);
+  }
+
+  /** Projects the blocks' wishes onto the couplings, in place, and returns the new prices. */
+  private double[] allot(double[][] copies, double[] before, double[] weight) {
+    double[] sum = Vectors.total(copies);
+    double[] prices = new double[rows.count];
+    for (int row = 0; row < rows.count; row++) {
+      double free = before[row] + weight[row] * (sum[row] - rows.right[row]) / rows.parties[row];
+      prices[row] = rows.inequality[row] ? Math.max(0, free) : free;
+      for (int i = 0; i < copies.length; i++) {
+        copies[i][row] += rows.reach[i][row] > 0 ? (before[row] - prices[row]) / weight[row] : 0;
+      }
+    }
+    return prices;
+  }
+
+  private Solved solve(int i, State state, double[] allotted, double[] weight) {
+    Block block = rows.blocks.get(i);
+    SparseMatrix matrix = rows.matrix[i];
+    double[] target =
+        Vectors.of(
+            rows.count,
+            row -> rows.reach[i][row] > 0 ? allotted[row] - state.prices()[row] / weight[row] : 0);
+    Block.Answer earlier = state.answers().isEmpty() ? null : state.answers().get(i);
+    GraphUpdate graph = block.kernel.graph();
+    if (graph != null) {
+      Block.Answer answer = graph.solve(matrix, weight, target, earlier);
+      double[] part = matrix.times(answer.shared());
+      return new Solved(
+          answer,
+          part,
+          matrix.transposeTimes(Vectors.product(weight, Vectors.difference(part, target))));
+    }
+    double[] bound = rows.sizes[i].transposeTimes(Vectors.product(weight, rows.reach[i]));
+    double least = LOOSE * Math.max(Vectors.largest(bound), Double.MIN_NORMAL / LOOSE);
+    double[] own = Vectors.of(bound.length, j -> bound[j] > 0 ? bound[j] : least);
+    double[] slope =
+        matrix.transposeTimes(
+            Vectors.product(weight, Vectors.difference(matrix.times(state.x()[i]), target)));
+    double[] centre = Vectors.of(own.length, j -> state.x()[i][j] - slope[j] / own[j]);
+    Block.Answer answer =
+        Objects.requireNonNull(block.kernel.update()).solve(centre.clone(), own.clone(), earlier);
+    Checks.size("The answer of " + block, answer.shared().length, block.size(), "shared variables");
+    return new Solved(
+        answer,
+        matrix.times(answer.shared()),
+        Vectors.product(own, Vectors.difference(answer.shared(), centre)));
+  }
+
+  /** A block is at its optimum for the new prices if the penalty's slope that it met is Cᵀλ. */
+  private State measured(
+      State state, Solved[] solved, double[][] copies, double[] prices, double[] weight) {
+    double[] sum = Vectors.total(Stream.of(solved).map(Solved::part).toArray(double[][]::new));
+    double[] violation =
+        Vectors.of(
+            rows.count,
+            row ->
+                rows.inequality[row]
+                    ? Math.max(
+                        sum[row] - rows.right[row], -rows.parties[row] * prices[row] / weight[row])
+                    : sum[row] - rows.right[row]);
+    double primalSize = 0;
+    double dual = 0;
+    double dualSize = 0;
+    for (int i = 0; i < solved.length; i++) {
+      // Each variable's slope counts as it would in the rows' own units.
+      double[] unit =
+          rows.sizes[i].transposeTimes(Vectors.of(rows.count, row -> 1 / rows.scale[row]));
+      double[] wanted = rows.matrix[i].transposeTimes(prices);
+      double[] missed = Vectors.difference(solved[i].pull, wanted);
+      double[] gross = rows.sizes[i].transposeTimes(Arrays.stream(prices).map(Math::abs).toArray());
+      dual =
+          Math.hypot(
+              dual,
+              Vectors.norm(Vectors.of(unit.length, j -> missed[j] / (unit[j] > 0 ? unit[j] : 1))));
+      dualSize = Math.hypot(dualSize, Vectors.norm(Vectors.scaled(gross, j -> 1 / unit[j])));
+      primalSize = Math.max(primalSize, rows.length(solved[i].part));
+    }
+    List<Block.Answer> answers = Stream.of(solved).map(Solved::answer).toList();
+    return new State(
+        rows,
+        state.iterations() + 1,
+        answers,
+        answers.stream().map(Block.Answer::shared).toArray(double[][]::new),
+        copies,
+        prices,
+        violation,
+        new State.Residuals(rows.length(violation), primalSize, dual, dualSize));
+  }
+}

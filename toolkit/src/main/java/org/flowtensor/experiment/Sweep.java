@@ -1,0 +1,213 @@
+package org.flowtensor.experiment;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.optimize.Progress;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.Monitor;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.Table;
+
+/**
+ * Runs an experiment for every combination of some settings, on all cores. Immutable: each setting
+ * returns a new sweep.
+ *
+ * <pre>{@code
+ * Table runs = Sweep.over("rank", 2, 4, 8).seeds(5)
+ *     .run(t -> Map.of("fit_error", Cp.of(trips).rank(t.integer("rank")).seed(t.integer("seed")).fit().relativeError()));
+ * }</pre>
+ */
+public final class Sweep {
+  private static final int MOST_RUNS = 1_000_000;
+
+  private final Map<String, List<Object>> grid;
+  private final @Nullable Path folder;
+  private final int threads;
+  private final ProgressListener listener;
+
+  private Sweep(
+      Map<String, List<Object>> grid,
+      @Nullable Path folder,
+      int threads,
+      ProgressListener listener) {
+    this.grid = grid;
+    this.folder = folder;
+    this.threads = threads;
+    this.listener = listener;
+  }
+
+  /**
+   * A sweep over one setting's values: numbers, text, enums or booleans, one by one or as a list or
+   * array.
+   */
+  public static Sweep over(String name, Object... values) {
+    return new Sweep(
+            Map.of(),
+            null,
+            Workers.available(),
+            progress -> Monitor.defaultListener().report(progress))
+        .and(name, values);
+  }
+
+  /** Also over another setting. Later settings change fastest down the table. */
+  public Sweep and(String name, Object... values) {
+    SweepRecord.requireFree(name, grid.keySet().stream());
+    List<Object> each = Stream.of(values).<Object>flatMap(Sweep::unpacked).toList();
+    if (each.isEmpty() || each.stream().map(SweepRecord::plain).distinct().count() < each.size()) {
+      throw new InputException(
+          "Setting '"
+              + name
+              + "' has "
+              + (each.isEmpty() ? "no value" : "a value twice")
+              + "; give each value once.");
+    }
+    Map<String, List<Object>> more = new LinkedHashMap<>(grid);
+    more.put(name, each);
+    double runs = more.values().stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b);
+    if (runs > MOST_RUNS) {
+      throw new InputException(
+          "The sweep has "
+              + Text.count(runs, "run")
+              + ", and "
+              + Text.number(MOST_RUNS)
+              + " is the most. Split it.");
+    }
+    return new Sweep(more, folder, threads, listener);
+  }
+
+  private static Stream<?> unpacked(Object value) {
+    return value instanceof Collection<?> list
+        ? list.stream()
+        : value instanceof double[] numbers
+            ? Arrays.stream(numbers).boxed()
+            : value instanceof int[] numbers ? Arrays.stream(numbers).boxed() : Stream.of(value);
+  }
+
+  /** Also over the setting {@code seed}, from 1 to this. */
+  public Sweep seeds(int count) {
+    return and(
+        "seed",
+        IntStream.rangeClosed(1, Checks.atLeast("The number of seeds", count, 1)).boxed().toList());
+  }
+
+  /**
+   * Saves each run in this folder as it ends, and takes from there those that succeeded before. A
+   * run is known by its settings alone, so a changed experiment needs a new folder.
+   */
+  public Sweep folder(Path place) {
+    return new Sweep(grid, place, threads, listener);
+  }
+
+  /** The number of runs at once; one for each core by default. */
+  public Sweep threads(int count) {
+    return new Sweep(grid, folder, Checks.atLeast("The number of threads", count, 1), listener);
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public Sweep progress(ProgressListener other) {
+    return new Sweep(grid, folder, threads, other);
+  }
+
+  /**
+   * Makes the runs. Each returns its results by name; a {@link Solution} among them gives {@code
+   * converged} and {@code iterations}. The table has a row for each run: its settings, its results,
+   * {@code status}, {@code error} and {@code seconds}. A run that throws is a row like any other.
+   */
+  public Table run(Function<Trial, Map<String, ?>> experiment) {
+    List<Trial> trials = trials();
+    Path store = folder;
+    ExecutorService pool =
+        Executors.newFixedThreadPool(
+            threads,
+            job -> {
+              var thread = new Thread(job, "flowtensor-sweep");
+              thread.setDaemon(true);
+              return thread;
+            });
+    long begun = System.nanoTime();
+    var finished = new ExecutorCompletionService<SweepRecord>(pool);
+    try {
+      List<Future<SweepRecord>> runs =
+          trials.stream()
+              .map(trial -> finished.submit(() -> runOrLoad(trial, experiment, store)))
+              .toList();
+      for (int done = 0; done < trials.size(); done++) {
+        listener.report(
+            new Progress(
+                "Sweep",
+                done + " of " + Text.count(trials.size(), "run"),
+                (double) done / trials.size(),
+                (System.nanoTime() - begun) * 1e-9));
+        finished.take().get();
+      }
+      List<SweepRecord> records = new ArrayList<>();
+      for (Future<SweepRecord> run : runs) {
+        records.add(run.get());
+      }
+      return SweepTable.of(grid.keySet(), records);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted.");
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      pool.shutdownNow();
+      listener.report(new Progress("Sweep", "", 1, (System.nanoTime() - begun) * 1e-9));
+    }
+  }
+
+  private static SweepRecord runOrLoad(
+      Trial trial, Function<Trial, Map<String, ?>> experiment, @Nullable Path store) {
+    Monitor.quietenThisThread();
+    if (store == null) {
+      return SweepRecord.of(trial, experiment);
+    }
+    return SweepRecord.load(store, trial)
+        .orElseGet(
+            () -> {
+              SweepRecord made = SweepRecord.of(trial, experiment);
+              made.save(store);
+              return made;
+            });
+  }
+
+  private List<Trial> trials() {
+    Stream<Map<String, Object>> combinations = Stream.of(Map.of());
+    for (Map.Entry<String, List<Object>> setting : grid.entrySet()) {
+      combinations =
+          combinations.flatMap(
+              earlier ->
+                  setting.getValue().stream()
+                      .map(
+                          value -> {
+                            Map<String, Object> longer = new LinkedHashMap<>(earlier);
+                            longer.put(setting.getKey(), value);
+                            return longer;
+                          }));
+    }
+    return combinations.map(Trial::new).toList();
+  }
+
+  @Override
+  public String toString() {
+    return "A sweep over " + String.join(", ", grid.keySet()) + ", not yet run; call run(…)";
+  }
+}

@@ -1,0 +1,57 @@
+package org.flowtensor.experiment;
+
+import java.util.Map;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+
+/** The settings of one run of a {@link Sweep}. Immutable. */
+public final class Trial {
+  final Map<String, Object> settings;
+
+  Trial(Map<String, Object> settings) {
+    this.settings = settings;
+  }
+
+  /** A setting that is a number. */
+  public double number(String name) {
+    return get(name, Number.class).doubleValue();
+  }
+
+  /** A setting that is a whole number, such as a rank or a seed. */
+  public int integer(String name) {
+    double value = number(name);
+    if (value != (int) value) {
+      throw new InputException(
+          "Setting '"
+              + name
+              + "' is "
+              + Text.exact(value)
+              + ", which is no whole number; use number(name).");
+    }
+    return (int) value;
+  }
+
+  /** A setting as text. */
+  public String text(String name) {
+    return SweepRecord.plain(get(name, Object.class)).getAsString();
+  }
+
+  /** A setting of any kind, as in {@code get("guidance", Guidance.class)}. */
+  public <T> T get(String name, Class<T> kind) {
+    Object value = settings.get(name);
+    if (value == null) {
+      throw Checks.unknown("setting", name, settings.keySet());
+    }
+    if (!kind.isInstance(value)) {
+      throw new InputException(
+          "Setting '" + name + "' is " + value + ", which is no " + kind.getSimpleName() + ".");
+    }
+    return kind.cast(value);
+  }
+
+  @Override
+  public String toString() {
+    return settings.toString();
+  }
+}
