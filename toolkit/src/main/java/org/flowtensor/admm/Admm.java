@@ -35,6 +35,7 @@ public final class Admm {
    */
   private static final double FLOOR = 1e-6;
 
+  private static final double GOOD_FALL = 0.2;
   private static final double BALANCED_WITHIN = 2;
   private static final double GREATEST_CHANGE = 10;
 
@@ -191,6 +192,7 @@ public final class Admm {
     State state = settings.start == null ? State.zero(settings.rows) : settings.start;
     double rho = settings.rho;
     State.Residuals first = null;
+    State.Residuals earlier = state.residuals();
     int nextChange = 5;
     try (var monitor =
         new Monitor(
@@ -207,6 +209,7 @@ public final class Admm {
         state = iteration.next(before, rho);
         State.Residuals now = state.residuals();
         first = first == null ? now : first;
+        earlier = state.iterations() == 1 ? now : earlier;
         double primal =
             relative(now.primal(), now.primalSize(), Math.max(first.primal(), first.primalSize()));
         double dual =
@@ -232,14 +235,24 @@ public final class Admm {
         }
         if (settings.adaptive && state.iterations() >= nextChange) {
           nextChange = state.iterations() + Math.max(5, state.iterations() / 4);
-          double change =
-              Math.max(
-                  1 / GREATEST_CHANGE,
-                  Math.min(GREATEST_CHANGE, Math.sqrt(Math.min(1, primal) / Math.min(1, dual))));
-          rho *= change > BALANCED_WITHIN || change < 1 / BALANCED_WITHIN ? change : 1;
+          // Relative residuals mislead where the solution or the prices are zero, so a ρ that works
+          // is left alone.
+          boolean working =
+              Math.hypot(rho * now.primal(), now.dual())
+                  <= GOOD_FALL * Math.hypot(rho * earlier.primal(), earlier.dual());
+          rho *= working ? 1 : balancing(primal, dual);
+          earlier = now;
         }
       }
     }
+  }
+
+  private static double balancing(double primal, double dual) {
+    double change =
+        Math.max(
+            1 / GREATEST_CHANGE,
+            Math.min(GREATEST_CHANGE, Math.sqrt(Math.min(1, primal) / Math.min(1, dual))));
+    return change > BALANCED_WITHIN || change < 1 / BALANCED_WITHIN ? change : 1;
   }
 
   private static double relative(double residual, double size, double firstSize) {

@@ -12,12 +12,12 @@ import org.flowtensor.optimize.StopReason;
  * Tells a run that has no solution from one that is merely slow.
  *
  * <p>Both can repeat the same step for long (Banjac, Goulart, Stellato and Boyd 2019). So when a
- * step repeats, one iteration is tried a million times further on. If the couplings still fail at
- * such prices, they cannot be met; if the objective still falls so far away, it has no minimum.
+ * step repeats, one iteration is tried 10²⁴ times further on. If the couplings still fail at such
+ * prices, they cannot be met; if the objective still falls so far away, it has no minimum.
  */
 final class Drift {
   private static final double SAME = 1e-3;
-  private static final double LEAP = 1e6;
+  private static final double LEAP = 1e24;
   private static final double HUGE = 1e100;
 
   private final Iteration iteration;
@@ -83,7 +83,7 @@ final class Drift {
       return false;
     }
     double[] prices = now.prices().clone();
-    Vectors.add(prices, LEAP * Math.max(LEAP, Vectors.norm(prices) / Vectors.norm(push)), push);
+    Vectors.add(prices, LEAP * Math.max(1, Vectors.norm(prices) / Vectors.norm(push)), push);
     return Vectors.dot(push, iteration.next(now.at(now.x(), now.copies(), prices), rho).excess())
         > 0.5 * Vectors.dot(push, excess);
   }

@@ -58,6 +58,12 @@ final class RotateCommand implements Callable<Integer> {
   @Nullable Double maxLoss;
 
   @Option(
+      names = "--max-rounds",
+      paramLabel = "N",
+      description = "For leader: the most rounds of its search (default: 30).")
+  @Nullable Integer maxRounds;
+
+  @Option(
       names = "--gap",
       paramLabel = "G",
       description = "The relative gap of every equilibrium (default: 1e-11).")
@@ -89,6 +95,7 @@ final class RotateCommand implements Callable<Integer> {
         RotationAssignment.of(scenario, rotation)
             .guidance(Guidance.valueOf(guidance.toUpperCase(Locale.ROOT)))
             .threads(threads);
+    assignment = maxRounds == null ? assignment : assignment.maxRounds(maxRounds);
     assignment = maxLoss == null ? assignment : assignment.maxLoss(maxLoss);
     RotationOutcome result = (gap == null ? assignment : assignment.gap(gap)).solve();
     scenario.notes().forEach(reporter::say);

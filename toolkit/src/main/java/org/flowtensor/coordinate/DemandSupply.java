@@ -1,8 +1,9 @@
 package org.flowtensor.coordinate;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import org.flowtensor.InputException;
 import org.flowtensor.admm.Admm;
 import org.flowtensor.admm.AdmmSolution;
@@ -18,6 +19,7 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,11 @@ import org.jspecify.annotations.Nullable;
 public final class DemandSupply {
   private static final double GAP = 1e-12;
   private static final int STEPS_OF_AN_UPDATE = 5;
+
+  /** The rows are scaled afresh after this many iterations. */
+  private static final int STAGE = 10;
+
+  private static final double LEAST_RESPONSE = 1e-6;
 
   private final Scenario scenario;
   private final double[] transit;
@@ -100,15 +107,54 @@ public final class DemandSupply {
     double[] scale =
         Vectors.of(
             all.length, pair -> all[pair] > 0 ? Math.sqrt(theta * all[pair] / units[pair] / 4) : 1);
-    Equilibrium start =
+    Equilibrium road =
         Assignment.of(scenario.withTrips(Vectors.scaled(all, pair -> 0.5)))
             .gap(GAP)
             .progress(ProgressListener.SILENT)
             .solve();
-    Parameter scaled =
-        Parameter.of("car trips", Vectors.of(all.length, pair -> all[pair] / 2 / scale[pair]))
-            .atLeast(0);
-    Expr cars = scaled.times(scale);
+    Block demand =
+        Block.of(
+            "demand", all.length, (centre, weight, earlier) -> choose(all, units, centre, weight));
+    List<AdmmSolution> stages = new ArrayList<>();
+    double[] rows = scale;
+    for (int left = stop.maxIterations(); ; left -= STAGE) {
+      Roads supply = roads(road, rows, units);
+      Admm admm =
+          Admm.of(Coupling.agree(demand, supply.block).scaledBy(rows))
+              .fixedRho(1)
+              .stopOn("share_residual", at -> residual(all, supply.equilibrium(at)))
+              .tolerance(stop.target())
+              .maxIterations(Math.min(left, STAGE))
+              .progress(stop.listener());
+      AdmmSolution stage =
+          (stages.isEmpty() ? admm : admm.warmStart(stages.get(stages.size() - 1))).solve();
+      stages.add(stage);
+      road = supply.equilibrium(stage);
+      if (stage.stopReason() != StopReason.ITERATION_LIMIT || left <= STAGE) {
+        return new ModeSplit(stages, scenario, road, transit);
+      }
+      double[] cars = stage.value(demand);
+      rows = Vectors.scaled(scale, pair -> all[pair] > 0 ? flatness(cars[pair] / all[pair]) : 1);
+    }
+  }
+
+  private record Roads(Block block, Expr beckmann) {
+    Equilibrium equilibrium(Iterate at) {
+      return ((Supply) at.minimum(block).evaluation().step(beckmann)).equilibrium;
+    }
+  }
+
+  /**
+   * The supply block, from an equilibrium. Its variables are in the rows' units, in which the
+   * penalty is round.
+   */
+  private Roads roads(Equilibrium start, double[] scale, double[] units) {
+    Expr cars =
+        Parameter.of(
+                "car trips",
+                Vectors.scaled(start.scenario().pairs().trips(), pair -> 1 / scale[pair]))
+            .atLeast(0)
+            .times(scale);
     Expr beckmann =
         Expr.of(
             "Beckmann",
@@ -121,22 +167,21 @@ public final class DemandSupply {
                         .solve(),
                     units),
             cars);
-    Block supply =
+    return new Roads(
         Block.minimising(
-            "supply", beckmann, cars, minimizer -> minimizer.maxIterations(STEPS_OF_AN_UPDATE));
-    Block demand =
-        Block.of(
-            "demand", all.length, (centre, weight, earlier) -> choose(all, units, centre, weight));
-    Function<Iterate, Equilibrium> road =
-        at -> ((Supply) at.minimum(supply).evaluation().step(beckmann)).equilibrium;
-    AdmmSolution run =
-        Admm.of(Coupling.agree(demand, supply).scaledBy(scale))
-            .stopOn("share_residual", at -> residual(all, road.apply(at)))
-            .tolerance(stop.target())
-            .maxIterations(stop.maxIterations())
-            .progress(stop.listener())
-            .solve();
-    return new ModeSplit(run, scenario, road.apply(run), transit);
+            "supply",
+            beckmann,
+            cars,
+            minimizer -> minimizer.tolerance(0).maxIterations(STEPS_OF_AN_UPDATE)),
+        beckmann);
+  }
+
+  /**
+   * A pair that hardly uses one of the modes barely responds to its price, and needs a stiffer
+   * penalty. With hardly any cars both blocks are stiff; with hardly any transit only one is.
+   */
+  private static double flatness(double share) {
+    return Math.pow(Math.max(LEAST_RESPONSE, 4 * share * (1 - share)), share < 0.5 ? 0.5 : 0.25);
   }
 
   /** The least Beckmann sum at some trips. Its slope by a pair's trips is that pair's cost. */

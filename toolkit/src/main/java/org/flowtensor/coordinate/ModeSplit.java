@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import java.util.List;
 import org.flowtensor.admm.AdmmSolution;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.Card;
@@ -20,8 +21,8 @@ public final class ModeSplit extends AbstractSolution {
   private final Equilibrium road;
   private final double[] transit;
 
-  ModeSplit(AdmmSolution run, Scenario scenario, Equilibrium road, double[] transit) {
-    super(runOf(run));
+  ModeSplit(List<AdmmSolution> stages, Scenario scenario, Equilibrium road, double[] transit) {
+    super(stages.stream().map(stage -> runOf(stage)).reduce(Run::then).orElseThrow());
     this.scenario = scenario;
     this.road = road;
     this.transit = transit;

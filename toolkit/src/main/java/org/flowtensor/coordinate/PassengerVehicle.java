@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import org.flowtensor.InputException;
-import org.flowtensor.admm.Admm;
 import org.flowtensor.admm.AdmmSolution;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -28,7 +27,6 @@ import org.flowtensor.optimize.internal.StopRule;
  * tolerance of a lower bound. Tolls, distance weights and car units play no part.
  */
 public final class PassengerVehicle {
-  private static final int MOST_REPAIRS = 4;
 
   private final Scenario scenario;
   private final Fleet fleet;
@@ -176,54 +174,15 @@ public final class PassengerVehicle {
             fleet.whole ? Arrays.stream(fleet.limit).map(Math::floor).toArray() : fleet.limit,
             threads);
     var search = new SeatSearch(model, model.limit, stop.target());
-    AdmmSolution run = run(search);
-    StopReason reason =
-        search.impossible
-            ? StopReason.INFEASIBLE
-            : search.feasible || !run.converged() ? run.stopReason() : StopReason.STALLED;
-    VehiclePlan.Flows flows = new VehiclePlan.Flows(search.riders, search.fleet, search.feasible);
+    AdmmSolution run = search.run(stop);
+    var flows = new VehiclePlan.Flows(search.riders, search.fleet, search.feasible);
+    StopReason reason = search.reason(run);
     if (fleet.whole && search.feasible) {
-      flows = rounded(search);
-      // Rounding up may not fit under the limits; then room is left for it.
-      for (int repair = 0; !flows.feasible() && repair < MOST_REPAIRS; repair++) {
-        int room = 1 << repair;
-        var tighter =
-            new SeatSearch(
-                model,
-                Arrays.stream(model.limit).map(most -> Math.max(most - room, most / 2)).toArray(),
-                stop.target());
-        flows =
-            run(tighter).stopReason() != StopReason.INFEASIBLE && tighter.feasible
-                ? rounded(tighter)
-                : flows;
-      }
+      flows = new Rounding(model, stop).of(search);
       reason = flows.feasible() ? reason : StopReason.STALLED;
     }
     return new VehiclePlan(
         run, reason, (System.nanoTime() - begun) * 1e-9, model, flows, search.bound);
-  }
-
-  private AdmmSolution run(SeatSearch search) {
-    Admm admm =
-        Admm.of(search.seats)
-            .rho(search.firstRho)
-            .stopOn("gap", search::gap)
-            .tolerance(stop.target())
-            .maxIterations(stop.maxIterations())
-            .progress(stop.listener());
-    return (Double.isFinite(stop.maxSeconds())
-            ? admm.timeLimit(Duration.ofNanos((long) (1e9 * stop.maxSeconds())))
-            : admm)
-        .solve();
-  }
-
-  private static VehiclePlan.Flows rounded(SeatSearch search) {
-    SeatModel model = search.model;
-    double[] need =
-        Arrays.stream(search.riders.linkFlow()).map(load -> Math.ceil(load * (1 - 1e-9))).toArray();
-    var whole =
-        new CheapestCirculation(model.arcs, model.vehicleSlope(search.fleet), need, model.limit);
-    return new VehiclePlan.Flows(search.riders, whole.flow, whole.balanced);
   }
 
   @Override

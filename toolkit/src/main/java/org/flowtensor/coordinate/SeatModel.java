@@ -18,6 +18,7 @@ import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
+import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 
@@ -67,11 +68,20 @@ final class SeatModel {
           scenario.pairs().size() == 0
               ? scenario.name() + " has no trips that can be assigned. Give it some."
               : Text.count(scenario.pairs().size() - riders.pairs().size(), "OD pair")
-                  + " can be served only over links from which no vehicle can come back, such as "
-                  + links.get(usable.nextClearBit(0))
-                  + ". Add the way back, or raise the limits.");
+                  + ", such as "
+                  + firstLost(scenario.pairs(), riders.pairs())
+                  + ", can be served only over links that are closed or from which no vehicle can"
+                  + " come back. Add the way back, or raise the limits.");
     }
     passengers = Loading.of(Assignment.of(riders).systemOptimum().threads(threads));
+  }
+
+  private static String firstLost(OdPairs all, OdPairs kept) {
+    return all.label(
+        IntStream.range(0, kept.size())
+            .filter(pair -> !kept.label(pair).equals(all.label(pair)))
+            .findFirst()
+            .orElse(kept.size()));
   }
 
   /** What one more vehicle costs on each link. */

@@ -1,13 +1,18 @@
 package org.flowtensor.coordinate;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.flowtensor.admm.Admm;
+import org.flowtensor.admm.AdmmSolution;
 import org.flowtensor.admm.Block;
 import org.flowtensor.admm.Coupling;
 import org.flowtensor.admm.Iterate;
 import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class SeatSearch {
   private static final double WIDEST_MARGIN = 1e-2;
+  private static final double LEAST_MARGIN = 1e-6;
+  private static final double PROVING = 1e8;
 
   /** The margin also shrinks with the iterations, in case the limits leave no room for it. */
   private static final double MARGIN_DECAY = 30;
@@ -31,15 +38,19 @@ final class SeatSearch {
   private static final double OVERRUN = 1e-10;
 
   final SeatModel model;
-  final Block passengers;
-  final Block vehicles;
-  final Coupling seats;
-  final double firstRho;
+  private final Block passengers;
+  private final Block vehicles;
+
+  private final double firstRho;
 
   Loading riders;
   double[] fleet;
   boolean feasible;
   boolean impossible;
+
+  /** Whether the limits, less the margin, have been proved to leave too few seats. */
+  private boolean cramped;
+
   SeatModel.Bound bound;
 
   private final double[] limit;
@@ -65,7 +76,48 @@ final class SeatSearch {
         Math.max(1e-9, (1 + model.rate) * Vectors.norm(free)) / Math.max(1e-9, Vectors.norm(fleet));
     vehicles = Block.of("vehicles", count, this::offer);
     passengers = Block.of("passengers", count, this::ride);
-    seats = Coupling.agree(passengers, vehicles);
+  }
+
+  /**
+   * Runs ADMM. If the margin proves to leave too few seats, it starts again with less, and at last
+   * with none.
+   */
+  AdmmSolution run(StopRule stop) {
+    Admm admm =
+        Admm.of(Coupling.agree(passengers, vehicles))
+            .rho(firstRho)
+            .stopOn("gap", this::gap)
+            .tolerance(tolerance)
+            .maxIterations(stop.maxIterations())
+            .progress(stop.listener());
+    admm =
+        Double.isFinite(stop.maxSeconds())
+            ? admm.timeLimit(Duration.ofNanos((long) (1e9 * stop.maxSeconds())))
+            : admm;
+    while (true) {
+      cramped = false;
+      nextCheck = 1;
+      AdmmSolution result = admm.solve();
+      if (!impossible && margin == 0 && result.stopReason() == StopReason.INFEASIBLE) {
+        // At such a penalty the prices dwarf the costs, and can prove it.
+        nextCheck = 1;
+        return admm.fixedRho(PROVING * firstRho).warmStart(result).maxIterations(100).solve();
+      }
+      if (impossible || margin == 0 || !(cramped || result.stopReason() == StopReason.INFEASIBLE)) {
+        return result;
+      }
+      margin = margin > LEAST_MARGIN ? margin / 30 : 0;
+    }
+  }
+
+  /** How the last run ended. Only a proof counts as infeasible. */
+  StopReason reason(AdmmSolution run) {
+    return impossible
+        ? StopReason.INFEASIBLE
+        : run.stopReason() == StopReason.INFEASIBLE
+                || (run.converged() && !(feasible && gap() <= tolerance))
+            ? StopReason.STALLED
+            : run.stopReason();
   }
 
   private Block.Answer ride(double[] centre, double[] weight, Block.@Nullable Answer earlier) {
@@ -103,7 +155,7 @@ final class SeatSearch {
     double[] potential =
         update.potentials(
             earlier instanceof Offer before ? before.potential : new double[model.arcs.nodes],
-            1e-3 * Math.max(margin, 1e-8));
+            1e-3 * Math.max(margin, 1e-9));
     double[] flow = update.flows(potential);
     double[] premium =
         Vectors.of(
@@ -122,7 +174,7 @@ final class SeatSearch {
    * The share by which the best plan so far may exceed the optimum; 1 while there is none, and 0 to
    * end a hopeless run.
    */
-  double gap(Iterate at) {
+  private double gap(Iterate at) {
     if (at.iterations() >= nextCheck) {
       nextCheck = at.iterations() + Math.max(2, Math.min(50, at.iterations() / 5));
       check(
@@ -132,7 +184,7 @@ final class SeatSearch {
               Math.min(margin, MARGIN_DECAY / Math.pow(at.iterations(), 1.5)),
               Math.max(gap(), tolerance) / 3);
     }
-    return impossible ? 0 : gap();
+    return impossible || cramped ? 0 : gap();
   }
 
   private double gap() {
@@ -164,10 +216,20 @@ final class SeatSearch {
       riders = loading;
       fleet = offer.shared;
       double size = Vectors.sum(Vectors.scaled(offer.premium, a -> limit[a]));
-      impossible =
+      double shortfall =
           size > 0
-              && model.bound(loading, offer.shared, offer.potential, offer.premium, 0).value()
-                  > 1e-9 * size;
+              ? model.bound(loading, offer.shared, offer.potential, offer.premium, 0).value()
+              : 0;
+      double aside =
+          Vectors.sum(
+              Vectors.scaled(
+                  offer.premium,
+                  a ->
+                      Double.isFinite(model.limit[a])
+                          ? model.limit[a] - (1 - margin) * limit[a]
+                          : 0));
+      impossible = size > 0 && shortfall > 1e-9 * size;
+      cramped = size > 0 && shortfall + aside > 1e-9 * size;
     }
   }
 

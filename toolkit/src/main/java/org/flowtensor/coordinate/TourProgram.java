@@ -7,8 +7,8 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.admm.Admm;
@@ -17,6 +17,7 @@ import org.flowtensor.admm.Block;
 import org.flowtensor.admm.Coupling;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.linalg.internal.NormalEquations;
 import org.flowtensor.optimize.internal.StopRule;
 
 /**
@@ -25,7 +26,8 @@ import org.flowtensor.optimize.internal.StopRule;
  * it.
  */
 final class TourProgram {
-  private static final double TOLERANCE = 1e-5;
+  private static final double TOLERANCE = 1e-4;
+  private static final double RELAXATION = 1.5;
   private static final int MOST_ROUNDS = 50;
 
   final List<TourSearch.Tour> working;
@@ -48,33 +50,31 @@ final class TourProgram {
     Set<TourSearch.Tour> chosen = Collections.newSetFromMap(new IdentityHashMap<>());
     working = new ArrayList<>(start);
     chosen.addAll(start);
+    double[] right = DoubleStream.concat(Arrays.stream(open), Arrays.stream(vehicles)).toArray();
+    double meanCost =
+        Math.max(
+            1e-6 * penalty,
+            start.stream().mapToDouble(TourSearch.Tour::cost).average().orElse(penalty));
     for (int round = 1; ; round++) {
       int count = working.size();
       Block flows =
           Block.linear(
               "tours",
-              Vectors.of(count + open.length, k -> k < count ? working.get(k).cost() : penalty));
-      Coupling served =
-          Coupling.named("requests")
-              .plus(
-                  flows,
-                  matrix(open.length, open.length, tour -> tour.served().stream(), open.length))
-              .equalTo(open);
-      Coupling fleet =
-          Coupling.named("depots")
-              .plus(
-                  flows,
-                  matrix(vehicles.length, open.length, tour -> IntStream.of(tour.depot()), 0))
-              .atMost(vehicles);
+              Vectors.of(
+                  count + right.length,
+                  k -> k < count ? working.get(k).cost() : k < count + open.length ? penalty : 0));
+      Block balance = balance(columns(open.length, right.length), right);
       AdmmSolution last =
-          Admm.of(served, fleet)
+          Admm.of(Coupling.agree(flows, balance))
+              .rho(meanCost)
+              .relaxation(RELAXATION)
               .tolerance(TOLERANCE)
               .maxIterations(stop.maxIterations())
               .progress(stop.listener())
               .solve();
-      double[] prices =
-          Arrays.stream(last.prices(served)).map(price -> Math.min(penalty, -price)).toArray();
-      double[] rent = last.prices(fleet);
+      double[] multipliers = ((Balanced) last.answer(balance)).multipliers;
+      double[] prices = Vectors.of(open.length, r -> Math.min(penalty, -multipliers[r]));
+      double[] rent = Arrays.copyOfRange(multipliers, open.length, right.length);
       ToDoubleFunction<TourSearch.Tour> net =
           tour -> tour.cost() - tour.served().stream().mapToDouble(r -> prices[r]).sum();
       List<TourSearch.Tour> wanted =
@@ -109,22 +109,48 @@ final class TourProgram {
   }
 
   /**
-   * A column of ones for each tour; then one for each request left unserved, of which the first
-   * {@code diagonal} have a one in their own row.
+   * For each variable, the rows that it is in. After the tours come the unserved requests and the
+   * idle vehicles.
    */
-  private SparseMatrix matrix(
-      int rows, int requests, Function<TourSearch.Tour, IntStream> ones, int diagonal) {
-    List<int[]> columns =
-        Stream.concat(
-                working.stream().map(ones), IntStream.range(0, diagonal).mapToObj(IntStream::of))
-            .map(IntStream::toArray)
-            .toList();
-    int[] row = columns.stream().flatMapToInt(Arrays::stream).toArray();
-    int[] column =
-        IntStream.range(0, columns.size())
-            .flatMap(k -> Arrays.stream(columns.get(k)).map(each -> k))
-            .toArray();
-    return SparseMatrix.of(
-        rows, working.size() + requests, row, column, Vectors.filled(row.length, 1));
+  private int[][] columns(int requests, int rows) {
+    return Stream.concat(
+            working.stream()
+                .map(
+                    tour ->
+                        IntStream.concat(
+                                tour.served().stream(), IntStream.of(requests + tour.depot()))
+                            .toArray()),
+            IntStream.range(0, rows).mapToObj(row -> new int[] {row}))
+        .toArray(int[][]::new);
+  }
+
+  private record Balanced(double[] shared, double objective, double[] multipliers)
+      implements Block.Answer {}
+
+  /**
+   * The block that projects onto the rows. There are few of them, so their Gram matrix is factored
+   * once.
+   */
+  private static Block balance(int[][] columns, double[] right) {
+    int rows = right.length;
+    double[] gram = new double[rows * rows];
+    Stream.of(columns)
+        .forEach(
+            column ->
+                Arrays.stream(column)
+                    .forEach(a -> Arrays.stream(column).forEach(b -> gram[a * rows + b]++)));
+    var normal = new NormalEquations(gram, rows);
+    SparseMatrix matrix = SparseMatrix.incidence(rows, columns);
+    return Block.of(
+        "balance",
+        columns.length,
+        (centre, weight, earlier) -> {
+          double[] excess = Vectors.difference(matrix.transposeTimes(centre), right);
+          normal.solveRows(excess);
+          return new Balanced(
+              Vectors.difference(centre, matrix.times(excess)),
+              0,
+              Vectors.scaled(excess, row -> weight[0]));
+        });
   }
 }

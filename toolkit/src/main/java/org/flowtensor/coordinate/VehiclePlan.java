@@ -95,10 +95,13 @@ public final class VehiclePlan extends AbstractSolution {
 
   /**
    * The share of the plan's cost that the best plan might save. It can pass the tolerance with
-   * whole vehicles, and where empty seats ride on congested links.
+   * whole vehicles, and where empty seats ride on congested links. It is infinite if there is no
+   * plan.
    */
   public double gap() {
-    return objective() > 0 ? 1 - lowerBound() / objective() : 0;
+    return !isFeasible()
+        ? Double.POSITIVE_INFINITY
+        : objective() > 0 ? 1 - lowerBound() / objective() : 0;
   }
 
   /** The passengers on each link. */

@@ -35,20 +35,31 @@ record SweepRecord(JsonObject settings, JsonObject results, String error, double
     var results = new JsonObject();
     String error = "";
     try {
-      new TreeMap<>(experiment.apply(trial))
-          .forEach((name, value) -> add(results, name, value, trial));
-    } catch (RuntimeException | AssertionError | OutOfMemoryError | StackOverflowError e) {
+      Map<String, ?> given = new TreeMap<>(experiment.apply(trial));
+      boolean several = given.values().stream().filter(Solution.class::isInstance).count() > 1;
+      given.forEach(
+          (name, value) ->
+              add(results, value instanceof Solution && !several ? "" : name, value, trial));
+    } catch (RuntimeException
+        | AssertionError
+        | LinkageError
+        | OutOfMemoryError
+        | StackOverflowError e) {
       Workers.checkInterrupt();
       results.asMap().clear();
-      error = e instanceof InputException ? String.valueOf(e.getMessage()) : e.toString();
+      error =
+          e instanceof InputException && !String.valueOf(e.getMessage()).isEmpty()
+              ? String.valueOf(e.getMessage())
+              : e.toString();
     }
     return new SweepRecord(settingsOf(trial), results, error, (System.nanoTime() - begun) * 1e-9);
   }
 
   private static void add(JsonObject results, String name, Object value, Trial trial) {
     if (value instanceof Solution solution) {
-      add(results, "converged", solution.converged(), trial);
-      add(results, "iterations", solution.iterations(), trial);
+      String prefix = name.isEmpty() ? "" : name + "_";
+      add(results, prefix + "converged", solution.converged(), trial);
+      add(results, prefix + "iterations", solution.iterations(), trial);
     } else {
       requireFree(name, Stream.concat(trial.settings.keySet().stream(), results.keySet().stream()));
       results.add(name, plain(value));

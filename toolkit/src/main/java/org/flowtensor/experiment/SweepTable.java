@@ -21,12 +21,20 @@ final class SweepTable {
     runs.stream()
         .flatMap(run -> run.results().keySet().stream())
         .distinct()
-        .forEach(name -> table.addColumns(column(name, runs, SweepRecord::results)));
+        .forEach(
+            name ->
+                table.addColumns(
+                    column(name, runs, SweepRecord::results).setName(unused(table, name))));
     return table.addColumns(
         Tables.text(
             "status", runs.size(), row -> runs.get(row).error().isEmpty() ? "done" : "failed"),
         Tables.text("error", runs.size(), row -> runs.get(row).error()),
         Tables.numbers("seconds", runs.size(), row -> runs.get(row).seconds()));
+  }
+
+  /** Runs may spell a name in different letter cases, which a table does not tell apart. */
+  private static String unused(Table table, String name) {
+    return table.containsColumn(name) ? unused(table, name + "'") : name;
   }
 
   /**

@@ -1,10 +1,14 @@
 package org.flowtensor.io;
 
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
@@ -49,7 +53,10 @@ final class LongCsv {
     for (String name : names) {
       int column = table.required(name);
       records.addColumns(
-          Tables.text(unguarded(name), table.size(), row -> unguarded(table.id(row, column))));
+          Tables.text(
+              unguarded(name),
+              table.size(),
+              row -> Normalizer.normalize(unguarded(table.id(row, column)), Normalizer.Form.NFC)));
     }
     String[] axes = records.columnNames().toArray(String[]::new);
     int source = value;
@@ -58,7 +65,10 @@ final class LongCsv {
         Tables.numbers(
             table.name(value),
             table.size(),
-            row -> GAPS.contains(table.text(row, source)) ? Double.NaN : table.number(row, source));
+            row ->
+                GAPS.contains(table.text(row, source).toUpperCase(Locale.ROOT))
+                    ? Double.NaN
+                    : table.number(row, source));
     if (values.countMissing() == values.size()) {
       throw new InputException(
           "column "
@@ -76,7 +86,24 @@ final class LongCsv {
   private static void checkAxes(Path file, Table records, List<String> notes) {
     int rows = records.rowCount();
     for (String name : records.columnNames()) {
-      Set<String> labels = records.stringColumn(name).asSet();
+      Set<String> labels = new TreeSet<>(records.stringColumn(name).asSet());
+      Set<String> folded = new HashSet<>();
+      labels.stream()
+          .filter(
+              label ->
+                  !folded.add(
+                      Normalizer.normalize(label, Normalizer.Form.NFKC)
+                          .toLowerCase(Locale.ROOT)
+                          .replaceAll("[\\s.]+$", "")))
+          .findFirst()
+          .ifPresent(
+              label ->
+                  notes.add(
+                      "Column "
+                          + name
+                          + " spells "
+                          + TextFile.quote(label)
+                          + " in more than one way, and each is a label of its own."));
       if (records.columnCount() > 1
           && rows > 2
           && 2 * labels.size() > rows

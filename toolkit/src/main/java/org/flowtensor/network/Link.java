@@ -129,16 +129,8 @@ public final class Link {
 
   /** A copy with this free-flow time. Zero is allowed. */
   public Link freeFlowTime(double minutes) {
-    return new Link(
-        from,
-        to,
-        labels,
-        checked("free-flow time", minutes, Checks::nonNegative),
-        capacity,
-        length,
-        toll,
-        preload,
-        function);
+    return with(
+        checked("free-flow time", minutes, Checks::nonNegative), capacity, length, toll, preload);
   }
 
   /** The capacity of the whole link for the period, in car units. */
@@ -152,7 +144,7 @@ public final class Link {
         carUnits == Double.POSITIVE_INFINITY
             ? carUnits
             : checked("capacity", carUnits, Checks::positive);
-    return new Link(from, to, labels, freeFlowTime, value, length, toll, preload, function);
+    return with(freeFlowTime, value, length, toll, preload);
   }
 
   /** The length: kilometres when read from GMNS, and as written when read from TNTP. */
@@ -162,16 +154,8 @@ public final class Link {
 
   /** A copy with this length. */
   public Link length(double length) {
-    return new Link(
-        from,
-        to,
-        labels,
-        freeFlowTime,
-        capacity,
-        checked("length", length, Checks::nonNegative),
-        toll,
-        preload,
-        function);
+    return with(
+        freeFlowTime, capacity, checked("length", length, Checks::nonNegative), toll, preload);
   }
 
   /** The toll. {@link Scenario#tollWeight()} turns it into minutes. */
@@ -183,16 +167,7 @@ public final class Link {
    * A copy with this toll. A negative toll is a subsidy; it may not make the link's cost negative.
    */
   public Link toll(double toll) {
-    return new Link(
-        from,
-        to,
-        labels,
-        freeFlowTime,
-        capacity,
-        length,
-        checked("toll", toll, Checks::finite),
-        preload,
-        function);
+    return with(freeFlowTime, capacity, length, checked("toll", toll, Checks::finite), preload);
   }
 
   /**
@@ -205,16 +180,8 @@ public final class Link {
 
   /** A copy with this preload: its time at a flow is that of the flow and the preload together. */
   public Link preload(double carUnits) {
-    return new Link(
-        from,
-        to,
-        labels,
-        freeFlowTime,
-        capacity,
-        length,
-        toll,
-        checked("preload", carUnits, Checks::nonNegative),
-        function);
+    return with(
+        freeFlowTime, capacity, length, toll, checked("preload", carUnits, Checks::nonNegative));
   }
 
   /** The performance function. */
@@ -270,6 +237,11 @@ public final class Link {
     return attribute == LinkAttribute.PRELOAD
         ? curvature(flow)
         : function.slopeDerivative(this, flow + preload, attribute.variable());
+  }
+
+  private Link with(
+      double minutes, double carUnits, double distance, double charge, double background) {
+    return new Link(from, to, labels, minutes, carUnits, distance, charge, background, function);
   }
 
   private Link with(Labels changed) {

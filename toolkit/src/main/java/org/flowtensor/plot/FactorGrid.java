@@ -101,7 +101,7 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
             vectors.columns(r, r + 1).toArray(),
             Theme.series(r % 6));
       }
-      drawLabels(g, axis, left, own, TOP + vectors.columns() * rowHeight);
+      drawLabels(g, axis, left, own, TOP + rows.size() * rowHeight);
       left += own + GAP;
     }
   }

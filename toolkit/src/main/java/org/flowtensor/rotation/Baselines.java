@@ -31,6 +31,22 @@ final class Baselines {
     optimal = PathSet.of(so.chain());
   }
 
+  /**
+   * Whether the optimum is that of total time: no toll or distance is felt, and all vehicles are of
+   * one size.
+   */
+  boolean optimumIsOfTime() {
+    return scenario.classes().stream().mapToDouble(UserClass::carUnits).distinct().count() == 1
+        && scenario.classes().stream()
+            .allMatch(
+                own ->
+                    scenario.network().links().stream()
+                        .allMatch(
+                            link ->
+                                scenario.tollWeight(own) * link.toll() == 0
+                                    && scenario.distanceWeight(own) * link.length() == 0));
+  }
+
   /** Those on duty take these routes, and the rest those of the user equilibrium. */
   Day blend(double[] share, PathSet routes) {
     return new Day(scenario, share, routes, selfish, ue.gap(), StopReason.CONVERGED);

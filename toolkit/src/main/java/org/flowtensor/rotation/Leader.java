@@ -1,6 +1,7 @@
 package org.flowtensor.rotation;
 
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.graph.Evaluation;
@@ -46,7 +47,12 @@ final class Leader {
     this.share = share;
     this.options = options;
     ueTime = base.ue.odTime();
-    room = Math.max(base.ue.totalTime() - base.so.totalTime(), ROUNDING * base.ue.totalTime());
+    // An optimum of something else says little of the room for saving time, so 1% is assumed at
+    // least.
+    room =
+        Math.max(
+            base.ue.totalTime() - base.so.totalTime(),
+            (base.optimumIsOfTime() ? ROUNDING : 0.01) * base.ue.totalTime());
     best = base.blend(share, base.selfish);
   }
 
@@ -55,9 +61,8 @@ final class Leader {
     Day marginal = base.marginal(share);
     consider(marginal);
     StopReason reason = StopReason.CONVERGED;
-    // With tolls the optimum is not that of time, so only a day with the optimum's own total ends
-    // the search.
-    if (Math.abs(best.totalTime - base.so.totalTime()) > ROUNDING * base.ue.totalTime()) {
+    if (!base.optimumIsOfTime()
+        || best.totalTime - base.so.totalTime() > ROUNDING * base.ue.totalTime()) {
       boolean ahead = marginal.totalTime < unguided.totalTime;
       reason = descend(ahead ? marginal : unguided, marginal.onDuty);
       if (best.totalTime > unguided.totalTime - options.tolerance * room) {
@@ -131,6 +136,9 @@ final class Leader {
         retreat(day.onDuty);
       }
       return followers.converged() ? monitor.run().reason() : followers.stopReason();
+    } catch (InputException unsolved) {
+      // The others' equilibrium fell short within a round. The best day so far still stands.
+      return StopReason.STALLED;
     }
   }
 

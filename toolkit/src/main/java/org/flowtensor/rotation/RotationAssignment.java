@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -12,6 +13,8 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.Progress;
 import org.flowtensor.optimize.ProgressListener;
@@ -37,15 +40,17 @@ public final class RotationAssignment {
 
   private final Scenario scenario;
   private final Rotation rotation;
-  private final Assignment equilibria;
+  private final Equilibria equilibria;
   private final Guidance guidance;
   private final Leader.Options leader;
   private final @Nullable FlowChain routes;
 
+  private record Equilibria(Assignment assignment, int threads) {}
+
   private RotationAssignment(
       Scenario scenario,
       Rotation rotation,
-      Assignment equilibria,
+      Equilibria equilibria,
       Guidance guidance,
       Leader.Options leader,
       @Nullable FlowChain routes) {
@@ -62,7 +67,9 @@ public final class RotationAssignment {
     return new RotationAssignment(
         scenario,
         rotation,
-        Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
+        new Equilibria(
+            Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
+            Workers.available()),
         Guidance.MARGINAL,
         new Leader.Options(
             Double.POSITIVE_INFINITY,
@@ -123,26 +130,28 @@ public final class RotationAssignment {
 
   /** The relative gap of every equilibrium; 1e-11 by default. */
   public RotationAssignment gap(double gap) {
-    return new RotationAssignment(
-        scenario, rotation, equilibria.gap(gap), guidance, leader, routes);
+    return with(new Equilibria(equilibria.assignment.gap(gap), equilibria.threads));
   }
 
   /** The most iterations of every equilibrium; 1,000 by default. */
   public RotationAssignment maxIterations(int iterations) {
-    return new RotationAssignment(
-        scenario, rotation, equilibria.maxIterations(iterations), guidance, leader, routes);
+    return with(
+        new Equilibria(equilibria.assignment.maxIterations(iterations), equilibria.threads));
   }
 
   /** The number of threads. It changes no bit of the result. */
   public RotationAssignment threads(int threads) {
-    return new RotationAssignment(
-        scenario, rotation, equilibria.threads(threads), guidance, leader, routes);
+    return with(new Equilibria(equilibria.assignment.threads(threads), threads));
   }
 
   /** Who hears of the progress, in place of the default listener. */
   public RotationAssignment progress(ProgressListener listener) {
     return with(
         new Leader.Options(leader.maxLoss(), leader.tolerance(), leader.maxRounds(), listener));
+  }
+
+  private RotationAssignment with(Equilibria changed) {
+    return new RotationAssignment(scenario, rotation, changed, guidance, leader, routes);
   }
 
   private RotationAssignment with(Leader.Options changed) {
@@ -172,7 +181,7 @@ public final class RotationAssignment {
     try {
       report(0, kinds.size(), "the user equilibrium and the optimum", seconds)
           .report(new Progress("", "", 0, 0));
-      var base = new Baselines(scenario, equilibria);
+      var base = new Baselines(scenario, equilibria.assignment);
       List<double[]> rows =
           new ArrayList<>(
               List.of(
@@ -181,20 +190,31 @@ public final class RotationAssignment {
                     base.ue.totalTime(),
                     seconds.getAsDouble()
                   }));
-      List<Day> days = new ArrayList<>();
-      for (double[] share : kinds) {
-        Day day =
-            solve(
-                base,
-                share,
-                report(
-                    days.size() + 1,
-                    kinds.size(),
-                    "kind of day " + (days.size() + 1) + " of " + kinds.size(),
-                    seconds));
-        days.add(day);
-        rows.add(new double[] {day.gap, day.totalTime, seconds.getAsDouble()});
-      }
+      Day[] solved = new Day[kinds.size()];
+      double[] ended = new double[solved.length];
+      // Only the calling thread reports progress, and a leader has much to report.
+      Workers.forEach(
+          guidance == Guidance.LEADER ? 1 : equilibria.threads,
+          solved.length,
+          (worker, kind) -> {
+            solved[kind] =
+                solve(
+                    base,
+                    kinds.get(kind),
+                    worker > 0
+                        ? ProgressListener.SILENT
+                        : report(
+                            kind + 1,
+                            kinds.size(),
+                            "kind of day " + (kind + 1) + " of " + kinds.size(),
+                            seconds));
+            ended[kind] = seconds.getAsDouble();
+          });
+      List<Day> days = List.of(solved);
+      IntStream.range(0, solved.length)
+          .forEach(
+              kind ->
+                  rows.add(new double[] {solved[kind].gap, solved[kind].totalTime, ended[kind]}));
       StopReason reason =
           Stream.concat(
                   Stream.of(base.ue.stopReason(), base.so.stopReason()),
@@ -266,6 +286,17 @@ public final class RotationAssignment {
 
   /** The chain's paths, once it is sure that they serve this scenario's pairs. */
   private PathSet checked(FlowChain chain) {
+    Function<Scenario, List<?>> layout =
+        own ->
+            List.of(
+                own.network().links().stream().map(Link::toString).toList(),
+                IntStream.range(0, own.pairs().size()).mapToObj(own.pairs()::label).toList());
+    if (!layout.apply(chain.scenario()).equals(layout.apply(scenario))) {
+      throw new InputException(
+          "The on-duty routes are for other links or OD pairs than those of "
+              + scenario.name()
+              + ". Build their chain on this scenario.");
+    }
     return PathSet.of(PathSet.of(chain).chain(scenario));
   }
 

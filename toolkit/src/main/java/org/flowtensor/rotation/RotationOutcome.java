@@ -191,6 +191,18 @@ public final class RotationOutcome extends AbstractSolution {
               + " of "
               + Text.count(iterations(), "kind"),
           true);
+    } else {
+      boolean search =
+          guidance == Guidance.LEADER
+              && userEquilibrium().converged()
+              && systemOptimum().converged();
+      card.status(
+          "NOT converged: "
+              + (search
+                  ? "the leader's search ended early, and this is the best that it found; see"
+                      + " maxRounds"
+                  : "an equilibrium fell short of its gap; see maxIterations and gap"),
+          false);
     }
     return card.row("total time, mean day (min)", totalTime())
         .row("at the user equilibrium", userEquilibrium().totalTime())
@@ -207,9 +219,15 @@ public final class RotationOutcome extends AbstractSolution {
             String.format(Locale.ROOT, "%.3g, %.3g", meanLoss(), greatestLoss()))
         .row("Pareto improvement", isParetoImprovement() ? "yes" : "no")
         .warnings(
-            gapClosed() < -1e-6
+            totalTime() > (1 + 1e-8) * userEquilibrium().totalTime()
                 ? List.of("This guidance is worse than none. Leader guidance never is.")
                 : List.of())
+        .warnings(
+            cycle.base.optimumIsOfTime()
+                ? List.of()
+                : List.of(
+                    "With tolls, distance weights or vehicles of unequal size, the optimum is not"
+                        + " that of total time. Compare the totals, not the gap closed."))
         .warnings(cycle.base.scenario.pairs().warnings())
         .notes(notes)
         .notes(

@@ -68,7 +68,8 @@ final class TensorViews {
     table.removeColumns(others.length);
     for (int k = 0; k < axis.size(); k++) {
       int column = k;
-      String name = axis.label(k).matches("-?\\d*") ? across + " " + axis.label(k) : axis.label(k);
+      String name =
+          axis.label(k).matches("-?[\\d.]*") ? across + " " + axis.label(k) : axis.label(k);
       table.addColumns(
           Tables.numbers(
               table.containsColumn(name) ? name + " (" + k + ")" : name,

@@ -3,10 +3,12 @@ package org.flowtensor.admm;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -226,5 +228,24 @@ class AdmmTest {
         .hasMessageContaining("seats is -4");
     assertThatThrownBy(() -> Admm.of(Coupling.agree(two, near("two", 0, 0))))
         .hasMessageContaining("Two blocks are named");
+  }
+
+  @Test
+  void zeroPricesZeroSolutionsAndFarBoundsAreNoTrouble() {
+    for (double other : new double[] {1, -1}) {
+      AdmmSolution result = Admm.of(Coupling.agree(near("a", 1), near("b", other))).solve();
+      assertThat(result.converged()).isTrue();
+      assertThat(result.iterations()).isLessThan(100);
+    }
+    Function<Double, Block> box =
+        cost ->
+            Block.quadratic(
+                "at " + cost,
+                new double[] {0},
+                new double[] {cost},
+                new double[] {0},
+                new double[] {3e7});
+    assertThat(Admm.of(Coupling.agree(box.apply(-1.0), box.apply(0.5))).solve().objective())
+        .isCloseTo(-1.5e7, withinPercentage(1e-3));
   }
 }

@@ -22,6 +22,7 @@ import org.flowtensor.optimize.StopReason;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CoupledModelsTest {
   @ParameterizedTest
@@ -42,18 +43,19 @@ class CoupledModelsTest {
         .containsExactly(new double[] {first, second}, within(1e-3));
   }
 
-  @Test
-  void modeChoiceOnANetworkIsAFixedPoint() {
+  @ParameterizedTest
+  @ValueSource(doubles = {0.3, 3})
+  void modeChoiceOnANetworkIsAFixedPoint(double theta) {
     Scenario city = Cases.gridWithTrucks(4, 1).scaleDemand(2);
     double[] transit = Vectors.scaled(Assignment.of(city).solve().odCost(), pair -> 0.8);
-    ModeSplit split = DemandSupply.of(city).transitCost(transit).theta(0.3).solve();
+    ModeSplit split = DemandSupply.of(city).transitCost(transit).theta(theta).solve();
     double[] cost = Assignment.of(city.withTrips(split.carTrips())).gap(1e-13).solve().odCost();
     assertThat(split.converged()).isTrue();
     assertThat(split.carTrips())
         .containsExactly(
             Vectors.scaled(
                 city.pairs().trips(),
-                pair -> 1 / (1 + Math.exp(0.3 * (cost[pair] - transit[pair])))),
+                pair -> 1 / (1 + Math.exp(theta * (cost[pair] - transit[pair])))),
             within(1e-3));
   }
 

@@ -221,4 +221,33 @@ class PassengerVehicleTest {
             () -> PassengerVehicle.of(Cases.three()).seats(4).vehicleCostPerMinute(1).solve())
         .hasMessageContaining("no vehicle can come back");
   }
+
+  /**
+   * Ten vehicles must go from 1 to 2, by a direct road or a detour, and each takes as many as its
+   * limit.
+   */
+  @ParameterizedTest
+  @CsvSource({"4.99, NaN", "5, 17600", "5.0001, 17600", "6, 17280"})
+  void limitsThatLeaveNoRoomAreMetOrProvedTooTight(double limit, double wholeCost) {
+    Scenario city =
+        Scenario.builder("detour")
+            .twoWay(Link.of(1, 2).freeFlowTime(10))
+            .twoWay(Link.of(1, 3).freeFlowTime(6))
+            .twoWay(Link.of(3, 2).freeFlowTime(6))
+            .trips(1, 2, 400)
+            .build();
+    PassengerVehicle problem =
+        PassengerVehicle.of(city)
+            .freeFlow()
+            .seats(40)
+            .vehicleCostPerMinute(60)
+            .limitVehicles(Links.all(), limit);
+    VehiclePlan plan = problem.solve();
+    assertThat(plan.stopReason())
+        .isEqualTo(Double.isNaN(wholeCost) ? StopReason.INFEASIBLE : StopReason.CONVERGED);
+    if (plan.converged()) {
+      assertFeasible(city, plan, 40, link -> limit);
+      assertThat(problem.wholeVehicles().solve().objective()).isCloseTo(wholeCost, within(1e-4));
+    }
+  }
 }

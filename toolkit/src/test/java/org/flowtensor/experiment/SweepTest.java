@@ -97,4 +97,13 @@ class SweepTest {
     assertThatThrownBy(() -> sweep.and("y", 1, 1.0)).hasMessageContaining("twice");
     assertThatThrownBy(() -> sweep.and("y", Cases.three())).hasMessageContaining("not a Scenario");
   }
+
+  @Test
+  void severalSolutionsAndNamesThatDifferInCaseEachGetColumns() {
+    Equilibrium ue = Assignment.of(Cases.three()).solve();
+    Table table =
+        Sweep.over("name", "gap", "Gap")
+            .run(trial -> Map.of("ue", ue, "so", ue, trial.text("name"), 1));
+    assertThat(table.columnNames()).contains("ue_converged", "so_iterations", "gap", "Gap'");
+  }
 }

@@ -1,6 +1,7 @@
 package org.flowtensor.rotation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
@@ -8,6 +9,10 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
 import net.jqwik.api.constraints.IntRange;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,5 +77,30 @@ class PigouTest {
                 .solve()
                 .totalTime())
         .isCloseTo(0.1 + 0.81, within(1e-9));
+  }
+
+  @Test
+  void theLeaderMinimisesTimeWhereTheOptimumDoesNot() {
+    Scenario roads = Pigou.of(1).scenario();
+    Rotation all = Rotation.days(1).group("all", 1).participation(1).build();
+    RotationAssignment tolled = RotationAssignment.of(roads.withToll(Links.id("b"), 1.01), all);
+    assertThat(tolled.guidance(Guidance.LEADER).solve().totalTime()).isCloseTo(0.75, within(1e-6));
+    assertThat(RotationAssignment.of(roads.withToll(Links.id("b"), 0.5), all).solve().toString())
+        .contains("worse than none", "not that of total time");
+    Scenario mixed =
+        roads.withClasses(
+            UserClass.of("car", roads.demand().scale(0.5)),
+            UserClass.of("truck", roads.demand().scale(0.2)).carUnits(2.5));
+    assertThat(RotationAssignment.of(mixed, all).guidance(Guidance.LEADER).solve().totalTime())
+        .isCloseTo(0.45, within(1e-3));
+    assertThatThrownBy(
+            () ->
+                tolled
+                    .onDutyRoutes(
+                        FlowChain.builder(roads.close(Links.id("a")))
+                            .pathOver(Links.id("b"))
+                            .build())
+                    .solve())
+        .hasMessageContaining("other links");
   }
 }

@@ -22,10 +22,9 @@ public record PathSet(int[][][] paths, double[][] shares) {
     int first = 0;
     for (int p = 0; p < pair.length; p++) {
       if (p + 1 == pair.length || pair[p + 1] != pair[p]) {
-        paths[pair[p]] =
-            IntStream.rangeClosed(first, p)
-                .mapToObj(chain.matrixA()::columnsOf)
-                .toArray(int[][]::new);
+        int start = first;
+        paths[pair[p]] = new int[p + 1 - first][];
+        Arrays.setAll(paths[pair[p]], k -> chain.matrixA().columnsOf(start + k));
         first = p + 1;
       }
     }
@@ -75,8 +74,14 @@ public record PathSet(int[][][] paths, double[][] shares) {
     int at = 0;
     for (int pair = 0; pair < paths.length; pair++) {
       double[] own = Arrays.copyOfRange(weights, at, at + paths[pair].length);
-      double sum = Vectors.sum(own);
-      split[pair] = Vectors.of(own.length, k -> sum > 0 ? own[k] / sum : 1.0 / own.length);
+      double sum = 0;
+      for (double weight : own) {
+        sum += weight;
+      }
+      for (int k = 0; k < own.length; k++) {
+        own[k] = sum > 0 ? own[k] / sum : 1.0 / own.length;
+      }
+      split[pair] = own;
       at += own.length;
     }
     return new PathSet(paths, split);

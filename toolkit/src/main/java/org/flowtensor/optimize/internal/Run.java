@@ -1,9 +1,11 @@
 package org.flowtensor.optimize.internal;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.StopReason;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
@@ -46,5 +48,19 @@ public record Run(StopReason reason, double seconds, List<String> measures, List
           case DIVERGED -> "DIVERGED: values grow without bound, after " + effort;
         };
     return new Card(title).status(status, reason == StopReason.CONVERGED);
+  }
+
+  /** This run and one that went on from it, as one. */
+  public Run then(Run later) {
+    int clock = measures.size();
+    Stream<double[]> more =
+        later.rows.stream()
+            .skip(1)
+            .map(row -> Vectors.of(row.length, m -> m == clock ? seconds + row[m] : row[m]));
+    return new Run(
+        later.reason,
+        seconds + later.seconds,
+        measures,
+        Stream.concat(rows.stream(), more).toList());
   }
 }

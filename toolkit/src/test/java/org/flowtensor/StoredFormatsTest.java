@@ -1,0 +1,56 @@
+package org.flowtensor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.net.URISyntaxException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.flowtensor.decompose.Decomposition;
+import org.flowtensor.experiment.Sweep;
+import org.flowtensor.io.TensorFiles;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import tech.tablesaw.api.Table;
+
+/** Files of format version 1 must open in every later release. Never write these fixtures again. */
+class StoredFormatsTest {
+  private static final Tensor SEQ = Tensors.SEQ.withAxis("a", Axis.of("mode", "car", "vélo"));
+
+  private static Path fixtures() throws URISyntaxException {
+    return Path.of(StoredFormatsTest.class.getResource("format-1").toURI());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dense.mat", "sparse.npz", "cells.tns"})
+  void tensors(String name) throws URISyntaxException {
+    Tensor read = TensorFiles.read(fixtures().resolve(name));
+    assertThat(read.axes()).isEqualTo(SEQ.axes());
+    assertThat(read.values()).isEqualTo(SEQ.hide(value -> value == 5).values());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cp.npz, Poisson CP", "tucker.npz, Tucker (HOOI)", "train.npz, Tensor train"})
+  void models(String name, String method) throws URISyntaxException {
+    Decomposition model = TensorFiles.readModel(fixtures().resolve(name));
+    assertThat(model.method()).isEqualTo(method);
+    assertThat(model.converged()).isTrue();
+    assertThat(model.relativeError())
+        .isLessThan(0.2)
+        .isCloseTo(SEQ.minus(model.toTensor()).norm() / SEQ.norm(), within(1e-12));
+  }
+
+  @Test
+  void theRunsOfASweep() throws URISyntaxException {
+    Table table =
+        Sweep.over("name", "a")
+            .and("rho", 0.5)
+            .folder(fixtures())
+            .run(trial -> Map.of("answer", 0));
+    assertThat(table.doubleColumn("answer").get(0)).isEqualTo(42);
+  }
+}
