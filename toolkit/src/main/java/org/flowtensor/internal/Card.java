@@ -16,6 +16,9 @@ public final class Card {
   private static final String GOOD = "#009E73";
   private static final String BAD = "#D55E00";
 
+  /** A table of more columns than this widens the card. */
+  private static final int WIDE = 12;
+
   private final String title;
   private final Map<String, String> rows = new LinkedHashMap<>();
   private final List<String> warnings = new ArrayList<>();
@@ -67,7 +70,11 @@ public final class Card {
   private String html() {
     var out =
         new StringBuilder(
-            "<div style=\"display:inline-block;max-width:46em;padding:8px 14px;border:1px solid"
+            "<div style=\"display:inline-block;max-width:"
+                + (tables.stream().anyMatch(table -> table.columnCount() > WIDE)
+                    ? "95%;overflow-x:auto"
+                    : "46em")
+                + ";padding:8px 14px;border:1px solid"
                 + " rgba(128,128,128,0.35);border-left:4px solid "
                 + accent
                 + ";border-radius:4px\"><b>"
