@@ -47,6 +47,9 @@ class ManualTest {
         new ProcessBuilder(
                 java,
                 "-Djava.awt.headless=true",
+                // A snippet ends before the optimising compiler could repay its work.
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-cp",
                 System.getProperty("java.class.path"),
                 "org.flowtensor.cli.Main",
