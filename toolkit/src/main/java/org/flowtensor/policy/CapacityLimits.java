@@ -96,6 +96,8 @@ public final class CapacityLimits {
     }
     int[] link = limits.keySet().stream().mapToInt(a -> a).toArray();
     double[] limit = limits.values().stream().mapToDouble(value -> value).toArray();
+    // A formula's x takes in the preload, and a limit does not.
+    double[] preload = scenario.network().values(LinkAttribute.PRELOAD);
     try (var monitor = new Monitor("Capacity limits", stop, "violation")) {
       Equilibrium now =
           Assignment.of(scenario).gap(INNER_GAP).progress(ProgressListener.SILENT).solve();
@@ -142,7 +144,7 @@ public final class CapacityLimits {
                                 + " + "
                                 + rho[i]
                                 + " * (x - "
-                                + limit[i]
+                                + (limit[i] + preload[link[i]])
                                 + "))"))
                 .solve();
         double[] after = Vectors.gather(now.linkFlow(), link);

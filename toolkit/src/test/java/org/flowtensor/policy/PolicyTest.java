@@ -176,4 +176,13 @@ class PolicyTest {
     assertThat(held.equilibrium().scenario().network().links().get(0).time(0))
         .isCloseTo(60, within(1e-6));
   }
+
+  /** The first link takes 10 + 0.1 × (30 + 40), and the second 15 + 0.1 × 60. */
+  @Test
+  void aLimitLeavesOutThePreload() {
+    Scenario city = Cases.two().build().edit(Links.id("1"), link -> link.preload(30));
+    LimitedEquilibrium limited = CapacityLimits.of(city).limit(Links.id("1"), 40).solve();
+    assertThat(limited.equilibrium().linkFlow()[0]).isCloseTo(40, within(1e-4));
+    assertThat(limited.shadowPrices()[0]).isCloseTo(4, within(1e-4));
+  }
 }
