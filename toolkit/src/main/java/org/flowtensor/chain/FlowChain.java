@@ -56,10 +56,7 @@ public final class FlowChain extends Summarised {
     this.share = share.clone();
     OdPairs pairs = scenario.pairs();
     checkShares(pairs, pairOfPath, share);
-    int[] classOfPair = pairs.classes();
-    carUnits =
-        Vectors.of(
-            share.length, p -> scenario.classes().get(classOfPair[pairOfPath[p]]).carUnits());
+    carUnits = Vectors.gather(pairs.carUnits(), pairOfPath);
     shareMatrix =
         SparseMatrix.of(
             pairs.size(),

@@ -99,10 +99,7 @@ public final class DemandSupply {
           "The choice of mode needs transitCost(minutes) and theta(perMinute); give both.");
     }
     double[] all = scenario.pairs().trips();
-    double[] units =
-        Arrays.stream(scenario.pairs().classes())
-            .mapToDouble(k -> scenario.classes().get(k).carUnits())
-            .toArray();
+    double[] units = scenario.pairs().carUnits();
     // A row's penalty is then like the curvature of the demand block at an even split.
     double[] scale =
         Vectors.of(

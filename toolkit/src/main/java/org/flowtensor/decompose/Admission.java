@@ -124,6 +124,10 @@ final class Admission {
     return IntStream.range(0, count).map(n -> given[n % given.length]).toArray();
   }
 
+  static double targetError(double error) {
+    return Checks.share("The target error", Checks.positive("The target error", error));
+  }
+
   static int[] positive(int... ranks) {
     return Arrays.stream(ranks).map(rank -> Checks.atLeast("A rank", rank, 1)).toArray();
   }

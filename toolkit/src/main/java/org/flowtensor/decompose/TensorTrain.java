@@ -5,7 +5,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedTrain;
 import org.flowtensor.decompose.internal.Ring;
-import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Matrix;
@@ -57,11 +56,7 @@ public final class TensorTrain {
 
   /** Chooses ranks that keep the relative error at or under this. */
   public TensorTrain targetError(double error) {
-    return new TensorTrain(
-        tensor,
-        new int[0],
-        Checks.share("The target error", Checks.positive("The target error", error)),
-        settings);
+    return new TensorTrain(tensor, new int[0], Admission.targetError(error), settings);
   }
 
   /** The number of threads; all cores by default. It changes no bit of the result. */

@@ -4,7 +4,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedTucker;
-import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Spectrum;
@@ -71,12 +70,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
 
   /** Chooses ranks that keep the relative error at or under this. */
   public Tucker targetError(double error) {
-    return new Tucker(
-        settings,
-        tensor,
-        kind,
-        new int[0],
-        Checks.share("The target error", Checks.positive("The target error", error)));
+    return new Tucker(settings, tensor, kind, new int[0], Admission.targetError(error));
   }
 
   /** Stops at the HOSVD: each axis's leading singular vectors. */

@@ -59,12 +59,7 @@ public final class Sweep {
    * array.
    */
   public static Sweep over(String name, Object... values) {
-    return new Sweep(
-            Map.of(),
-            null,
-            Workers.available(),
-            progress -> Monitor.defaultListener().report(progress))
-        .and(name, values);
+    return new Sweep(Map.of(), null, Workers.available(), Monitor.TO_DEFAULT).and(name, values);
   }
 
   /** Also over another setting. Later settings change fastest down the table. */

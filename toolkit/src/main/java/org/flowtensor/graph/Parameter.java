@@ -2,7 +2,6 @@ package org.flowtensor.graph;
 
 import java.util.List;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 
@@ -71,10 +70,6 @@ public final class Parameter extends Expr {
   }
 
   private double[] spread(double[] bound) {
-    if (bound.length == 1) {
-      return Vectors.filled(size(), bound[0]);
-    }
-    Checks.size("The bound", bound.length, size(), "entries of " + this);
-    return bound.clone();
+    return Vectors.spread("The bound", bound, size(), "entries of " + this);
   }
 }

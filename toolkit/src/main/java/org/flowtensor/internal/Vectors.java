@@ -137,7 +137,12 @@ public final class Vectors {
 
   /** A copy with this many entries, of a vector that has as many or one for all. */
   public static double[] spread(String what, double[] values, int size) {
-    Checks.size(what, values.length == 1 ? size : values.length, size, "places, or one for all");
+    return spread(what, values, size, "places, or one for all");
+  }
+
+  /** The same, with a word for what the entries stand for. */
+  public static double[] spread(String what, double[] values, int size, String things) {
+    Checks.size(what, values.length == 1 ? size : values.length, size, things);
     return values.length == 1 ? filled(size, values[0]) : values.clone();
   }
 }

@@ -118,6 +118,11 @@ public final class OdPairs {
     return userClass.clone();
   }
 
+  /** For each pair, the car units of one of its vehicles. */
+  public double[] carUnits() {
+    return Vectors.of(size(), pair -> classes.get(userClass[pair]).carUnits());
+  }
+
   /** The position of a pair, in a scenario with one class. */
   public int indexOf(String from, String to) {
     if (classes.size() > 1) {

@@ -110,13 +110,13 @@ final class Baselines {
         .solve();
   }
 
-  Day day(double[] share, PathSet onDuty, Equilibrium followers, StopReason reason) {
+  Day day(double[] share, PathSet onDuty, Equilibrium followers) {
     return new Day(
         scenario,
         share,
         onDuty,
         PathSet.of(followers.chain()),
         followers.gap(),
-        followers.converged() ? reason : followers.stopReason());
+        followers.stopReason());
   }
 }

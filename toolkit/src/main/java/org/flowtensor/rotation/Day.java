@@ -1,6 +1,5 @@
 package org.flowtensor.rotation;
 
-import java.util.Arrays;
 import java.util.List;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Checks;
@@ -50,16 +49,9 @@ final class Day {
     totalTime = Vectors.sum(Vectors.product(scenario.pairs().trips(), pairTime()));
   }
 
-  /** The car units of one vehicle of each OD pair. */
-  static double[] carUnits(Scenario scenario) {
-    return Arrays.stream(scenario.pairs().classes())
-        .mapToDouble(k -> scenario.classes().get(k).carUnits())
-        .toArray();
-  }
-
   /** Each OD pair's trips in car units. */
   static double[] cars(Scenario scenario) {
-    return Vectors.product(scenario.pairs().trips(), carUnits(scenario));
+    return Vectors.product(scenario.pairs().trips(), scenario.pairs().carUnits());
   }
 
   /** Each pair's mean time, on duty and off. */

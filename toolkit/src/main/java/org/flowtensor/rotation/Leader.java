@@ -84,14 +84,17 @@ final class Leader {
     return kept;
   }
 
+  /** A day's on-duty routes, with some more paths and those of both baselines at no share. */
+  private PathSet candidates(Day day, PathSet more) {
+    return day.onDuty
+        .mix(more, pair -> 0)
+        .mix(base.optimal, pair -> 0)
+        .mix(base.selfish, pair -> 0);
+  }
+
   private StopReason descend(Day start, PathSet hints) {
     var cap = new LossCap(base, options.maxLoss * (1 - CAP_MARGIN), room);
-    PathSet routes =
-        start
-            .onDuty
-            .mix(hints, pair -> 0)
-            .mix(base.optimal, pair -> 0)
-            .mix(base.selfish, pair -> 0);
+    PathSet routes = candidates(start, hints);
     Equilibrium followers = base.followers(share, routes);
     Day day = start;
     boolean kept = consider(day);
@@ -115,22 +118,14 @@ final class Leader {
                 .solve();
         followers = model.followers.equilibrium(minimum.evaluation());
         Day next =
-            base.day(
-                share,
-                routes.withShares(minimum.value(model.weights)).used(),
-                followers,
-                StopReason.CONVERGED);
+            base.day(share, routes.withShares(minimum.value(model.weights)).used(), followers);
         kept = consider(next);
         change = Math.max(Math.abs(next.totalTime - day.totalTime) / room, kept ? 0 : 1);
         // The first round may have lacked the very paths that it needs.
         change = day == start ? Math.max(change, 2 * options.tolerance) : change;
         day = next;
         cap.update(day.pairTime());
-        routes =
-            day.onDuty
-                .mix(steepest(model, minimum.evaluation(), day), pair -> 0)
-                .mix(base.optimal, pair -> 0)
-                .mix(base.selfish, pair -> 0);
+        routes = candidates(day, steepest(model, minimum.evaluation(), day));
       }
       if (!kept) {
         retreat(day.onDuty);
@@ -167,7 +162,7 @@ final class Leader {
     for (int trial = 0; trial < RETREATS; trial++) {
       double part = (safe + unsafe) / 2;
       PathSet mixed = base.selfish.mix(routes, pair -> part);
-      if (consider(base.day(share, mixed, base.followers(share, mixed), StopReason.CONVERGED))) {
+      if (consider(base.day(share, mixed, base.followers(share, mixed)))) {
         safe = part;
       } else {
         unsafe = part;

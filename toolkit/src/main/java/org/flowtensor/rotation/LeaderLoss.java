@@ -43,7 +43,8 @@ final class LeaderLoss {
     cars =
         Expr.transposeProduct(
             chain.matrixA(),
-            shares.times(Vectors.product(trips, Vectors.gather(Day.carUnits(scenario), pair))));
+            shares.times(
+                Vectors.product(trips, Vectors.gather(scenario.pairs().carUnits(), pair))));
     followers =
         start
             .node()

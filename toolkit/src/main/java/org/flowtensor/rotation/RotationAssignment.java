@@ -71,11 +71,7 @@ public final class RotationAssignment {
             Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
             Workers.available()),
         Guidance.MARGINAL,
-        new Leader.Options(
-            Double.POSITIVE_INFINITY,
-            1e-3,
-            30,
-            progress -> Monitor.defaultListener().report(progress)),
+        new Leader.Options(Double.POSITIVE_INFINITY, 1e-3, 30, Monitor.TO_DEFAULT),
         null);
   }
 

@@ -120,7 +120,7 @@ public final class RotationOutcome extends AbstractSolution {
    * link}.
    */
   public Tensor flows() {
-    double[] units = Day.carUnits(cycle.base.scenario);
+    double[] units = cycle.base.scenario.pairs().carUnits();
     return cycle.byLink(
         (group, day) -> {
           Day own = cycle.days.get(day);

@@ -13,6 +13,9 @@ import org.flowtensor.optimize.StopReason;
  * Watches one run of an iterative method: applies the stop rule, keeps the trace, reports progress.
  */
 public final class Monitor implements AutoCloseable {
+  /** Passes each report to whichever listener is the default at that moment. */
+  public static final ProgressListener TO_DEFAULT = progress -> defaultListener().report(progress);
+
   private static final ThreadLocal<Boolean> QUIET = ThreadLocal.withInitial(() -> false);
   private static volatile ProgressListener defaultListener = ProgressListener.SILENT;
 

@@ -8,11 +8,7 @@ import org.flowtensor.optimize.ProgressListener;
 public record StopRule(
     double target, int maxIterations, double maxSeconds, ProgressListener listener) {
   public static StopRule of(double target, int maxIterations) {
-    return new StopRule(
-        target,
-        maxIterations,
-        Double.POSITIVE_INFINITY,
-        progress -> Monitor.defaultListener().report(progress));
+    return new StopRule(target, maxIterations, Double.POSITIVE_INFINITY, Monitor.TO_DEFAULT);
   }
 
   public StopRule withTarget(String name, double value) {
