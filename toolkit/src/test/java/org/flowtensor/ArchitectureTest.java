@@ -30,7 +30,7 @@ class ArchitectureTest {
           Set.of("tensor", "graph", "network"),
           Set.of("chain", "decompose", "choice", "admm"),
           Set.of("assign", "dynamic"),
-          Set.of("estimate", "policy", "rotation", "coordinate", "experiment"),
+          Set.of("estimate", "pipeline", "policy", "rotation", "coordinate", "experiment"),
           Set.of("io", "plot"),
           Set.of("notebook", "cli"));
   private static final JavaClasses CLASSES =

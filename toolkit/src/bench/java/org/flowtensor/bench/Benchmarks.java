@@ -18,6 +18,8 @@ public final class Benchmarks {
              ftt bench estimation [SET]
              ftt bench decompositions [SEED]
              ftt bench sparse
+             ftt bench choice [--python EXECUTABLE]
+             ftt bench fresno
              ftt bench vehicles [SET]
              ftt bench rotation [SET]
              ftt bench leader [SET...]
@@ -43,6 +45,8 @@ public final class Benchmarks {
             RotationBenchmark.leader(
                 rest.isEmpty() ? List.of("sioux-falls", "anaheim", "chicago-sketch") : rest);
         case "vehicles" -> VehicleBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        case "choice" -> ChoiceBenchmark.run(Peer.from(rest));
+        case "fresno" -> FresnoBenchmark.run();
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         default -> throw new InputException(USAGE);

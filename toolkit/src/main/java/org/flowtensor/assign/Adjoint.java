@@ -56,11 +56,11 @@ final class Adjoint {
         Rerouting.solve(
             at,
             costs,
-            (pair, path) ->
-                PathFlows.along(path, perCar[problem.userClass[pair]])
-                    + (seed.odTime[pair] == 0 || problem.demand[pair] == 0
-                        ? 0
-                        : seed.odTime[pair] * PathFlows.along(path, time) / problem.demand[pair]));
+            new Rerouting.PathValue(
+                perCar,
+                Vectors.scaled(
+                    seed.odTime, pair -> problem.demand[pair] == 0 ? 0 : 1 / problem.demand[pair]),
+                time));
     double[] relief = onUsedLinks(Vectors.total(shift), a -> costs.slope[a]);
     byVehicle = new double[shift.length][];
     for (int k = 0; k < shift.length; k++) {
@@ -97,6 +97,17 @@ final class Adjoint {
   /** The slope by a minute of cost that all classes feel on a link, and that is no travel time. */
   double[] byMinuteOfToll() {
     return Vectors.total(byCost);
+  }
+
+  /** Scaling θ moves the shares as scaling every cost does; the log-sum is also divided by it. */
+  double byTheta(Equilibrium at, double[] byOdCost) {
+    double[][] cost = problem.classCosts(costs.cost);
+    double slope = -Vectors.dot(byOdCost, at.odCost());
+    for (int k = 0; k < cost.length; k++) {
+      double[] own = cost[k];
+      slope += Vectors.sum(Vectors.scaled(byCost[k], a -> own[a]));
+    }
+    return slope / at.settings().logit.theta();
   }
 
   double[] by(LinkAttribute attribute) {

@@ -23,7 +23,7 @@ final class ColumnGeneration {
     Assignment.Settings settings = assignment.settings();
     try (var monitor =
         new Monitor(assignment.title(), settings.stop, "gap", "objective", "paths")) {
-      var state = new PathFlows(new Problem(settings.scenario));
+      var state = new PathFlows(new Problem(settings.scenario).searchable());
       var costs = new LinkCosts(state.problem.links, settings.systemOptimum);
       var search = new PathSearch(state, settings.threads);
       var guided = new GuidedCosts(state.problem, settings.guided);

@@ -188,7 +188,7 @@ public final class Equilibrium extends AbstractSolution {
   /** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
   public EquilibriumNode node() {
     requireSlopes();
-    return new EquilibriumNode(this, null, Map.of());
+    return new EquilibriumNode(this, null, null, Map.of());
   }
 
   private void requireSlopes() {

@@ -3,6 +3,7 @@ package org.flowtensor.assign;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinkFunction;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class EquilibriumNode {
   private final Equilibrium base;
   private final @Nullable Expr demand;
+  private final @Nullable Expr theta;
   private final Map<LinkAttribute, Expr> attributes;
   private final Expr packed;
   private final Expr linkFlow;
@@ -42,7 +44,12 @@ public final class EquilibriumNode {
   private final Expr odTime;
   private final Expr odCost;
 
-  EquilibriumNode(Equilibrium base, @Nullable Expr demand, Map<LinkAttribute, Expr> attributes) {
+  EquilibriumNode(
+      Equilibrium base,
+      @Nullable Expr demand,
+      @Nullable Expr theta,
+      Map<LinkAttribute, Expr> attributes) {
+    this.theta = theta;
     this.base = base;
     this.demand = demand;
     this.attributes = attributes;
@@ -53,7 +60,8 @@ public final class EquilibriumNode {
             "equilibrium",
             3 * links + 2 * pairs,
             this::solve,
-            Stream.concat(attributes.values().stream(), Stream.ofNullable(demand))
+            Stream.concat(
+                    attributes.values().stream(), Stream.of(theta, demand).filter(Objects::nonNull))
                 .toArray(Expr[]::new));
     linkFlow = packed.slice(0, links).named("f_L");
     linkVehicles = packed.slice(links, 2 * links).named("vehicles");
@@ -65,13 +73,23 @@ public final class EquilibriumNode {
   /** A node with these trips, one for each of the scenario's OD pairs. */
   public EquilibriumNode withDemand(Expr trips) {
     Checks.size("The demand " + trips, trips.size(), odTime.size(), "OD pairs");
-    return new EquilibriumNode(base, trips, attributes);
+    return new EquilibriumNode(base, trips, theta, attributes);
+  }
+
+  /** For a logit equilibrium: a node with this θ, one positive number per minute. */
+  public EquilibriumNode withTheta(Expr perMinute) {
+    if (!base.settings().logit.isOn()) {
+      throw new InputException(
+          "Only a logit equilibrium has a theta; solve with logit(theta) first.");
+    }
+    Checks.size("Theta " + perMinute, perMinute.size(), 1, "scales");
+    return new EquilibriumNode(base, demand, perMinute, attributes);
   }
 
   /** A node with this attribute of the links: one for each link, or one number for all. */
   public EquilibriumNode with(LinkAttribute attribute, Expr values) {
     return new EquilibriumNode(
-        base, demand, LinkFunction.with(attributes, attribute, values, base.scenario()));
+        base, demand, theta, LinkFunction.with(attributes, attribute, values, base.scenario()));
   }
 
   /** Each link's flow, in car units. */
@@ -121,6 +139,7 @@ public final class EquilibriumNode {
     }
     Assignment start =
         earlier instanceof Solved solved ? solved.result.assignment() : firstAssignment();
+    start = theta == null ? start : start.logit(inputs[input][0]);
     Equilibrium result = start.scenario(scenario).progress(ProgressListener.SILENT).solve();
     if (!result.converged()) {
       throw new InputException(
@@ -130,7 +149,7 @@ public final class EquilibriumNode {
               + Text.count(result.iterations(), "iteration")
               + ". Allow a larger gap or more iterations.");
     }
-    return new Solved(result, List.copyOf(attributes.keySet()));
+    return new Solved(result);
   }
 
   /**
@@ -146,15 +165,15 @@ public final class EquilibriumNode {
         : base.assignment().cold().tight(Math.min(base.settings().stop.target(), 1e-10));
   }
 
-  private static final class Solved implements Operation.Step {
+  private final class Solved implements Operation.Step {
     final Equilibrium result;
-    private final List<LinkAttribute> varied;
+
     private final List<double[]> outputs;
     private final double[] value;
 
-    Solved(Equilibrium result, List<LinkAttribute> varied) {
+    Solved(Equilibrium result) {
       this.result = result;
-      this.varied = varied;
+
       outputs =
           List.of(
               result.linkFlow(),
@@ -178,13 +197,18 @@ public final class EquilibriumNode {
       }
       var gradient =
           new Adjoint(result, new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
+      List<LinkAttribute> varied = List.copyOf(attributes.keySet());
       for (int input = 0; input < inputAdjoints.length; input++) {
         double[] target = inputAdjoints[input];
         if (target != null) {
           Vectors.add(
               target,
               1,
-              input < varied.size() ? gradient.by(varied.get(input)) : gradient.byTrips());
+              input < varied.size()
+                  ? gradient.by(varied.get(input))
+                  : theta != null && input == varied.size()
+                      ? new double[] {gradient.byTheta(result, part[4])}
+                      : gradient.byTrips());
         }
       }
     }

@@ -34,6 +34,7 @@ final class LogitPaths {
         && start.settings().logit.sharesPathsWith(settings.logit)
         && WarmStart.sameStructure(start.routes().state().problem, state.problem)) {
       WarmStart.copy(start.routes().state(), state);
+      state.packed = start.routes().state().packed;
     } else if (settings.logit.paths() != null) {
       WarmStart.copy(PathFlows.of(settings.logit.paths()), state);
       new PathCheck(settings.scenario).require(state.paths);

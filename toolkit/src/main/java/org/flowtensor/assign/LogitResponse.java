@@ -1,8 +1,6 @@
 package org.flowtensor.assign;
 
-import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 
 /**
@@ -14,7 +12,7 @@ import org.flowtensor.linalg.internal.ConjugateGradient;
  * gradients.
  */
 final class LogitResponse {
-  private final SparseMatrix incidence;
+  private final PackedPaths paths;
   private final int[] pair;
   private final int pairs;
   private final double theta;
@@ -22,9 +20,9 @@ final class LogitResponse {
   private final double[] flow;
   private final double[] root;
 
-  LogitResponse(FlowChain paths, double[] demand, double[] share, double theta, double[] slope) {
-    incidence = paths.matrixA();
-    pair = paths.pairOfPath();
+  LogitResponse(PackedPaths paths, double[] demand, double[] share, double theta, double[] slope) {
+    this.paths = paths;
+    pair = paths.pair;
     pairs = demand.length;
     this.theta = theta;
     this.share = share;
@@ -37,8 +35,7 @@ final class LogitResponse {
    * solve.
    */
   ConjugateGradient.Result solve(double[] gain, double tolerance) {
-    double[] variance =
-        incidence.transposeTimes(Vectors.of(flow.length, p -> flow[p] * (1 - share[p])));
+    double[] variance = paths.load(Vectors.of(flow.length, p -> flow[p] * (1 - share[p])));
     ConjugateGradient.Result solved =
         ConjugateGradient.solve(
             z -> {
@@ -55,14 +52,18 @@ final class LogitResponse {
 
   private double[] answer(double[] gain) {
     double[] mean = Vectors.sumByGroup(Vectors.product(share, gain), pair, pairs);
-    return Vectors.of(flow.length, p -> theta * flow[p] * (gain[p] - mean[pair[p]]));
+    double[] change = new double[flow.length];
+    for (int p = 0; p < change.length; p++) {
+      change[p] = theta * flow[p] * (gain[p] - mean[pair[p]]);
+    }
+    return change;
   }
 
   private double[] toLinks(double[] byPath) {
-    return Vectors.product(root, incidence.transposeTimes(byPath));
+    return Vectors.product(root, paths.load(byPath));
   }
 
   private double[] toPaths(double[] byLink) {
-    return incidence.times(Vectors.product(root, byLink));
+    return paths.along(Vectors.product(root, byLink));
   }
 }

@@ -3,9 +3,7 @@ package org.flowtensor.assign;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.internal.Monitor;
 
@@ -19,9 +17,11 @@ import org.flowtensor.optimize.internal.Monitor;
 final class LogitSolver {
   private static final int MAX_HALVINGS = 50;
   private static final int PATIENCE = 30;
+  private static final double NEAR = 0.02;
+  private static final double EXACT = 1e-11;
 
   private final PathFlows state;
-  private final FlowChain paths;
+  private final PackedPaths paths;
   private final int[] pair;
   private final int pairs;
   private final double theta;
@@ -37,31 +37,22 @@ final class LogitSolver {
 
   private LogitSolver(Assignment assignment) {
     state = LogitPaths.of(assignment);
-    paths = state.chain();
-    pair = paths.pairOfPath();
+    paths = state.fixedPaths();
+    pair = paths.pair;
     pairs = state.problem.pairs();
     Logit logit = assignment.settings().logit;
     theta = logit.theta();
     costs = new LinkCosts(state.problem.links, assignment.settings().systemOptimum);
     demandOfPath = Vectors.gather(state.problem.demand, pair);
-    fixedCost =
-        IntStream.range(0, pairs)
-            .mapToObj(
-                w -> {
-                  double[] size =
-                      logit.pathSize() == 0
-                          ? Vectors.filled(state.paths[w].length, 1)
-                          : pathSizes(state.paths[w]);
-                  return Vectors.of(
-                      size.length,
-                      k ->
-                          PathFlows.along(
-                                  state.paths[w][k],
-                                  state.problem.fixedCost[state.problem.userClass[w]])
-                              - logit.pathSize() * Math.log(size[k]) / theta);
-                })
-            .flatMapToDouble(Arrays::stream)
-            .toArray();
+    fixedCost = state.alongFixed(k -> state.problem.fixedCost[k]);
+    if (logit.pathSize() > 0) {
+      double[] logSize =
+          Stream.of(state.paths)
+              .flatMapToDouble(own -> Arrays.stream(pathSizes(own)))
+              .map(Math::log)
+              .toArray();
+      Vectors.add(fixedCost, -logit.pathSize() / theta, logSize);
+    }
   }
 
   static Equilibrium solve(Assignment assignment) {
@@ -75,11 +66,20 @@ final class LogitSolver {
   private Equilibrium iterate(Assignment assignment, Monitor monitor) {
     Loading now = load(startingCosts());
     var patience = new Patience(PATIENCE);
+    boolean rough = true;
+    double before = Double.POSITIVE_INFINITY;
     for (double residual = residual(now);
         monitor.proceed(residual, now.objective, pair.length) && !patience.isExhausted();
         residual = residual(now)) {
       patience.observe(residual, now.objective);
-      now = newtonStep(now);
+      // Rough steps serve for as long as they gain much.
+      rough &= residual > NEAR || residual < before / 4;
+      before = residual;
+      double wanted = Math.max(residual, assignment.settings().stop.target() / residual);
+      now =
+          newtonStep(
+              now,
+              rough && residual < NEAR ? Math.max(EXACT, Math.min(1e-3, wanted / 100)) : EXACT);
     }
     state.setShares(now.share);
     double[] logSum = Vectors.logSumExp(utilities(now.cost), pair, pairs);
@@ -97,8 +97,8 @@ final class LogitSolver {
    * costs elsewhere.
    */
   private double[] startingCosts() {
-    double[] share = paths.shares();
-    double[] cost = costsAt(paths.linkFlow());
+    double[] share = state.flatShares();
+    double[] cost = costsAt(paths.load(Vectors.product(share, demandOfPath)));
     double[] mean = Vectors.sumByGroup(Vectors.product(share, cost), pair, pairs);
     return Vectors.of(
         share.length,
@@ -110,7 +110,7 @@ final class LogitSolver {
 
   private double[] costsAt(double[] linkFlow) {
     costs.setAll(linkFlow);
-    double[] cost = paths.matrixA().times(costs.cost);
+    double[] cost = paths.along(costs.cost);
     Vectors.add(cost, 1, fixedCost);
     return cost;
   }
@@ -122,7 +122,7 @@ final class LogitSolver {
   private Loading load(double[] perceived) {
     double[] share = Vectors.softmax(utilities(perceived), pair, pairs);
     double[] flow = Vectors.product(share, demandOfPath);
-    double[] linkFlow = paths.matrixA().transposeTimes(flow);
+    double[] linkFlow = paths.load(flow);
     double[] cost = costsAt(linkFlow);
     double objective =
         costs.objective()
@@ -139,7 +139,7 @@ final class LogitSolver {
     return moved == 0 ? 0 : moved / Vectors.sum(state.problem.demand);
   }
 
-  private Loading newtonStep(Loading from) {
+  private Loading newtonStep(Loading from, double tolerance) {
     costs.setAll(from.linkFlow);
     double[] slope = costs.slope.clone();
     double[] error = Vectors.difference(from.perceived, from.cost);
@@ -147,16 +147,12 @@ final class LogitSolver {
     double[] gain = Vectors.difference(error, Vectors.gather(mean, pair));
     double[] change =
         new LogitResponse(paths, state.problem.demand, from.share, theta, slope)
-            .solve(gain, 1e-11)
+            .solve(gain, tolerance)
             .x();
     double[] direction =
         Vectors.difference(
-            paths
-                .matrixA()
-                .times(
-                    Vectors.scaled(
-                        paths.matrixA().transposeTimes(change),
-                        a -> Double.isFinite(slope[a]) ? slope[a] : 0)),
+            paths.along(
+                Vectors.scaled(paths.load(change), a -> Double.isFinite(slope[a]) ? slope[a] : 0)),
             gain);
     double length = 1;
     for (int halving = 0; halving < MAX_HALVINGS; halving++, length /= 2) {

@@ -4,9 +4,12 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Each OD pair's paths and their flows: the state that every solver works on. Arrays of links are
@@ -25,6 +28,9 @@ final class PathFlows {
 
   /** The shares of pairs that have no trips to show them by. */
   private final Map<Integer, double[]> idleShares = new HashMap<>();
+
+  /** Made once the paths are fixed, and handed on to warm starts. */
+  @Nullable PackedPaths packed;
 
   PathFlows(Problem problem) {
     this.problem = problem;
@@ -47,6 +53,19 @@ final class PathFlows {
 
   FlowChain chain() {
     return FlowChain.of(problem.scenario, paths, shares());
+  }
+
+  /** Call it only when no path will be added or dropped. */
+  PackedPaths fixedPaths() {
+    if (packed == null) {
+      packed = new PackedPaths(paths, problem.links.size());
+    }
+    return packed;
+  }
+
+  /** The shares in a chain's order of paths. */
+  double[] flatShares() {
+    return Stream.of(shares()).flatMapToDouble(Arrays::stream).toArray();
   }
 
   /** Sets all flows from shares in a chain's order of paths. */
@@ -180,6 +199,11 @@ final class PathFlows {
    * For each pair, the mean over its paths of the sum of a value that its class has on each link.
    */
   double[] meanAlong(double[][] shares, IntFunction<double[]> linkValuesOfClass) {
+    if (packed != null) {
+      double[] flat = Stream.of(shares).flatMapToDouble(Arrays::stream).toArray();
+      return Vectors.sumByGroup(
+          Vectors.product(flat, alongFixed(linkValuesOfClass)), fixedPaths().pair, paths.length);
+    }
     double[] mean = new double[paths.length];
     for (int pair = 0; pair < mean.length; pair++) {
       double[] value = linkValuesOfClass.apply(problem.userClass[pair]);
@@ -188,6 +212,16 @@ final class PathFlows {
       }
     }
     return mean;
+  }
+
+  /** For each of the fixed paths, the sum of a value that its class has on each link. */
+  double[] alongFixed(IntFunction<double[]> linkValuesOfClass) {
+    int[] pair = fixedPaths().pair;
+    double[][] byClass =
+        IntStream.range(0, problem.carUnits.length)
+            .mapToObj(k -> fixedPaths().along(linkValuesOfClass.apply(k)))
+            .toArray(double[][]::new);
+    return Vectors.of(pair.length, p -> byClass[problem.userClass[pair[p]]][p]);
   }
 
   int pathCount() {

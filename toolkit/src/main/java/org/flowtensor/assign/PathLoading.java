@@ -16,7 +16,7 @@ final class PathLoading implements Loading {
 
   PathLoading(Assignment.Settings settings) {
     this.settings = settings;
-    var state = new PathFlows(new Problem(settings.scenario));
+    var state = new PathFlows(new Problem(settings.scenario).searchable());
     var search = new PathSearch(state, settings.threads);
     search.run(new LinkCosts(state.problem.links, settings.systemOptimum).cost);
     routes = new Routes(state, search.leastCost, search.order);

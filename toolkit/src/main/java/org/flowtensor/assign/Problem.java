@@ -75,18 +75,25 @@ final class Problem {
     if (!travellers.mayUse(link)) {
       return Double.POSITIVE_INFINITY;
     }
-    double cost =
-        scenario.tollWeight(travellers) * link.toll()
-            + scenario.distanceWeight(travellers) * link.length();
-    if (cost < 0 && cost + link.time(0) < 0) {
-      throw new InputException(
-          "The toll of "
-              + Text.exact(link.toll())
-              + " makes the cost of "
-              + link
-              + " negative; a subsidy may not exceed the link's free-flow cost.");
+    return scenario.tollWeight(travellers) * link.toll()
+        + scenario.distanceWeight(travellers) * link.length();
+  }
+
+  /** This problem, once it is sure that no cost is negative. Only a search for paths needs that. */
+  Problem searchable() {
+    for (double[] cost : fixedCost) {
+      for (int a = 0; a < cost.length; a++) {
+        if (cost[a] < 0 && cost[a] + links.get(a).time(0) < 0) {
+          throw new InputException(
+              "The toll of "
+                  + Text.exact(links.get(a).toll())
+                  + " makes the cost of "
+                  + links.get(a)
+                  + " negative; a subsidy may not exceed the link's free-flow cost.");
+        }
+      }
     }
-    return cost;
+    return this;
   }
 
   int pairs() {

@@ -5,9 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.ConjugateGradient;
@@ -28,10 +26,15 @@ final class Rerouting {
   /** Paths whose costs differ by less than about this share are tied. */
   private static final double TIE = 1e-9;
 
-  /** What one car unit on a path of a pair adds to the loss. */
-  @FunctionalInterface
-  interface PathValue {
-    double of(int pair, int[] path);
+  /**
+   * What one car unit on a path adds to the loss: its class's values along it, and its pair's
+   * weight times its time.
+   */
+  record PathValue(double[][] byClass, double[] timeWeight, double[] time) {
+    double of(Problem problem, int pair, int[] path) {
+      return PathFlows.along(path, byClass[problem.userClass[pair]])
+          + (timeWeight[pair] == 0 ? 0 : timeWeight[pair] * PathFlows.along(path, time));
+    }
   }
 
   private Rerouting() {}
@@ -43,29 +46,26 @@ final class Rerouting {
 
   private static double[][] logit(Equilibrium at, LinkCosts costs, PathValue value) {
     PathFlows state = at.routes().state();
-    FlowChain chain = at.chain();
-    int[] pair = chain.pairOfPath();
-    double[] gain =
-        IntStream.range(0, state.paths.length)
-            .boxed()
-            .flatMapToDouble(w -> Stream.of(state.paths[w]).mapToDouble(path -> value.of(w, path)))
-            .toArray();
+    PackedPaths paths = state.fixedPaths();
+    int[] pair = paths.pair;
+    double[] gain = state.alongFixed(k -> value.byClass[k]);
+    Vectors.add(
+        gain, 1, Vectors.product(Vectors.gather(value.timeWeight, pair), paths.along(value.time)));
     double[] shift =
         checked(
             new LogitResponse(
-                    chain,
+                    paths,
                     state.problem.demand,
-                    chain.shares(),
+                    state.flatShares(),
                     at.settings().logit.theta(),
                     costs.slope)
-                .solve(gain, TOLERANCE));
+                .solve(
+                    gain, Math.max(TOLERANCE, Math.min(USABLE, at.settings().stop.target()) / 10)));
     return IntStream.range(0, state.problem.carUnits.length)
         .mapToObj(
             k ->
-                chain
-                    .matrixA()
-                    .transposeTimes(
-                        Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0)))
+                paths.load(
+                    Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0)))
         .toArray(double[][]::new);
   }
 
@@ -91,7 +91,8 @@ final class Rerouting {
         new DetourBasis(detours, order, costs.slope)
             .moves.stream().filter(move -> move.links().squareNorm(costs.slope) > 0).toList();
     double[] worth =
-        detours.meanDifference((i, k) -> value.of(choice.pair[i], state.paths[choice.pair[i]][k]));
+        detours.meanDifference(
+            (i, k) -> value.of(state.problem, choice.pair[i], state.paths[choice.pair[i]][k]));
     double[] amount =
         checked(
             ConjugateGradient.solve(

@@ -19,7 +19,7 @@ final class Skims {
   static Table of(Problem problem, double[] linkTime) {
     Network network = problem.scenario.network();
     List<Zone> zones = network.zones();
-    double[][] cost = problem.classCosts(linkTime);
+    double[][] cost = problem.searchable().classCosts(linkTime);
     double[] length = problem.links.stream().mapToDouble(Link::length).toArray();
     double[] toll = network.values(LinkAttribute.TOLL);
     var keys =

@@ -5,7 +5,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.graph.Expr;
@@ -16,8 +15,8 @@ import org.flowtensor.network.Scenario;
 import org.flowtensor.network.Zone;
 
 /**
- * Observations tied to a scenario: each is a weighted sum of link vehicles, link times, OD times or
- * OD flows.
+ * Observations tied to a scenario: each is a weighted sum of link vehicles, link times, OD times,
+ * OD flows or shares of an origin's trips.
  */
 final class Measurements {
   final List<Observation> observations;
@@ -60,7 +59,7 @@ final class Measurements {
     matrix =
         SparseMatrix.of(
             observations.size(),
-            odFlows + trips.length,
+            odFlows + 2 * trips.length,
             rows.build().toArray(),
             columns.build().toArray(),
             weights.build().toArray());
@@ -74,6 +73,7 @@ final class Measurements {
         case LINK_TIME -> new int[] {linkTimes + scenario.network().indexOf(seen.links)};
         case OD_TIME -> pairs(seen, odTimes, origin, destination);
         case PRODUCTION -> pairs(seen, odFlows, origin);
+        case SHARE -> pairs(seen, odFlows + trips.length, origin, destination);
         case ATTRACTION -> pairs(seen, odFlows, destination);
       };
     } catch (InputException e) {
@@ -109,18 +109,25 @@ final class Measurements {
 
   /** What the model gives for each observation. */
   Expr modelled(Expr linkVehicles, Expr linkTime, Expr odTime, Expr odFlow) {
-    return Expr.product(matrix, Expr.concat(linkVehicles, linkTime, odTime, odFlow))
+    Expr leaving = odFlow.sumByGroup(origin, scenario.network().zones().size()).max(1e-100);
+    return Expr.product(
+            matrix,
+            Expr.concat(
+                linkVehicles, linkTime, odTime, odFlow, odFlow.over(leaving.gather(origin))))
         .named("modelled");
   }
 
   double[] modelled(Equilibrium at) {
-    return matrix.times(
-        Stream.of(at.linkVehicles(), at.linkTime(), at.odTime(), at.scenario().pairs().trips())
-            .flatMapToDouble(Arrays::stream)
-            .toArray());
+    Expr values =
+        modelled(
+            Expr.constant(at.linkVehicles()),
+            Expr.constant(at.linkTime()),
+            Expr.constant(at.odTime()),
+            Expr.constant(at.scenario().pairs().trips()));
+    return values.evaluate().value(values);
   }
 
-  /** The sum of squared errors in deviations, without the rows held out. */
+  /** The errors in deviations; 0 for the rows held out. */
   Expr misfit(Expr modelled, BitSet heldOut) {
     int count = observations.size();
     Expr error =
@@ -129,8 +136,6 @@ final class Measurements {
             .max(Vectors.of(count, i -> observations.get(i).ceiling ? 0 : -Double.MAX_VALUE));
     return error
         .times(Vectors.of(count, i -> heldOut.get(i) ? 0 : 1 / observations.get(i).deviation))
-        .square()
-        .sum()
         .named("misfit");
   }
 }

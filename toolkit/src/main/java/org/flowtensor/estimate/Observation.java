@@ -17,13 +17,15 @@ public final class Observation {
   final double deviation;
   final boolean ceiling;
   final String source;
+  final String detector;
 
   enum Kind {
     COUNT,
     LINK_TIME,
     OD_TIME,
     PRODUCTION,
-    ATTRACTION
+    ATTRACTION,
+    SHARE
   }
 
   private Observation(
@@ -33,7 +35,9 @@ public final class Observation {
       double value,
       double deviation,
       boolean ceiling,
-      String source) {
+      String source,
+      String detector) {
+    this.detector = detector;
     this.kind = kind;
     this.links = links;
     this.zones = zones;
@@ -48,9 +52,9 @@ public final class Observation {
     double deviation =
         kind == Kind.LINK_TIME || kind == Kind.OD_TIME
             ? Math.max(0.05, 0.05 * value)
-            : Math.sqrt(Math.max(25, value));
+            : kind == Kind.SHARE ? 0.02 : Math.sqrt(Math.max(25, value));
     return new Observation(
-        kind, links, Stream.of(zones).map(Ids::of).toList(), value, deviation, false, "");
+        kind, links, Stream.of(zones).map(Ids::of).toList(), value, deviation, false, "", "");
   }
 
   /** The vehicles on the chosen links together: one link, parallel ones, or a screen line. */
@@ -73,6 +77,12 @@ public final class Observation {
     return of(Kind.PRODUCTION, Links.all(), trips, zone);
   }
 
+  /** The share of a zone's trips that go to another, as phone records show it. */
+  public static Observation share(String origin, String destination, double share) {
+    return of(
+        Kind.SHARE, Links.all(), Checks.share("The observed share", share), origin, destination);
+  }
+
   /** The trips that reach a zone from other zones. */
   public static Observation attraction(String zone, double trips) {
     return of(Kind.ATTRACTION, Links.all(), trips, zone);
@@ -80,7 +90,7 @@ public final class Observation {
 
   /**
    * How far off it may well be, in its own unit. By default the square root of a count or total, at
-   * least 5; or 5% of a time, at least 0.05 minutes.
+   * least 5; 5% of a time, at least 0.05 minutes; or 0.02 for a share.
    */
   public Observation deviation(double standardDeviation) {
     return new Observation(
@@ -90,17 +100,28 @@ public final class Observation {
         value,
         Checks.positive("The deviation", standardDeviation),
         ceiling,
-        source);
+        source,
+        detector);
   }
 
   /** Makes the value a ceiling: anything under it fits. */
   public Observation asCeiling() {
-    return new Observation(kind, links, zones, value, deviation, true, source);
+    return new Observation(kind, links, zones, value, deviation, true, source, detector);
   }
 
   /** Where it came from, such as a file and line, for errors. */
   public Observation source(String place) {
-    return new Observation(kind, links, zones, value, deviation, ceiling, place);
+    return new Observation(kind, links, zones, value, deviation, ceiling, place, detector);
+  }
+
+  /** The device that measured it. Cross-validation keeps one detector's observations together. */
+  public Observation detector(String id) {
+    return new Observation(kind, links, zones, value, deviation, ceiling, source, id);
+  }
+
+  /** The error of a modelled value. One under a ceiling has none. */
+  double error(double modelled) {
+    return ceiling ? Math.max(0, modelled - value) : modelled - value;
   }
 
   String kindName() {

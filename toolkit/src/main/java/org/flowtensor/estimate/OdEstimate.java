@@ -133,8 +133,7 @@ public final class OdEstimate extends AbstractSolution {
   }
 
   private double error(int row, double[] modelled) {
-    double error = modelled[row] - observations.get(row).value;
-    return observations.get(row).ceiling ? Math.max(0, error) : error;
+    return observations.get(row).error(modelled[row]);
   }
 
   private double geh(int row, double[] modelled) {

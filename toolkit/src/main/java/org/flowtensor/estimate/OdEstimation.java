@@ -17,9 +17,7 @@ import org.flowtensor.chain.ChainGraph;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
-import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
@@ -40,7 +38,6 @@ import org.flowtensor.optimize.internal.StopRule;
  * equilibrium.
  */
 public final class OdEstimation {
-  private static final double BOUND = 5;
 
   /** Rougher equilibria than a final one serve the search, and cost half as much. */
   private static final double SEARCH_GAP = 1e-6;
@@ -155,33 +152,8 @@ public final class OdEstimation {
     var measurements = new Measurements(prior, observations);
     Assignment tight = Assignment.of(prior).progress(stop.listener());
     Equilibrium before = tight.solve();
-    int zones = prior.network().zones().size();
-    OdPairs pairs = prior.pairs();
-    // The common factor's gradient sums over all zones. Unscaled, it would set every step's length.
-    Expr common =
-        Parameter.of("common", 0)
-            .between(-BOUND * Math.sqrt(zones), BOUND * Math.sqrt(zones))
-            .over(Math.sqrt(zones));
-    Parameter origins = factors("origins", zones);
-    Parameter destinations = factors("destinations", zones);
-    Parameter cells = factors("cells", pairs.size());
-
-    Expr byZone =
-        common
-            .plus(origins.gather(pairs.origins()))
-            .plus(destinations.gather(pairs.destinations()));
-    Expr demand =
-        byZone
-            .times(model.zoneDeviation)
-            .plus(cells.times(model.cellDeviation))
-            .exp()
-            .times(pairs.trips())
-            .named("demand");
-    Expr surprise =
-        Expr.concat(common, origins, destinations, cells)
-            .square()
-            .sum()
-            .named("distance from the prior");
+    DemandFactors factors = DemandFactors.of(prior, model.zoneDeviation, model.cellDeviation);
+    Expr demand = factors.demand();
     Expr modelled;
     Function<Minimum, Equilibrium> last = found -> before;
     if (model.fixedShares) {
@@ -198,7 +170,12 @@ public final class OdEstimation {
       last = found -> node.equilibrium(found.evaluation());
     }
     Minimum found =
-        Minimizer.of(measurements.misfit(modelled, heldOut).plus(surprise))
+        Minimizer.of(
+                measurements
+                    .misfit(modelled, heldOut)
+                    .square()
+                    .sum()
+                    .plus(factors.surprise().square().sum()))
             .minImprovement(stop.target())
             .maxIterations(stop.maxIterations())
             .progress(stop.listener())
@@ -218,10 +195,6 @@ public final class OdEstimation {
         after,
         measurements,
         heldOut);
-  }
-
-  private static Parameter factors(String name, int count) {
-    return Parameter.of(name, new double[count]).between(-BOUND, BOUND);
   }
 
   private BitSet drawHeldOut() {

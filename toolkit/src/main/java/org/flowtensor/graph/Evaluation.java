@@ -24,6 +24,10 @@ public final class Evaluation {
     this(root, root.nodes(), Map.of(), Map.of());
   }
 
+  Evaluation(Expr root, Map<Parameter, double[]> values) {
+    this(root, root.nodes(), values, Map.of());
+  }
+
   private Evaluation(
       Expr root,
       List<Expr> order,
@@ -80,7 +84,7 @@ public final class Evaluation {
     requireNumber();
     if (!adjoints.containsKey(node)) {
       requireInGraph(node);
-      backward(node);
+      adjoints.putAll(pullBack(node, new double[] {1}));
     }
     return Objects.requireNonNull(adjoints.get(node)).clone();
   }
@@ -123,8 +127,10 @@ public final class Evaluation {
     return step;
   }
 
-  /** Finds the adjoints of all nodes that depend on a parameter or on {@code wanted}. */
-  private void backward(Expr wanted) {
+  /**
+   * From the root's adjoint, those of all nodes that depend on a parameter or on {@code wanted}.
+   */
+  synchronized Map<Expr, double[]> pullBack(Expr wanted, double[] seed) {
     Map<Expr, double[]> found = new HashMap<>();
     for (Expr node : order) {
       if (node instanceof Parameter
@@ -133,7 +139,7 @@ public final class Evaluation {
         found.put(node, new double[node.size()]);
       }
     }
-    found.put(root, new double[] {1});
+    found.put(root, seed);
     for (int at = order.size() - 1; at >= 0; at--) {
       Expr node = order.get(at);
       double[] adjoint = found.get(node);
@@ -154,7 +160,7 @@ public final class Evaluation {
         }
       }
     }
-    adjoints.putAll(found);
+    return found;
   }
 
   /** A node by the name that it was given, if any. */

@@ -26,8 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Minimizer {
   private static final int IMPROVEMENT_WINDOW = 5;
+  private static final int FIRST_SCALING = 8;
 
   private final Expr loss;
+  private final @Nullable Expr residuals;
   private final Optimizer optimizer;
   private final StopRule stop;
   private final double minImprovement;
@@ -35,12 +37,14 @@ public final class Minimizer {
 
   private Minimizer(
       Expr loss,
+      @Nullable Expr residuals,
       Optimizer optimizer,
       StopRule stop,
       double minImprovement,
       @Nullable Evaluation from) {
     this.from = from;
     this.loss = loss;
+    this.residuals = residuals;
     this.optimizer = optimizer;
     this.stop = stop;
     this.minImprovement = minImprovement;
@@ -48,12 +52,22 @@ public final class Minimizer {
 
   /** By default: L-BFGS-B, a tolerance of 1e-8, and at most 1,000 iterations. */
   public static Minimizer of(Expr loss) {
-    return new Minimizer(loss, Optimizer.lbfgsb(), StopRule.of(1e-8, 1000), 0, null);
+    return new Minimizer(loss, null, Optimizer.lbfgsb(), StopRule.of(1e-8, 1000), 0, null);
+  }
+
+  /**
+   * Minimises the sum of the squares of these residuals. Now and then it scales each parameter by
+   * how far it moves them, at the cost of a dozen gradients, which saves many iterations when some
+   * parameters matter far more than others.
+   */
+  public static Minimizer leastSquares(Expr residuals) {
+    Minimizer plain = of(residuals.square().sum());
+    return new Minimizer(plain.loss, residuals, plain.optimizer, plain.stop, 0, null);
   }
 
   /** The method. */
   public Minimizer optimizer(Optimizer method) {
-    return new Minimizer(loss, method, stop, minImprovement, from);
+    return new Minimizer(loss, residuals, method, stop, minImprovement, from);
   }
 
   /** The stationarity to reach. */
@@ -67,7 +81,8 @@ public final class Minimizer {
    * equilibrium, whose gradient need not vanish at the minimum.
    */
   public Minimizer minImprovement(double share) {
-    return new Minimizer(loss, optimizer, stop, Checks.share("minImprovement", share), from);
+    return new Minimizer(
+        loss, residuals, optimizer, stop, Checks.share("minImprovement", share), from);
   }
 
   /** The most iterations to make. */
@@ -82,7 +97,7 @@ public final class Minimizer {
 
   /** Starts each parameter where an earlier minimum left it. That may be of another loss. */
   public Minimizer warmStart(Minimum earlier) {
-    return new Minimizer(loss, optimizer, stop, minImprovement, earlier.evaluation());
+    return new Minimizer(loss, residuals, optimizer, stop, minImprovement, earlier.evaluation());
   }
 
   /** Who hears of the progress, in place of the default listener. */
@@ -91,18 +106,19 @@ public final class Minimizer {
   }
 
   private Minimizer with(StopRule rule) {
-    return new Minimizer(loss, optimizer, rule, minImprovement, from);
+    return new Minimizer(loss, residuals, optimizer, rule, minImprovement, from);
   }
 
   /** Minimises. A run that falls short still returns, and says so. */
   public Minimum solve() {
     try (var monitor = new Monitor("Minimising", stop, "stationarity", "loss")) {
-      var flat = new FlatLoss(loss, from);
+      var flat = new FlatLoss(loss, residuals, from);
       BoundedProblem problem = flat.problem();
       Descent descent = Descent.start(optimizer, problem, flat.start());
       double firstSlope = Math.max(slope(problem, descent.point()), Double.MIN_NORMAL);
       double firstLoss = Math.abs(descent.point().value());
       List<Double> losses = new ArrayList<>();
+      int nextScaling = FIRST_SCALING;
       while (true) {
         double slope = slope(problem, descent.point());
         double lossScale =
@@ -111,6 +127,12 @@ public final class Minimizer {
           break;
         }
         losses.add(descent.point().value());
+        if (residuals != null && losses.size() == nextScaling) {
+          nextScaling = 2 * nextScaling + FIRST_SCALING;
+          flat = new FlatLoss(loss, residuals, flat.at(descent.point().x()));
+          problem = flat.problem();
+          descent = Descent.start(optimizer, problem, flat.start());
+        }
         if (hasLevelledOff(losses) || !descent.step()) {
           flat.rethrowIfAgainstUndefined();
           boolean atRounding = slope / Math.max(lossScale, firstSlope) <= Math.sqrt(stop.target());

@@ -111,7 +111,7 @@ public final class Card {
     rows.forEach(
         (label, value) ->
             out.append("\n  " + label + " ".repeat(width + 2 - label.length()) + value));
-    tables.forEach(table -> out.append('\n').append(table));
+    tables.forEach(table -> out.append(Tables.plain(table)));
     warnings.forEach(line -> out.append("\n  ! ").append(line));
     notes.forEach(line -> out.append("\n  - ").append(line));
     return out.toString();

@@ -1,8 +1,11 @@
 package org.flowtensor.internal;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.StringColumn;
@@ -12,6 +15,7 @@ import tech.tablesaw.columns.Column;
 /** Makes Tablesaw columns from functions of the row, and shows tables as HTML. */
 public final class Tables {
   private static final int ROWS_SHOWN_WHOLE = 30;
+  private static final int ROWS_IN_TEXT = 100;
   private static final int ROWS_AT_EACH_END = 5;
 
   private Tables() {}
@@ -58,6 +62,28 @@ public final class Tables {
       out.append("<div style=\"opacity:0.7\">" + Text.count(rows, "row") + "</div>");
     }
     return out.toString();
+  }
+
+  /** The table as aligned text, each row on a new line; a long one is cut short. */
+  public static String plain(Table table) {
+    int rows = Math.min(table.rowCount(), ROWS_IN_TEXT);
+    List<StringBuilder> lines =
+        Stream.generate(() -> new StringBuilder("\n")).limit(rows + 1L).toList();
+    for (Column<?> column : table.columns()) {
+      List<String> cells =
+          IntStream.rangeClosed(0, rows)
+              .mapToObj(row -> row == 0 ? column.name() : shown(column, row - 1))
+              .toList();
+      int width = cells.stream().mapToInt(String::length).max().orElse(0);
+      String format =
+          "  %" + (column instanceof NumericColumn ? "" : "-") + Math.max(1, width) + "s";
+      IntStream.rangeClosed(0, rows)
+          .forEach(row -> lines.get(row).append(format.formatted(cells.get(row))));
+    }
+    return String.join("", lines)
+        + (rows < table.rowCount()
+            ? "\n  … " + Text.count(table.rowCount(), "row") + " in all"
+            : "");
   }
 
   /** A cell as people read it. */

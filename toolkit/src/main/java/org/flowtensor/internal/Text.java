@@ -68,4 +68,11 @@ public final class Text {
         .mapToObj(value -> number(value).replace(",", ""))
         .collect(Collectors.joining(", ", "[", end));
   }
+
+  /** A number to so many significant digits. */
+  public static double rounded(double value, int digits) {
+    return Double.isFinite(value)
+        ? BigDecimal.valueOf(value).round(new MathContext(digits)).doubleValue()
+        : value;
+  }
 }

@@ -10,6 +10,8 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.estimate.Observation;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticCity;
@@ -40,15 +42,51 @@ public final class Datasets {
     if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
       Scenario own =
           name.equals(PAPER) ? paperExample() : SyntheticCity.ofSize(SYNTHETIC_SIZE).generate();
-      List<String> notes = new ArrayList<>();
-      Set<String> zones = own.network().zones().stream().map(Zone::id).collect(Collectors.toSet());
-      return demandFiles.length == 0
-          ? own
-          : own.withClasses(new DemandFiles(notes).read(List.of(demandFiles), zones::contains))
-              .addNotes(notes);
+      return withDemand(own, demandFiles);
     }
     List<String> credit = credit(name, "scenario");
+    if (name.equals(Fresno.NAME)) {
+      return withDemand(Fresno.scenario(folder(name)), demandFiles).addNotes(credit);
+    }
     return ScenarioFiles.read(folder(name), demandFiles).withName(name).addNotes(credit);
+  }
+
+  private static Scenario withDemand(Scenario own, Path... files) {
+    List<String> notes = new ArrayList<>();
+    Set<String> zones = own.network().zones().stream().map(Zone::id).collect(Collectors.toSet());
+    return files.length == 0
+        ? own
+        : own.withClasses(new DemandFiles(notes).read(List.of(files), zones::contains))
+            .addNotes(notes);
+  }
+
+  /** A set's scenario on its published paths, with even shares. Only {@code fresno} has some. */
+  public static FlowChain paths(String name) {
+    requireAmong(name, "paths", Fresno.NAME);
+    return Fresno.paths(scenario(name), folder(name));
+  }
+
+  /** The counts and link times of {@code fresno} or {@code fresno-2020}. */
+  public static List<Observation> observations(String name) {
+    requireAmong(name, "counts", Fresno.NAME, Fresno.LATER_DAY);
+    return Fresno.observations(table(name));
+  }
+
+  /** A set's table: a survey, or Fresno's links in the order of its network. */
+  public static Table table(String name) {
+    if (name.equals(Fresno.NAME) || name.equals(Fresno.LATER_DAY)) {
+      return Fresno.links(name, folder(name)).setName(name);
+    }
+    requireAmong(
+        name, "single table", "swissmetro", "modecanada", "optima", Fresno.NAME, Fresno.LATER_DAY);
+    return TableFiles.read(folder(name).resolve(entry(name).files().get(0).name())).setName(name);
+  }
+
+  private static void requireAmong(String name, String what, String... sets) {
+    if (!List.of(sets).contains(name)) {
+      throw new InputException(
+          "'" + name + "' has no " + what + "; use one of " + String.join(", ", sets) + ".");
+    }
   }
 
   /** A tensor of observations, with its axes named and labelled. */

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.estimate.Observation;
+import org.flowtensor.internal.Text;
 import org.flowtensor.network.Links;
 import tech.tablesaw.api.Table;
 
@@ -33,7 +34,7 @@ public final class ObservationFiles {
   }
 
   private static List<Observation> read(TextTable table) {
-    int[] values = table.columns("count", "count1", "travel_time");
+    int[] values = table.columns("count", "count1", "travel_time", "share");
     if (values.length == 0) {
       table.required("count");
     }
@@ -54,7 +55,10 @@ public final class ObservationFiles {
           table.flag(row, table.column("upper_bound_flag", "upper_bound_flag1")).orElse(false);
       for (Observation each : own) {
         Observation weighed = Double.isNaN(deviation) ? each : each.deviation(deviation);
-        all.add((ceiling ? weighed.asCeiling() : weighed).source(table.place(row)));
+        all.add(
+            (ceiling ? weighed.asCeiling() : weighed)
+                .source(table.place(row))
+                .detector(table.optionalId(row, table.column("detector"))));
       }
     }
     return List.copyOf(all);
@@ -83,6 +87,16 @@ public final class ObservationFiles {
                   time,
                   value -> Observation.odTime(id.apply("o_zone_id"), id.apply("d_zone_id"), value))
               .toList();
+      case "share" -> {
+        double share = table.amount(row, table.required("share"));
+        if (share > 1) {
+          throw table.error(row, "share is " + Text.exact(share) + "; it must be at most 1.");
+        }
+        yield given(
+                share,
+                value -> Observation.share(id.apply("o_zone_id"), id.apply("d_zone_id"), value))
+            .toList();
+      }
       case "production" ->
           given(count, value -> Observation.production(id.apply("o_zone_id"), value)).toList();
       case "attraction" ->
@@ -92,7 +106,7 @@ public final class ObservationFiles {
               row,
               "measurement_type is "
                   + TextFile.quote(type)
-                  + "; use link, od, production or attraction.");
+                  + "; use link, od, share, production or attraction.");
     };
   }
 

@@ -160,6 +160,10 @@ final class TextTable {
     return source;
   }
 
+  int width() {
+    return keys.size();
+  }
+
   int size() {
     return rows.size();
   }
@@ -254,7 +258,7 @@ final class TextTable {
       return Double.NaN;
     }
     double value = Decimals.withMark(text, '.');
-    if (!commaDelimited || text.indexOf(',') >= 0) {
+    if ((!commaDelimited && text.indexOf('.') >= 0) || text.indexOf(',') >= 0) {
       double other = Decimals.withMark(text, ',');
       if (Double.isNaN(value)
           || (!Double.isNaN(other) && other != value && decimalMark(row, column) == ',')) {

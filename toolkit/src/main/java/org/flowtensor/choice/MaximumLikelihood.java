@@ -1,0 +1,175 @@
+package org.flowtensor.choice;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.internal.Curvature;
+import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.Newton;
+import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.optimize.internal.StopRule;
+
+/**
+ * Maximises a log-likelihood by {@link Newton}'s method, and refuses a maximum that is not one
+ * point. Stops when the Newton decrement, twice what a further step would gain, is under the
+ * target.
+ */
+final class MaximumLikelihood {
+  static final StopRule STOP = StopRule.of(1e-10, 200);
+
+  /** With less curvature than this, more steps tell a ridge from a peak. */
+  private static final double DOUBTFUL = 1e-4;
+
+  /** How many of the last steps ahead a probe looks. */
+  private static final double PROBE = 128;
+
+  /**
+   * Where a run ended.
+   *
+   * @param covariance the inverse Hessian; zero for a parameter that a bound holds, and NaN if the
+   *     run ended short of a peak
+   */
+  record Peak(Run run, double[] x, double logLikelihood, double[][] covariance) {}
+
+  private final Newton.Objective loss;
+  private final List<Coefficient> parameters;
+  private final double meanWeight;
+  private final Newton newton;
+
+  /** The loss is minus the log-likelihood over the mean weight, whose unit then does not matter. */
+  MaximumLikelihood(
+      Newton.Objective loss,
+      double meanWeight,
+      List<Coefficient> parameters,
+      double[] start,
+      Supplier<InputException> undefined) {
+    this.loss = loss;
+    this.meanWeight = meanWeight;
+    this.parameters = parameters;
+    Newton.Expansion first = loss.at(start, 2);
+    if (!first.isFinite()) {
+      throw undefined.get();
+    }
+    newton =
+        new Newton(
+            loss,
+            start,
+            first,
+            parameters.stream().mapToDouble(Coefficient::lower).toArray(),
+            parameters.stream().mapToDouble(Coefficient::upper).toArray());
+  }
+
+  static double[] start(List<Coefficient> parameters) {
+    return parameters.stream().mapToDouble(Coefficient::start).toArray();
+  }
+
+  static Monitor monitor(String task, StopRule stop) {
+    return new Monitor(task, stop, "decrement", "log_likelihood");
+  }
+
+  /** A point near the maximum, as a start for a finer loss. */
+  double[] approach() {
+    int steps = 0;
+    while (steps < 60 && newton.decrement(0) > 0.01 && newton.step()) {
+      steps++;
+    }
+    return newton.point();
+  }
+
+  Peak solve(Monitor monitor, double target) {
+    boolean moving = true;
+    while (moving
+        && monitor.proceed(Math.abs(newton.decrement(target)), -meanWeight * newton.value())) {
+      moving = newton.step();
+    }
+    boolean level = newton.decrement(0) < 1e-5;
+    if (level) {
+      requireNoSeparation();
+      if (newton.curvature().least() < DOUBTFUL && newton.step()) {
+        newton.curvature();
+        newton.step();
+      }
+      requireIdentified();
+    }
+    Curvature curvature = newton.curvature();
+    double[][] covariance = curvature.inverse();
+    double factor = curvature.least() < Curvature.FLAT ? Double.NaN : 1 / meanWeight;
+    Stream.of(covariance).forEach(row -> Arrays.setAll(row, k -> factor * row[k]));
+    return new Peak(monitor.run(), newton.point(), -meanWeight * newton.value(), covariance);
+  }
+
+  /** At a peak, the likelihood falls both ways along the last step. Under separation, only back. */
+  private void requireNoSeparation() {
+    double[] step = newton.lastStep();
+    double[] x = newton.point();
+    DoubleUnaryOperator fall =
+        steps ->
+            loss.at(newton.moved(Vectors.scaled(step, k -> steps)), 0).value() - newton.value();
+    int[] running =
+        IntStream.range(0, x.length)
+            .filter(
+                k ->
+                    PROBE * Math.abs(step[k])
+                        > 0.5 * Math.abs(x[k] - parameters.get(k).start()) + 1e-12)
+            .toArray();
+    if (running.length > 0
+        && fall.applyAsDouble(PROBE) < 1e-5
+        && !(fall.applyAsDouble(-PROBE) < 0.01)) {
+      throw new InputException(
+          "Perfect separation: the likelihood rises without end as "
+              + Arrays.stream(running)
+                  .mapToObj(k -> parameters.get(k).name() + (step[k] > 0 ? " → +∞" : " → −∞"))
+                  .collect(Collectors.joining(", "))
+              + ". Some choices are then predicted with certainty, as when an alternative is never"
+              + " or always chosen in a group. Remove, fix or bound "
+              + (running.length == 1 ? "that parameter" : "those parameters")
+              + ", or add data.");
+    }
+  }
+
+  private void requireIdentified() {
+    int[] flat = newton.curvature().flatVariables();
+    if (flat.length > 0) {
+      throw new InputException(
+          "The data cannot identify "
+              + Arrays.stream(flat)
+                  .mapToObj(k -> parameters.get(k).name())
+                  .collect(Collectors.joining(", "))
+              + (flat.length == 1
+                  ? ": the likelihood does not change with it. Only differences between utilities"
+                      + " count; remove it, or let it differ between alternatives."
+                  : ": the likelihood does not change when they move together. Fix or remove one of"
+                      + " them, such as one alternative's constant."));
+    }
+  }
+
+  /** The sandwich {@code H⁻¹ B H⁻¹}, from weighted scores by parameter and independent unit. */
+  static double[][] robust(double[][] covariance, double[][] scores) {
+    int size = covariance.length;
+    if (size == 0) {
+      return covariance;
+    }
+    int width = 512;
+    var outer = new HessianSum(size, width);
+    int[] every = IntStream.range(0, size).toArray();
+    double[][] block = new double[size][width];
+    double[] ones = Vectors.filled(width, 1);
+    for (int from = 0; from < scores[0].length; from += width) {
+      int count = Math.min(width, scores[0].length - from);
+      for (int k = 0; k < size; k++) {
+        System.arraycopy(scores[k], from, block[k], 0, count);
+      }
+      outer.addSquare(ones, every, block, count);
+    }
+    RealMatrix bread = MatrixUtils.createRealMatrix(covariance);
+    return bread.multiply(MatrixUtils.createRealMatrix(outer.matrix(1))).multiply(bread).getData();
+  }
+}

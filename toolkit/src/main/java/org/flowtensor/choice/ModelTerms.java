@@ -1,0 +1,287 @@
+package org.flowtensor.choice;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.choice.internal.Formula;
+import org.flowtensor.choice.internal.TableRows;
+import org.flowtensor.internal.Vectors;
+
+/**
+ * A model's formulas on a sample, as {@link Term}s: probabilities, the log-sum and the likelihood.
+ */
+final class ModelTerms {
+  final Terms terms = new Terms();
+
+  /** The expected greatest utility. */
+  final Term logSum;
+
+  private final Specification model;
+  private final Sample sample;
+  private final List<String> parameters;
+  private final List<String> shifted;
+  private final boolean relative;
+  private final Set<String> used = new HashSet<>();
+  private final Map<Object, Term> columns = new HashMap<>();
+
+  /** By alternative, the logarithm of its probability plus the log-sum. */
+  private final Term[] scores;
+
+  /**
+   * Each {@code shifted} column gains a parameter of its own, after the model's, which is added to
+   * it; or, if {@code relative}, is the share by which it grows.
+   */
+  ModelTerms(Specification model, Sample sample, List<String> shifted, boolean relative) {
+    this.model = model;
+    this.sample = sample;
+    this.shifted = shifted;
+    this.relative = relative;
+    parameters = model.free().stream().map(Coefficient::name).toList();
+    scores = new Term[sample.alternatives.size()];
+    for (int j = 0; j < scores.length; j++) {
+      Specification.Alternative each = sample.alternatives.get(j);
+      var place =
+          new Place(
+              sample.rows.get(j),
+              sample.available[j],
+              each.name(),
+              "the utility of " + each.name());
+      scores[j] = terms.plus(place.of(model.common), place.of(each.utility()));
+    }
+    model.availability.keySet().forEach(sample::indexOf);
+    List<Term> top = new ArrayList<>();
+    var nested = new BitSet();
+    for (Specification.Nest nest : model.nests) {
+      int[] members = nest.members().stream().mapToInt(sample::indexOf).toArray();
+      Arrays.stream(members).forEach(nested::set);
+      top.addAll(nest(nest, members));
+    }
+    for (int j = nested.nextClearBit(0); j < scores.length; j = nested.nextClearBit(j + 1)) {
+      top.addAll(List.of(scores[j], terms.column(sample.available[j])));
+    }
+    logSum = terms.logSum(top);
+    for (String column : shifted) {
+      if (!used.contains(column)) {
+        throw new InputException(
+            "No utility varies with the column '"
+                + column
+                + "'. Name one that a utility uses outside a comparison.");
+      }
+    }
+  }
+
+  /**
+   * Returns the nest's utility and availability. An empty nest is computed whole, and not counted.
+   */
+  private List<Term> nest(Specification.Nest nest, int[] members) {
+    double[] options =
+        Vectors.total(
+            Arrays.stream(members).mapToObj(j -> sample.available[j]).toArray(double[][]::new));
+    Term lambda =
+        new Place(sample.cases, options, "", "a nest's coefficient").of(nest.coefficient());
+    List<Term> inside = new ArrayList<>();
+    for (int j : members) {
+      scores[j] = terms.times(scores[j], terms.power(lambda, -1));
+      inside.add(scores[j]);
+      inside.add(
+          terms.column(
+              Vectors.of(options.length, n -> options[n] == 0 ? 1 : sample.available[j][n])));
+    }
+    Term inclusive = terms.logSum(inside);
+    Term lift = terms.times(terms.minus(lambda, terms.constant(1)), inclusive);
+    for (int j : members) {
+      scores[j] = terms.sum(List.of(terms.constant(1), scores[j], terms.constant(1), lift));
+    }
+    return List.of(terms.times(lambda, inclusive), terms.column(options));
+  }
+
+  Term probability(int j) {
+    Term available = terms.column(sample.available[j]);
+    // The inner factor keeps an unavailable alternative's exponent from overflowing.
+    return terms.times(
+        available, terms.exp(terms.times(available, terms.minus(scores[j], logSum))));
+  }
+
+  /** The logarithm of the chosen alternative's probability. */
+  Term logChoice() {
+    List<Term> factors = new ArrayList<>(List.of(terms.constant(-1), logSum));
+    for (int j = 0; j < scores.length; j++) {
+      int alternative = j;
+      factors.add(
+          terms.column(Vectors.of(sample.size(), n -> sample.chosen[n] == alternative ? 1 : 0)));
+      factors.add(scores[j]);
+    }
+    return terms.sum(factors);
+  }
+
+  /** That of the choice and of the answers, which count once for each person. */
+  Term logLikelihood() {
+    Term total = logChoice();
+    for (Specification.Indicator indicator : model.indicators) {
+      double[] answer = sample.cases.values(Formula.named(indicator.column()));
+      double[] given = new double[answer.length];
+      for (int p = 0; p < sample.people(); p++) {
+        int n = sample.firstCase[p];
+        given[n] = model.noAnswer.contains(answer[n]) ? 0 : 1;
+      }
+      var place = new Place(sample.cases, given, "", "the indicator " + indicator.column());
+      Term deviation = place.of(indicator.deviation());
+      Term miss =
+          terms.times(
+              terms.minus(place.of(Formula.named(indicator.column())), place.of(indicator.mean())),
+              terms.power(deviation, -1));
+      Term surprise =
+          terms.sum(
+              List.of(
+                  terms.constant(1), terms.power(miss, 2),
+                  terms.constant(1), terms.log(terms.power(deviation, 2)),
+                  terms.constant(1), terms.constant(Math.log(2 * Math.PI))));
+      total =
+          terms.plus(total, terms.times(terms.column(Vectors.scaled(given, n -> -0.5)), surprise));
+    }
+    return total;
+  }
+
+  /** Fails if a parameter or random term is in no formula. */
+  void requireAllUsed() {
+    List<String> idle =
+        Stream.concat(parameters.stream(), model.randomTerms.stream())
+            .filter(name -> !used.contains(name))
+            .toList();
+    if (!idle.isEmpty()) {
+      throw new InputException(
+          "No formula uses " + String.join(", ", idle) + ". Use or remove each of them.");
+    }
+  }
+
+  /** Where a formula stands: the rows that it reads, and the cases in which it counts. */
+  private final class Place {
+    private final TableRows rows;
+    private final double[] counts;
+    private final String alternative;
+    private final String purpose;
+    private final boolean always;
+
+    Place(TableRows rows, double[] counts, String alternative, String purpose) {
+      this.rows = rows;
+      this.counts = counts;
+      this.alternative = alternative;
+      this.purpose = purpose;
+      always = Arrays.stream(counts).allMatch(flag -> flag != 0);
+    }
+
+    Term of(Formula formula) {
+      for (String name : formula.names()) {
+        if (model.declares(name) && rows.has(name)) {
+          throw new InputException(
+              "'" + name + "' is both a column and a name in the model; rename the latter.");
+        }
+      }
+      Formula whole = model.expand(formula);
+      for (String name : whole.names()) {
+        try {
+          if (!model.declares(name)) {
+            rows.column(name);
+          }
+        } catch (InputException e) {
+          throw new InputException(
+              "In "
+                  + purpose
+                  + ", '"
+                  + name
+                  + "' is no parameter and no column. Declare it, or correct it. "
+                  + e.getMessage(),
+              e);
+        }
+      }
+      return term(whole);
+    }
+
+    private Term term(Formula formula) {
+      if (isData(formula, !Formula.TESTS.contains(formula.kind()))) {
+        return data(formula);
+      }
+      if (formula.isName()) {
+        return leaf(formula);
+      }
+      List<Formula> arguments = formula.arguments();
+      Term first = term(arguments.get(0));
+      return terms.apply(
+          formula.kind(), first, arguments.size() > 1 ? term(arguments.get(1)) : first);
+    }
+
+    private boolean isData(Formula formula, boolean shiftsCount) {
+      if (formula.isName()) {
+        return !model.declares(formula.word())
+            && !(shiftsCount && !shiftsOf(formula.word()).isEmpty());
+      }
+      for (int k = formula.arguments().size() - 1; k >= 0; k--) {
+        if (!isData(formula.arguments().get(k), shiftsCount)) {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    private List<String> shiftsOf(String name) {
+      return shifted.stream()
+          .filter(
+              column ->
+                  column.equalsIgnoreCase(rows.column(name).name())
+                      || column.equals(name + "_" + alternative))
+          .toList();
+    }
+
+    private Term leaf(Formula formula) {
+      String name = formula.word();
+      if (model.declares(name)) {
+        used.add(name);
+        return parameters.contains(name)
+            ? terms.of(Term.Kind.PARAMETER, parameters.indexOf(name))
+            : terms.of(Term.Kind.DRAW, model.randomTerms.indexOf(name));
+      }
+      Term column = data(formula);
+      Term moved = column;
+      for (String key : shiftsOf(name)) {
+        used.add(key);
+        Term shift = terms.of(Term.Kind.PARAMETER, parameters.size() + shifted.indexOf(key));
+        moved = terms.plus(moved, relative ? terms.times(shift, column) : shift);
+      }
+      return moved;
+    }
+
+    /** Where the formula does not count, it takes a value from a case where it does. */
+    private Term data(Formula formula) {
+      if (formula.kind().equals(Formula.NUMBER)) {
+        return terms.constant(formula.number());
+      }
+      Object key =
+          List.of(
+              formula.replace(name -> Formula.named(rows.column(name.word()).name())),
+              always && sample.isWide() ? "" : this);
+      return columns.computeIfAbsent(
+          key,
+          unused -> {
+            double[] values = rows.finite(formula, n -> counts[n] != 0, purpose);
+            double sound =
+                IntStream.range(0, values.length)
+                    .filter(n -> counts[n] != 0)
+                    .mapToDouble(n -> values[n])
+                    .findFirst()
+                    .orElse(1);
+            for (int n = 0; !always && n < values.length; n++) {
+              values[n] = counts[n] == 0 ? sound : values[n];
+            }
+            return terms.column(values);
+          });
+    }
+  }
+}

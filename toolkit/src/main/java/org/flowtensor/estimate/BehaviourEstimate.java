@@ -1,0 +1,119 @@
+package org.flowtensor.estimate;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.internal.AbstractSolution;
+import org.flowtensor.optimize.internal.Run;
+import tech.tablesaw.api.Table;
+
+/**
+ * What a {@link BehaviourEstimation} found. Every score is at its equilibrium. Check {@link
+ * #converged()}. Immutable.
+ */
+public final class BehaviourEstimate extends AbstractSolution {
+  static final String TIME = "time";
+
+  final Residuals residuals;
+  private final Scenario prior;
+  private final Equilibrium equilibrium;
+  private final Map<String, Double> coefficients;
+
+  BehaviourEstimate(
+      Minimum found,
+      Scenario prior,
+      Equilibrium equilibrium,
+      Map<String, Double> coefficients,
+      Residuals residuals) {
+    super(
+        new Run(
+            equilibrium.converged() ? found.stopReason() : equilibrium.stopReason(),
+            found.solveSeconds() + equilibrium.solveSeconds(),
+            runOf(found).measures(),
+            runOf(found).rows()));
+    this.prior = prior;
+    this.equilibrium = equilibrium;
+    this.coefficients = coefficients;
+    this.residuals = residuals;
+  }
+
+  @Override
+  public String method() {
+    return "through the logit equilibrium";
+  }
+
+  /**
+   * The logit equilibrium at the estimates. Its scenario has the estimated demand and link
+   * parameters, and holds the attributes' utility in its tolls.
+   */
+  public Equilibrium equilibrium() {
+    return equilibrium;
+  }
+
+  /** The utility of one unit of an attribute; that of a minute is called "time". */
+  public double coefficient(String attribute) {
+    Double value = coefficients.get(attribute);
+    if (value == null) {
+      throw Checks.unknown("attribute", attribute, coefficients.keySet());
+    }
+    return value;
+  }
+
+  /**
+   * A row for each {@code attribute}: its {@code coefficient}, and the {@code minutes} of delay
+   * that one unit is felt as.
+   */
+  public Table coefficients() {
+    List<String> names = List.copyOf(coefficients.keySet());
+    return Table.create(
+        "coefficients",
+        Tables.text("attribute", names.size(), names::get),
+        Tables.numbers("coefficient", names.size(), k -> coefficient(names.get(k))),
+        Tables.numbers(
+            "minutes", names.size(), k -> coefficient(names.get(k)) / coefficient(TIME) + 0.0));
+  }
+
+  /**
+   * A row for each observation: {@code kind}, {@code place}, {@code detector}, {@code observed},
+   * {@code modelled}.
+   */
+  public Table observations() {
+    return residuals.table();
+  }
+
+  /**
+   * A row for each {@code kind} of observation: {@code MAPE} and {@code MdAPE} in percent, and
+   * {@code RMSE}.
+   */
+  public Table errors() {
+    return residuals.errors();
+  }
+
+  /** The same errors on other observations, such as another day's. */
+  public Table errors(List<Observation> others) {
+    return new Residuals(
+            others, new Measurements(equilibrium.scenario(), others).modelled(equilibrium))
+        .errors();
+  }
+
+  @Override
+  protected Card card(Run finished) {
+    return finished
+        .card("Behaviour on " + prior.name())
+        .row(
+            "trips",
+            Text.number(prior.trips()) + " → " + Text.number(equilibrium.scenario().trips()))
+        .row("equilibrium residual", equilibrium.gap())
+        .row("solve time (s)", String.format(Locale.ROOT, "%.1f", finished.seconds()))
+        .table(coefficients())
+        .table(errors())
+        .warnings(prior.pairs().warnings());
+  }
+}

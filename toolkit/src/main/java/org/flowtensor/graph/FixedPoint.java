@@ -1,0 +1,226 @@
+package org.flowtensor.graph;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Anderson;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.AbstractSolution;
+import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.optimize.internal.StopRule;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The vector that a map on the graph leaves unchanged, {@code x = map(x)}: feedback. It is
+ * immutable: each setting returns a new one.
+ *
+ * <pre>{@code
+ * var a = Parameter.of("a", 2);
+ * Expr root = FixedPoint.of(new double[] {1}, x -> x.plus(a.over(x)).over(2)).node();   // √a
+ * }</pre>
+ *
+ * <p>It is found by Anderson mixing, until the largest entry of {@code map(x) − x} is under the
+ * tolerance times the largest of x. The gradient is implicit: it solves a second, linear fixed
+ * point, and does not go back through the iterations.
+ */
+public final class FixedPoint {
+  private static final double ADJOINT_TOLERANCE = 1e-10;
+  private static final int MOST_RETREATS = 20;
+
+  private final Parameter state;
+  private final Expr image;
+  private final StopRule stop;
+
+  private FixedPoint(Parameter state, Expr image, StopRule stop) {
+    this.state = state;
+    this.image = image;
+    this.stop = stop;
+  }
+
+  /**
+   * By default: a tolerance of 1e-9, and at most 200 iterations. The map may use any parameters.
+   */
+  public static FixedPoint of(double[] start, UnaryOperator<Expr> map) {
+    var state = Parameter.of("state", start);
+    Expr image = map.apply(state);
+    Checks.size("The map's result " + image, image.size(), start.length, "entries of the start");
+    // Adding 0 × x keeps the state in the graph of a map that ignores it.
+    return new FixedPoint(state, image.plus(state.times(0)), StopRule.of(1e-9, 200));
+  }
+
+  /** The relative residual to reach. */
+  public FixedPoint tolerance(double tolerance) {
+    return new FixedPoint(state, image, stop.withTarget("The tolerance", tolerance));
+  }
+
+  /** The most iterations to make. */
+  public FixedPoint maxIterations(int iterations) {
+    return new FixedPoint(state, image, stop.withMaxIterations(iterations));
+  }
+
+  /** Who hears of the progress of {@link #solve}, in place of the default listener. */
+  public FixedPoint progress(ProgressListener listener) {
+    return new FixedPoint(state, image, stop.withListener(listener));
+  }
+
+  /**
+   * Solves at the parameters' starting values. A run that falls short still returns, and says so.
+   */
+  public Result solve() {
+    return solve(image.evaluate(), stop);
+  }
+
+  /** The fixed point as a node. Its evaluation fails if the run does not converge. */
+  public Expr node() {
+    List<Parameter> inputs =
+        image.parameters().stream().filter(each -> !each.equals(state)).toList();
+    return Expr.of(
+        "fixed point",
+        state.size(),
+        (values, earlier) -> {
+          Map<Parameter, double[]> given = new HashMap<>();
+          IntStream.range(0, values.length).forEach(k -> given.put(inputs.get(k), values[k]));
+          Result found =
+              solve(
+                  earlier instanceof Solved solved
+                      ? solved.at.with(given)
+                      : new Evaluation(image, given),
+                  stop.withListener(ProgressListener.SILENT));
+          if (!found.converged()) {
+            throw new InputException(
+                "The fixed point was not reached: the residual is "
+                    + Text.number(found.residual())
+                    + " after "
+                    + Text.count(found.iterations(), "iteration")
+                    + ". Allow a larger tolerance or more iterations.");
+          }
+          return new Solved(found.at, inputs);
+        },
+        inputs.toArray(Expr[]::new));
+  }
+
+  private Result solve(Evaluation first, StopRule rule) {
+    try (var monitor = new Monitor("Fixed point", rule, "residual")) {
+      var mixer = new Anderson();
+      Evaluation at = first;
+      while (true) {
+        double[] x = at.value(state);
+        double[] miss = Vectors.difference(at.value(image), x);
+        if (!monitor.proceed(relative(miss, x))) {
+          return new Result(monitor.run(), at, x);
+        }
+        at = tried(at, mixer.next(x, miss), mixer);
+      }
+    }
+  }
+
+  /** A mixed point may fall where the map is not defined. */
+  private Evaluation tried(Evaluation from, double[] x, Anderson mixer) {
+    double[] next = x;
+    for (int retreats = 0; retreats < MOST_RETREATS; retreats++) {
+      try {
+        return from.with(state, next);
+      } catch (InputException undefined) {
+        next = mixer.retreat();
+      }
+    }
+    return from.with(state, next);
+  }
+
+  private static double relative(double[] miss, double[] x) {
+    double largest = Vectors.largest(miss);
+    return largest == 0 ? 0 : largest / Math.max(largest, Vectors.largest(x));
+  }
+
+  private final class Solved implements Operation.Step {
+    final Evaluation at;
+    private final List<Parameter> inputs;
+
+    Solved(Evaluation at, List<Parameter> inputs) {
+      this.at = at;
+      this.inputs = inputs;
+    }
+
+    @Override
+    public double[] value() {
+      return at.step(state).value();
+    }
+
+    /** Solves {@code λ = adjoint + Jᵀ λ}, and pulls λ back to the parameters. */
+    @Override
+    public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
+      var mixer = new Anderson();
+      double[] lambda = adjoint.clone();
+      for (int iteration = 0; iteration < 500; iteration++) {
+        Workers.checkInterrupt();
+        Map<Expr, double[]> found = at.pullBack(state, lambda);
+        double[] miss =
+            Vectors.difference(
+                Vectors.total(adjoint, Objects.requireNonNull(found.get(state))), lambda);
+        if (Vectors.largest(miss) <= ADJOINT_TOLERANCE * Vectors.largest(adjoint)) {
+          for (int k = 0; k < inputAdjoints.length; k++) {
+            double[] target = inputAdjoints[k];
+            if (target != null) {
+              Vectors.add(target, 1, Objects.requireNonNull(found.get(inputs.get(k))));
+            }
+          }
+          return;
+        }
+        lambda = mixer.next(lambda, miss);
+      }
+      throw new InputException(
+          "The fixed point's adjoint did not converge; the point may not be an isolated one. Check"
+              + " the map.");
+    }
+  }
+
+  /** Where the search for a fixed point ended. Check {@link #converged()}. Immutable. */
+  public static final class Result extends AbstractSolution {
+    private final Evaluation at;
+    private final double[] point;
+
+    private Result(Run run, Evaluation at, double[] point) {
+      super(run);
+      this.at = at;
+      this.point = point;
+    }
+
+    @Override
+    public String method() {
+      return "Anderson mixing";
+    }
+
+    /** The point. */
+    public double[] value() {
+      return point.clone();
+    }
+
+    /** The relative residual there. */
+    public double residual() {
+      return runOf(this).last();
+    }
+
+    /** The map's graph there. */
+    public Evaluation evaluation() {
+      return at;
+    }
+
+    @Override
+    protected Card card(Run finished) {
+      return finished
+          .card("Fixed point")
+          .row("residual", residual())
+          .row("point", Text.numbers(point, 6));
+    }
+  }
+}
