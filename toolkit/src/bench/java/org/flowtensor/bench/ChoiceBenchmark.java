@@ -101,13 +101,14 @@ final class ChoiceBenchmark {
   }
 
   private static void row(String name, ChoiceModel model, Choices choices, double[] peer) {
-    ChoiceFit first = model.fit(choices);
+    double cold = Timing.seconds(() -> model.fit(choices));
+ ChoiceFit first = model.fit(choices);
     Timing warm = Timing.of(3, () -> model.fit(choices));
     System.out.printf(
         Locale.ROOT,
         "%s | %.3g | %s | %.3f%s | %s%n",
         name,
-        first.solveSeconds(),
+        cold,
         warm,
         first.logLikelihood(),
         first.converged() ? "" : ", not converged",

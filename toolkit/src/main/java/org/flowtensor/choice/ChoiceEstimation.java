@@ -1,5 +1,7 @@
 package org.flowtensor.choice;
 
+import java.util.function.BiFunction;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,9 +13,10 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Newton;
 
-/** One fit of a model to choices. With random terms it first comes near on a few points. */
+/** One fit of a model to choices. It first comes near on a few of the draws, or of many rows. */
 final class ChoiceEstimation {
   private static final int ROUGH_POINTS = 48;
+ private static final int MANY_ROWS = 40_000;
   private static final int FINEST_GRID = 4000;
   private static final double GRID_ERROR = 0.01;
 
@@ -53,7 +56,11 @@ final class ChoiceEstimation {
   private ChoiceFit fit(Choices choices, Monitor monitor) {
     double[] start = MaximumLikelihood.start(parameters);
     if (draws.count() > 2 * ROUGH_POINTS) {
-      start = search(sum(program, draws.withCount(ROUGH_POINTS)), start).approach();
+      RowSum rough = sum(program, draws.withCount(ROUGH_POINTS));
+      start = search(rough, rough::total, start).approach();
+    } else if (draws.terms() == 0 && sample.size() > MANY_ROWS) {
+      RowSum all = sum(program, draws);
+      start = search(all, (x, order) -> all.sampled(x, order, 16), start).approach();
     }
     while (model.gridPoints == 0
         && 2 * draws.count() < FINEST_GRID
@@ -61,7 +68,7 @@ final class ChoiceEstimation {
       draws = draws.withCount(2 * draws.count() - 1);
     }
     RowSum sum = sum(program, draws);
-    MaximumLikelihood.Peak peak = search(sum, start).solve(monitor, model.stop.target());
+    MaximumLikelihood.Peak peak = search(sum, sum::total, start).solve(monitor, model.stop.target());
     List<String> warnings = new ArrayList<>();
     List<String> notes = new ArrayList<>(sample.notes);
     if (draws.simulated) {
@@ -128,11 +135,11 @@ final class ChoiceEstimation {
         of, points, RowSum.Scale.LOGARITHM, firstRows(), sample.weights, model.threads);
   }
 
-  private MaximumLikelihood search(RowSum sum, double[] start) {
+  private MaximumLikelihood search(RowSum sum, BiFunction<double[], Integer, RowSum.Result> total, double[] start) {
     double factor = -1 / meanWeight;
     return new MaximumLikelihood(
         (x, order) -> {
-          RowSum.Result at = sum.total(x, order);
+          RowSum.Result at = total.apply(x, order);
           return new Newton.Expansion(
               factor * at.value(),
               Vectors.scaled(at.gradient(), k -> factor),
@@ -166,9 +173,10 @@ final class ChoiceEstimation {
           person[unit - 1] + (first[unit] == sample.firstCase[person[unit - 1] + 1] ? 1 : 0);
     }
     double[] weight = Vectors.of(person.length, unit -> sample.weights[first[unit]]);
-    Arrays.setAll(
-        slopes,
-        k -> Vectors.sumByGroup(Vectors.product(slopes[k], weight), person, sample.people()));
+    for (int k = 0; k < slopes.length; k++) {
+      HessianSum.multiply(slopes[k], weight, slopes[k], weight.length);
+      slopes[k] = person.length == sample.people() ? slopes[k] : Vectors.sumByGroup(slopes[k], person, sample.people());
+    }
     return slopes;
   }
 }

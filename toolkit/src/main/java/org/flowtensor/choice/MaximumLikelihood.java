@@ -1,5 +1,7 @@
 package org.flowtensor.choice;
 
+import org.flowtensor.internal.Workers;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -157,19 +159,31 @@ final class MaximumLikelihood {
     if (size == 0) {
       return covariance;
     }
-    int width = 512;
-    var outer = new HessianSum(size, width);
-    int[] every = IntStream.range(0, size).toArray();
-    double[][] block = new double[size][width];
+    var parts = new HessianSum[4];
+    long units = scores[0].length;
+    Workers.forEach(
+        units > 10_000 ? Workers.available() : 1,
+        parts.length,
+        (worker, p) -> parts[p] = outer(scores, (int) (units * p / parts.length), (int) (units * (p + 1) / parts.length)));
+    var outer = new HessianSum(size, 0);
+    Stream.of(parts).forEach(outer::add);
+    RealMatrix bread = MatrixUtils.createRealMatrix(covariance);
+    return bread.multiply(MatrixUtils.createRealMatrix(outer.matrix(1))).multiply(bread).getData();
+  }
+
+  private static HessianSum outer(double[][] scores, int first, int end) {
+    int width = 256;
+    var outer = new HessianSum(scores.length, width);
+    int[] every = IntStream.range(0, scores.length).toArray();
+    double[][] block = new double[scores.length][width];
     double[] ones = Vectors.filled(width, 1);
-    for (int from = 0; from < scores[0].length; from += width) {
-      int count = Math.min(width, scores[0].length - from);
-      for (int k = 0; k < size; k++) {
+    for (int from = first; from < end; from += width) {
+      int count = Math.min(width, end - from);
+      for (int k = 0; k < scores.length; k++) {
         System.arraycopy(scores[k], from, block[k], 0, count);
       }
       outer.addSquare(ones, every, block, count);
     }
-    RealMatrix bread = MatrixUtils.createRealMatrix(covariance);
-    return bread.multiply(MatrixUtils.createRealMatrix(outer.matrix(1))).multiply(bread).getData();
+    return outer;
   }
 }

@@ -66,14 +66,19 @@ final class RowSum {
   }
 
   Result total(double[] x, int order) {
-    return sum(x, order, 0);
+    return sum(x, order, 0, 1);
+  }
+
+  /** The sum over some blocks of rows, spread evenly: a sample of about this part of them. */
+  Result sampled(double[] x, int order, int oneIn) {
+    return sum(x, order, 0, oneIn);
   }
 
   Result byUnit(double[] x, int order) {
-    return sum(x, order, firstRow.length - 1);
+    return sum(x, order, firstRow.length - 1, 1);
   }
 
-  private Result sum(double[] x, int order, int kept) {
+  private Result sum(double[] x, int order, int kept, int oneIn) {
     double[] values = new double[kept];
     double[][] slopes = new double[order > 0 ? size : 0][kept];
     int units = firstRow.length - 1;
@@ -90,7 +95,7 @@ final class RowSum {
           scratch[worker] = lanes;
           parts[index] = new Part(lanes, x, order, values, slopes);
           int end = Math.min(units, (index + 1) * length);
-          for (int unit = index * length; unit < end; unit += step) {
+          for (int unit = index * length; unit < end; unit += step * oneIn) {
             if (draws.terms() > 0) {
               parts[index].addPerson(unit);
             } else {

@@ -204,6 +204,13 @@ class ChoiceModelTest {
   }
 
   @Test
+  void aLargeSurveyGivesBackWhatWasPlanted() {
+    ChoiceFit fit = MODEL.fit(Choices.wide(Surveys.generated(60_000, 2), "mode"));
+    assertThat(fit.value("b")).isCloseTo(-1, within(3 * fit.estimate("b").standardError()));
+    assertThat(fit.estimate("asc").robustError()).isCloseTo(fit.estimate("asc").standardError(), withinPercentage(2));
+  }
+
+  @Test
   void threadsChangeNoBit() {
     ChoiceModel mixed = MODEL.parameters("s").normal("z").commonUtility("s * z * x").draws(50);
     assertThat(mixed.threads(3).fit(CHOICES).table().printAll())

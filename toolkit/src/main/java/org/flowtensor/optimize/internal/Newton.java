@@ -11,7 +11,7 @@ import org.flowtensor.internal.Workers;
  *
  * <p>Newton's method with Levenberg and Marquardt's damping. Negative curvature is followed
  * downhill, so that a saddle is left. A Hessian serves again for as long as each step cuts the
- * decrement a hundredfold. The caller decides when to stop.
+ * decrement fiftyfold. The caller decides when to stop.
  */
 public final class Newton {
   private static final double NEGATIVE = -1e-4;
@@ -90,7 +90,7 @@ public final class Newton {
   public boolean step() {
     double before = decrement();
     // Far from the minimum the Hessian changes too fast to serve twice.
-    int order = before > 10 || damping > 0 || curvature.least() < NEGATIVE ? 2 : 1;
+    int order = before > Math.max(10, 0.05 * Math.abs(here.value)) || damping > 0 || curvature.least() < NEGATIVE ? 2 : 1;
     for (int tried = 0; tried < MOST_TRIES; tried++) {
       Workers.checkInterrupt();
       double[] next = moved(direction(damping));
@@ -124,7 +124,7 @@ public final class Newton {
     free = freeVariables();
     if (there.hessian.length > 0) {
       curvature = Curvature.of(there.hessian, free);
-    } else if (!Arrays.equals(free, wasFree) || decrement() > decrementBefore / 100) {
+    } else if (!Arrays.equals(free, wasFree) || decrement() > decrementBefore / 50) {
       refresh();
     }
   }
