@@ -102,7 +102,7 @@ final class ChoiceBenchmark {
 
   private static void row(String name, ChoiceModel model, Choices choices, double[] peer) {
     double cold = Timing.seconds(() -> model.fit(choices));
- ChoiceFit first = model.fit(choices);
+    ChoiceFit first = model.fit(choices);
     Timing warm = Timing.of(3, () -> model.fit(choices));
     System.out.printf(
         Locale.ROOT,

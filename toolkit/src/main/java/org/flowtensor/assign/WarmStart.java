@@ -5,10 +5,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
-import org.flowtensor.network.internal.Ids;
 import org.flowtensor.network.internal.LinkMatch;
 import org.jspecify.annotations.Nullable;
 

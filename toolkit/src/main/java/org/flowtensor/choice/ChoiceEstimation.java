@@ -1,10 +1,8 @@
 package org.flowtensor.choice;
 
-import java.util.function.BiFunction;
-
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -16,7 +14,7 @@ import org.flowtensor.optimize.internal.Newton;
 /** One fit of a model to choices. It first comes near on a few of the draws, or of many rows. */
 final class ChoiceEstimation {
   private static final int ROUGH_POINTS = 48;
- private static final int MANY_ROWS = 40_000;
+  private static final int MANY_ROWS = 40_000;
   private static final int FINEST_GRID = 4000;
   private static final double GRID_ERROR = 0.01;
 
@@ -68,7 +66,8 @@ final class ChoiceEstimation {
       draws = draws.withCount(2 * draws.count() - 1);
     }
     RowSum sum = sum(program, draws);
-    MaximumLikelihood.Peak peak = search(sum, sum::total, start).solve(monitor, model.stop.target());
+    MaximumLikelihood.Peak peak =
+        search(sum, sum::total, start).solve(monitor, model.stop.target());
     List<String> warnings = new ArrayList<>();
     List<String> notes = new ArrayList<>(sample.notes);
     if (draws.simulated) {
@@ -135,7 +134,8 @@ final class ChoiceEstimation {
         of, points, RowSum.Scale.LOGARITHM, firstRows(), sample.weights, model.threads);
   }
 
-  private MaximumLikelihood search(RowSum sum, BiFunction<double[], Integer, RowSum.Result> total, double[] start) {
+  private MaximumLikelihood search(
+      RowSum sum, BiFunction<double[], Integer, RowSum.Result> total, double[] start) {
     double factor = -1 / meanWeight;
     return new MaximumLikelihood(
         (x, order) -> {
@@ -175,7 +175,10 @@ final class ChoiceEstimation {
     double[] weight = Vectors.of(person.length, unit -> sample.weights[first[unit]]);
     for (int k = 0; k < slopes.length; k++) {
       HessianSum.multiply(slopes[k], weight, slopes[k], weight.length);
-      slopes[k] = person.length == sample.people() ? slopes[k] : Vectors.sumByGroup(slopes[k], person, sample.people());
+      slopes[k] =
+          person.length == sample.people()
+              ? slopes[k]
+              : Vectors.sumByGroup(slopes[k], person, sample.people());
     }
     return slopes;
   }

@@ -9,12 +9,12 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.choice.internal.Formula;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Formula;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.Text;
-import org.flowtensor.network.internal.Ids;
 import org.flowtensor.optimize.ProgressListener;
 
 /**

@@ -1,7 +1,5 @@
 package org.flowtensor.choice;
 
-import org.flowtensor.internal.Workers;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -13,6 +11,7 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
 import org.flowtensor.optimize.internal.Curvature;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Newton;
@@ -164,7 +163,12 @@ final class MaximumLikelihood {
     Workers.forEach(
         units > 10_000 ? Workers.available() : 1,
         parts.length,
-        (worker, p) -> parts[p] = outer(scores, (int) (units * p / parts.length), (int) (units * (p + 1) / parts.length)));
+        (worker, p) ->
+            parts[p] =
+                outer(
+                    scores,
+                    (int) (units * p / parts.length),
+                    (int) (units * (p + 1) / parts.length)));
     var outer = new HessianSum(size, 0);
     Stream.of(parts).forEach(outer::add);
     RealMatrix bread = MatrixUtils.createRealMatrix(covariance);

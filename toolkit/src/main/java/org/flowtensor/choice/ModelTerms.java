@@ -11,8 +11,8 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.choice.internal.Formula;
-import org.flowtensor.choice.internal.TableRows;
+import org.flowtensor.internal.Formula;
+import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Vectors;
 
 /**

@@ -3,7 +3,7 @@ package org.flowtensor.choice;
 import java.util.List;
 import java.util.Map;
 import org.flowtensor.InputException;
-import org.flowtensor.choice.internal.Formula;
+import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.optimize.internal.StopRule;

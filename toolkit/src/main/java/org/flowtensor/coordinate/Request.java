@@ -2,8 +2,8 @@ package org.flowtensor.coordinate;
 
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Text;
-import org.flowtensor.network.internal.Ids;
 
 /**
  * A party that wants a ride. Times are minutes from the moment that the vehicles may leave their

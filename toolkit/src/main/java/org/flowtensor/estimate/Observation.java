@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Links;
-import org.flowtensor.network.internal.Ids;
 
 /** One measured number that an estimate should match. Immutable: each setting returns a copy. */
 public final class Observation {

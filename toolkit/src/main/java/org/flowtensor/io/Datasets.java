@@ -11,6 +11,7 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.dynamic.DetectorData;
 import org.flowtensor.estimate.Observation;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.network.Scenario;
@@ -72,13 +73,35 @@ public final class Datasets {
     return Fresno.observations(table(name));
   }
 
-  /** A set's table: a survey, or Fresno's links in the order of its network. */
+  /**
+   * The loops of {@code qvdf-i10}, with speeds in miles an hour, or of {@code mobile-century}, in
+   * metres a second.
+   */
+  public static DetectorData detectors(String name) {
+    requireAmong(name, "detectors", PublicTraffic.I10, PublicTraffic.I880);
+    return PublicTraffic.detectors(name, folder(name));
+  }
+
+  /**
+   * A set's table: a survey, Fresno's links in the order of its network, or Mobile Century's probe
+   * points.
+   */
   public static Table table(String name) {
+    if (name.equals(PublicTraffic.I880)) {
+      return PublicTraffic.probes(folder(name));
+    }
     if (name.equals(Fresno.NAME) || name.equals(Fresno.LATER_DAY)) {
       return Fresno.links(name, folder(name)).setName(name);
     }
     requireAmong(
-        name, "single table", "swissmetro", "modecanada", "optima", Fresno.NAME, Fresno.LATER_DAY);
+        name,
+        "single table",
+        "swissmetro",
+        "modecanada",
+        "optima",
+        PublicTraffic.I880,
+        Fresno.NAME,
+        Fresno.LATER_DAY);
     return TableFiles.read(folder(name).resolve(entry(name).files().get(0).name())).setName(name);
   }
 

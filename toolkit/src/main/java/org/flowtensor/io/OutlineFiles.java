@@ -16,10 +16,10 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.ZoneOutlines;
-import org.flowtensor.network.internal.Ids;
 
 /** Reads the outlines of zones from a shapefile of polygons. Coordinates are taken as they are. */
 public final class OutlineFiles {

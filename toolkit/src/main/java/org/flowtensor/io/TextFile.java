@@ -1,5 +1,6 @@
 package org.flowtensor.io;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -9,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.zip.GZIPInputStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 
@@ -30,6 +32,9 @@ final class TextFile {
             file + " is larger than 1 GiB, the limit for a text file; split it.");
       }
       bytes = Files.readAllBytes(file);
+      if (bytes.length > 2 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b) {
+        bytes = unpacked(file, bytes);
+      }
     } catch (IOException e) {
       throw new InputException(
           file + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
@@ -53,6 +58,20 @@ final class TextFile {
       throw new InputException(file + ", line 1: the file is empty. Save or download it again.");
     }
     return text;
+  }
+
+  private static byte[] unpacked(Path file, byte[] packed) throws IOException {
+    int most = (int) Math.min(MAX_BYTES, (1 << 20) + 100L * packed.length);
+    try (var in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+      byte[] bytes = in.readNBytes(most + 1);
+      if (bytes.length > most) {
+        throw new InputException(
+            file
+                + " unpacks to over 100 times its size, or over 1 GiB. If it is sound, unpack it"
+                + " yourself.");
+      }
+      return bytes;
+    }
   }
 
   private static String decode(byte[] bytes, Path file, List<String> notes) {

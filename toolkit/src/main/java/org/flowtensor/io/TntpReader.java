@@ -13,6 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
@@ -20,7 +21,6 @@ import org.flowtensor.network.Node;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
-import org.flowtensor.network.internal.Ids;
 
 /** Reads a TNTP network with the trip and node files that lie beside it. */
 final class TntpReader {

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.network.internal.Ids;
+import org.flowtensor.internal.Ids;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.flowtensor.network.internal.Ids;
+import org.flowtensor.internal.Ids;
 
 /**
  * A choice of links, for an edit, a bar or a query. One that matches no link is an error where it

@@ -12,10 +12,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.internal.Ids;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 

@@ -1,7 +1,7 @@
 package org.flowtensor.network;
 
 import org.flowtensor.internal.Checks;
-import org.flowtensor.network.internal.Ids;
+import org.flowtensor.internal.Ids;
 
 /**
  * A junction.

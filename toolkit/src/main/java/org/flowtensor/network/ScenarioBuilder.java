@@ -12,8 +12,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.internal.Ids;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,7 +2,7 @@ package org.flowtensor.network;
 
 import java.util.List;
 import org.flowtensor.InputException;
-import org.flowtensor.network.internal.Ids;
+import org.flowtensor.internal.Ids;
 
 /**
  * A place where trips start and end.

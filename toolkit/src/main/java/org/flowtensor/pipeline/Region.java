@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.choice.ChoiceModel;
-import org.flowtensor.choice.internal.TableRows;
+import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Scenario;

@@ -5,7 +5,9 @@ import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -57,6 +59,12 @@ record ColourScale(String label, double low, double high, boolean clipped, List<
 
   private static List<Color> colours(int... rgb) {
     return Arrays.stream(rgb).mapToObj(Color::new).toList();
+  }
+
+  ColourScale reversed() {
+    List<Color> backwards = new ArrayList<>(stops);
+    Collections.reverse(backwards);
+    return new ColourScale(label, low, high, clipped, backwards);
   }
 
   Color colour(double value) {

@@ -35,7 +35,7 @@ final class MapPainter {
   private final double[][] point;
   private final boolean small;
   private final double widest;
-  private final double largest;
+  private double largest;
 
   /** A link's band on the page: its ends, and the unit vector along it. */
   private record Band(
@@ -134,7 +134,18 @@ final class MapPainter {
         && (network.isCentroid(link.from()) || network.isCentroid(link.to()));
   }
 
+  /** Puts several maps on one scale of widths. */
+  static void shareWidths(List<MapPainter> maps) {
+    double most = maps.stream().mapToDouble(map -> map.largest).max().orElse(0);
+    maps.forEach(map -> map.largest = most);
+  }
+
   void draw(Graphics2D g) {
+    drawRoads(g);
+    drawKeys(g);
+  }
+
+  void drawRoads(Graphics2D g) {
     List<Band> laid = layBands();
     Shape clip = g.getClip();
     if (view.window().length > 0) {
@@ -154,7 +165,6 @@ final class MapPainter {
     if (view.window().length > 0) {
       g.setClip(clip);
     }
-    drawKeys(g);
   }
 
   private boolean isEmpty(int a) {
@@ -283,7 +293,7 @@ final class MapPainter {
     g.draw(shape);
   }
 
-  private void drawKeys(Graphics2D g) {
+  void drawKeys(Graphics2D g) {
     double left = area.getMaxX() + 8;
     double bottom = area.getMaxY() - 12;
     if (bands.scale() != null) {

@@ -11,12 +11,15 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
 import org.flowtensor.decompose.CpModel;
 import org.flowtensor.decompose.TuckerModel;
+import org.flowtensor.dynamic.DynamicFlows;
+import org.flowtensor.dynamic.FluidQueue;
 import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.ZoneOutlines;
@@ -252,6 +255,37 @@ public final class Plots {
    */
   public static Figure heatMap(Tensor tensor, String label) {
     return new Drawing(CHART.sized(620, 500), TensorCharts.heatMap(tensor, label));
+  }
+
+  /**
+   * A tensor of position × time in minutes, as the dynamic results give: time runs right, and
+   * traffic up. The labels should name the units. If the label says "speed", low values are the
+   * dark ones.
+   */
+  public static Figure spaceTime(Tensor field, String positionLabel, String label) {
+    return new Drawing(CHART.sized(700, 400), SpaceTime.of(field, positionLabel, label));
+  }
+
+  /** A row of maps at these minutes, on one scale: inflow by width, and queues by colour. */
+  public static Figure maps(DynamicFlows flows, double... minutes) {
+    MapRow row = MapRow.of(flows, minutes);
+    return new Drawing(row.frame(), row);
+  }
+
+  /**
+   * One link's cumulative curves. The queue is the height between the last two, and the delay the
+   * width.
+   */
+  public static Chart curves(DynamicFlows flows, Links link) {
+    return lines(flows.curves(link), "time", "entered", "due", "exited")
+        .legend("entered", "due at the exit", "exited")
+        .xLabel("time (min)")
+        .yLabel("cars so far");
+  }
+
+  /** A fluid queue's cumulative curves. */
+  public static Chart curves(FluidQueue queue) {
+    return lines(queue.table(), "time", "arrivals", "departures").yLabel("vehicles so far");
   }
 
   /** The counts against the model's flows, before and after the estimate. */

@@ -1,6 +1,7 @@
 package org.flowtensor.plot;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
@@ -36,6 +37,23 @@ final class TensorCharts {
         : axis.label(position);
   }
 
+  /** An axis's labels, if they are rising numbers. */
+  static Optional<double[]> numbers(Axis axis) {
+    double[] values =
+        axis.labels().stream()
+            .mapToDouble(
+                label ->
+                    label.matches("-?\\d+(\\.\\d+)?(E-?\\d+)?")
+                        ? Double.parseDouble(label)
+                        : Double.NaN)
+            .toArray();
+    return Optional.of(values)
+        .filter(
+            all ->
+                !Double.isNaN(all[0])
+                    && IntStream.range(1, all.length).allMatch(i -> all[i] > all[i - 1]));
+  }
+
   static Chart lines(Figure.Frame frame, Tensor tensor) {
     Matrix cells = matrix(tensor, 1, "A line chart");
     if (cells.columns() > MOST_LINES) {
@@ -47,7 +65,8 @@ final class TensorCharts {
               + " can be told apart. Select some, reorder the axes, or use Plots.heatMap.");
     }
     Axis along = tensor.axes().get(0);
-    double[] x = Vectors.of(along.size(), i -> i);
+    Optional<double[]> minutes = along.name().equals("time") ? numbers(along) : Optional.empty();
+    double[] x = minutes.orElseGet(() -> Vectors.of(along.size(), i -> i));
     List<Chart.Series> series =
         IntStream.range(0, cells.columns())
             .mapToObj(
@@ -62,7 +81,9 @@ final class TensorCharts {
         Chart.Kind.LINES,
         series,
         new Chart.Axis(
-            Theme.label(along.name()), false, along.isNumbered() ? List.of() : along.labels()),
+            Theme.label(along.name()),
+            false,
+            along.isNumbered() || minutes.isPresent() ? List.of() : along.labels()),
         Chart.Axis.of("value"));
   }
 

@@ -24,6 +24,7 @@ import org.flowtensor.decompose.*;
 import org.flowtensor.choice.*;
 import org.flowtensor.admm.*;
 import org.flowtensor.assign.*;
+import org.flowtensor.dynamic.*;
 import org.flowtensor.estimate.*;
 import org.flowtensor.pipeline.*;
 import org.flowtensor.policy.*;

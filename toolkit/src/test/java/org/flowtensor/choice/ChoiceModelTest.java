@@ -207,7 +207,8 @@ class ChoiceModelTest {
   void aLargeSurveyGivesBackWhatWasPlanted() {
     ChoiceFit fit = MODEL.fit(Choices.wide(Surveys.generated(60_000, 2), "mode"));
     assertThat(fit.value("b")).isCloseTo(-1, within(3 * fit.estimate("b").standardError()));
-    assertThat(fit.estimate("asc").robustError()).isCloseTo(fit.estimate("asc").standardError(), withinPercentage(2));
+    assertThat(fit.estimate("asc").robustError())
+        .isCloseTo(fit.estimate("asc").standardError(), withinPercentage(2));
   }
 
   @Test

@@ -90,7 +90,12 @@ public final class Newton {
   public boolean step() {
     double before = decrement();
     // Far from the minimum the Hessian changes too fast to serve twice.
-    int order = before > Math.max(10, 0.05 * Math.abs(here.value)) || damping > 0 || curvature.least() < NEGATIVE ? 2 : 1;
+    int order =
+        before > Math.max(10, 0.05 * Math.abs(here.value))
+                || damping > 0
+                || curvature.least() < NEGATIVE
+            ? 2
+            : 1;
     for (int tried = 0; tried < MOST_TRIES; tried++) {
       Workers.checkInterrupt();
       double[] next = moved(direction(damping));

@@ -1,4 +1,4 @@
-package org.flowtensor.choice.internal;
+package org.flowtensor.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,11 +11,6 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
-import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.internal.Ids;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
@@ -63,6 +58,11 @@ public final class TableRows {
 
   public boolean has(String name) {
     return columns.containsKey(name + suffix) || columns.containsKey(name);
+  }
+
+  /** Whether {@link #column} finds the name, in any letter case. */
+  public boolean finds(String name) {
+    return has(name) || loosely.containsKey(loose(name));
   }
 
   public Column<?> column(String name) {

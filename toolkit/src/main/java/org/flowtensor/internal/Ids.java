@@ -1,4 +1,4 @@
-package org.flowtensor.network.internal;
+package org.flowtensor.internal;
 
 import java.util.Comparator;
 import org.flowtensor.InputException;

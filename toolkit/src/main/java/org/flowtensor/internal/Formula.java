@@ -1,4 +1,4 @@
-package org.flowtensor.choice.internal;
+package org.flowtensor.internal;
 
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,4 +1,4 @@
-package org.flowtensor.choice.internal;
+package org.flowtensor.internal;
 
 import java.util.List;
 import java.util.Map;
@@ -7,7 +7,6 @@ import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Checks;
 
 /**
  * Parses a {@link Formula} by recursive descent, with Java's precedence and {@code ^} for power.

@@ -1,0 +1,137 @@
+package org.flowtensor.dynamic;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.DemandAxes;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lists;
+import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+
+/**
+ * Trips by OD pair and interval of departure. Each interval of the demand is cut into
+ * <em>slots</em>, in which routes are chosen, and each slot into steps.
+ *
+ * @param trips by interval and pair, in vehicles; they leave evenly through the interval
+ * @param unassigned the trips that no path serves
+ */
+record Departures(
+    double[][] trips,
+    double minutes,
+    int slotsInInterval,
+    int stepsInSlot,
+    double unassigned,
+    List<String> warnings) {
+  private static final String TIME = "time";
+
+  static Departures of(DynamicAssignment.Settings settings) {
+    Scenario scenario = settings.scenario;
+    int slots = parts(settings.interval, Math.max(settings.routeInterval, settings.step));
+    int steps = parts(settings.interval / slots, settings.step);
+    Tensor demand = settings.demand;
+    if (demand == null) {
+      double[] trips = scenario.pairs().trips();
+      Memory.require(
+          "The demand", 8.0 * trips.length * settings.profile.length, "Use fewer intervals.");
+      return new Departures(
+          Arrays.stream(settings.profile)
+              .mapToObj(factor -> Vectors.scaled(trips, pair -> factor))
+              .toArray(double[][]::new),
+          settings.interval,
+          slots,
+          steps,
+          scenario.pairs().unassignedTrips() * Vectors.sum(settings.profile),
+          scenario.pairs().warnings());
+    }
+    var axes = new DemandAxes(scenario, demand.axes());
+    if (axes.batch.order() != 1) {
+      throw new InputException(
+          "Beside its places and classes, the demand must have one axis, of departure times; it has"
+              + " "
+              + axes.batch.names()
+              + ". Use select or sum.");
+    }
+    double[] cells =
+        demand
+            .reorder(
+                Stream.concat(axes.batch.names().stream(), axes.spatial.names().stream())
+                    .toArray(String[]::new))
+            .values();
+    double[][] trips = new double[cells.length / axes.pair.length][scenario.pairs().size()];
+    double lost = 0;
+    for (int at = 0; at < cells.length; at++) {
+      int pair = axes.pair[at % axes.pair.length];
+      if (!(cells[at] >= 0 && Double.isFinite(cells[at]))) {
+        Checks.nonNegative(
+            "A cell of the demand in interval "
+                + at / axes.pair.length
+                + (pair < 0 ? "" : ", pair " + scenario.pairs().label(pair)),
+            cells[at]);
+      }
+      if (pair < 0) {
+        lost += cells[at];
+      } else {
+        trips[at / axes.pair.length][pair] += cells[at];
+      }
+    }
+    String warning =
+        Text.count(lost, "trip")
+            + " of the tensor are unassigned: they stay in their zone, have no path, or are of a"
+            + " pair that the scenario's demand does not list.";
+    return new Departures(
+        trips,
+        settings.interval,
+        slots,
+        steps,
+        lost,
+        lost > 0 ? Lists.plus(axes.warnings, warning) : axes.warnings);
+  }
+
+  private static int parts(double whole, double longest) {
+    if (whole / longest > 1e6) {
+      throw new InputException(
+          "An interval of "
+              + Text.number(whole)
+              + " minutes would have over a million steps; use a longer step.");
+    }
+    return (int) Math.ceil(whole / longest - 1e-9);
+  }
+
+  int slots() {
+    return trips.length * slotsInInterval;
+  }
+
+  double slotMinutes() {
+    return minutes / slotsInInterval;
+  }
+
+  double step() {
+    return slotMinutes() / stepsInSlot;
+  }
+
+  /** A pair's vehicles in one slot. */
+  double inSlot(int slot, int pair) {
+    return trips[slot / slotsInInterval][pair] / slotsInInterval;
+  }
+
+  /** The departure that stands for a slot. */
+  double middle(int slot) {
+    return (slot + 0.5) * slotMinutes();
+  }
+
+  /** An axis whose labels are the minutes at which its intervals start. */
+  static Axis axis(int intervals, double minutes) {
+    return Axis.of(
+        TIME,
+        IntStream.range(0, intervals)
+            .mapToObj(k -> Text.exact(Text.rounded(k * minutes, 9)))
+            .toList());
+  }
+}

@@ -1,0 +1,281 @@
+package org.flowtensor.dynamic;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Formula;
+import org.flowtensor.internal.Ids;
+import org.flowtensor.internal.Stamps;
+import org.flowtensor.internal.Summarised;
+import org.flowtensor.internal.TableRows;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/**
+ * The counts and speeds of fixed detectors, put in order. Its {@link #report()} says what was out
+ * of order, repeated or missing. Immutable.
+ */
+public final class DetectorData extends Summarised {
+  /** One interval at one detector. A count or speed that is missing is NaN. */
+  record Reading(
+      String detector, double start, double count, double speed, double lanes, double position) {}
+
+  /** By detector, in order of time. */
+  final Map<String, List<Reading>> readings;
+
+  private final double interval;
+  private final List<String> report;
+
+  private DetectorData(Map<String, List<Reading>> readings, double interval, List<String> report) {
+    this.readings = readings;
+    this.interval = interval;
+    this.report = List.copyOf(report);
+  }
+
+  /**
+   * From a row for each interval at each detector: {@code detector}, the {@code time} at which the
+   * interval starts, {@code count} and {@code speed}; and perhaps {@code date}, {@code lanes} and
+   * {@code position}. A time is a date and time, a time of day, or seconds.
+   */
+  public static DetectorData of(Table table) {
+    TableRows rows = TableRows.all(table);
+    Column<?> detector = rows.column("detector");
+    double[] start = Times.of(rows);
+    double[] count = measured(rows, "count");
+    double[] speed = measured(rows, "speed");
+    double[] lanes =
+        rows.finds("lanes")
+            ? rows.amounts(Formula.named("lanes"), "lanes")
+            : Vectors.filled(start.length, 1);
+    double[] position =
+        rows.finds("position")
+            ? rows.finite(Formula.named("position"), at -> true, "the record")
+            : Vectors.filled(start.length, Double.NaN);
+    Map<String, List<Reading>> readings = new TreeMap<>(Ids.ORDER);
+    for (int at = 0; at < start.length; at++) {
+      if (lanes[at] == 0) {
+        throw rows.error(at, "lanes is 0; it must be positive.");
+      }
+      // With no vehicle there is no speed, whatever the detector wrote.
+      var reading =
+          new Reading(
+              rows.label(detector, at),
+              start[at],
+              count[at],
+              count[at] == 0 || speed[at] == 0 ? Double.NaN : speed[at],
+              lanes[at],
+              position[at]);
+      readings.computeIfAbsent(reading.detector, id -> new ArrayList<>()).add(reading);
+    }
+    List<String> report = new ArrayList<>();
+    note(
+        report,
+        steps(readings).filter(step -> step < 0).count(),
+        "row",
+        "out of order; they were sorted");
+    mergeRepeats(readings, report);
+    double interval = usualStep(readings);
+    note(
+        report,
+        steps(readings)
+            .filter(step -> Math.abs(step / interval - Math.rint(step / interval)) > 0.1)
+            .count(),
+        "stamp",
+        "off the usual interval of "
+            + Text.number(interval)
+            + " s; each still counts as one interval");
+    note(
+        report,
+        missingIntervals(readings, interval),
+        "interval",
+        "missing within a day; they are skipped, not filled");
+    note(
+        report,
+        all(readings).filter(each -> Double.isNaN(each.count + each.speed)).count(),
+        "interval",
+        "with no count or no speed; what is there is used");
+    return new DetectorData(readings, interval, report);
+  }
+
+  private static double[] measured(TableRows rows, String column) {
+    double[] values = rows.values(Formula.named(column));
+    for (int at = 0; at < values.length; at++) {
+      if (values[at] < 0 || Double.isInfinite(values[at])) {
+        throw rows.error(
+            at,
+            column
+                + " is "
+                + Text.exact(values[at])
+                + "; leave the cell empty where nothing was measured.");
+      }
+    }
+    return values;
+  }
+
+  private static void note(List<String> report, long count, String noun, String what) {
+    if (count > 0) {
+      report.add(Text.count((double) count, noun) + " " + what + ".");
+    }
+  }
+
+  private static Stream<Reading> all(Map<String, List<Reading>> readings) {
+    return readings.values().stream().flatMap(List::stream);
+  }
+
+  Stream<Reading> all() {
+    return all(readings);
+  }
+
+  private static DoubleStream steps(Map<String, List<Reading>> readings) {
+    return readings.values().stream()
+        .flatMapToDouble(
+            own ->
+                IntStream.range(1, own.size())
+                    .mapToDouble(i -> own.get(i).start - own.get(i - 1).start));
+  }
+
+  private static void mergeRepeats(Map<String, List<Reading>> readings, List<String> report) {
+    long copies = 0;
+    long conflicts = 0;
+    for (List<Reading> own : readings.values()) {
+      Collection<List<Reading>> stamps =
+          own.stream()
+              .collect(Collectors.groupingBy(Reading::start, TreeMap::new, Collectors.toList()))
+              .values();
+      own.clear();
+      for (List<Reading> same : stamps) {
+        List<Reading> distinct = same.size() == 1 ? same : same.stream().distinct().toList();
+        copies += same.size() - distinct.size();
+        conflicts += distinct.size() > 1 ? 1 : 0;
+        Reading first = same.get(0);
+        own.add(
+            distinct.size() == 1
+                ? first
+                : new Reading(
+                    first.detector,
+                    first.start,
+                    mean(distinct, Reading::count),
+                    mean(distinct, Reading::speed),
+                    first.lanes,
+                    first.position));
+      }
+    }
+    note(report, copies, "row", "repeated exactly; each counts once");
+    note(
+        report,
+        conflicts,
+        "stamp",
+        "repeated with other values; those were averaged. If they are lanes, add them up first");
+  }
+
+  private static double mean(List<Reading> readings, ToDoubleFunction<Reading> value) {
+    return readings.stream()
+        .mapToDouble(value)
+        .filter(Double::isFinite)
+        .average()
+        .orElse(Double.NaN);
+  }
+
+  private static double usualStep(Map<String, List<Reading>> readings) {
+    return steps(readings)
+        .boxed()
+        .collect(Collectors.groupingBy(step -> step, TreeMap::new, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .max(Map.Entry.comparingByValue())
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "No detector has two readings, so the interval is not known. Give more rows."))
+        .getKey();
+  }
+
+  private static long missingIntervals(Map<String, List<Reading>> readings, double interval) {
+    return readings.values().stream()
+        .flatMap(own -> days(own).stream())
+        .mapToLong(
+            day ->
+                Math.max(
+                    0,
+                    Math.round((day.get(day.size() - 1).start - day.get(0).start) / interval)
+                        + 1
+                        - day.size()))
+        .sum();
+  }
+
+  /** One detector's readings, day by day. */
+  static Collection<List<Reading>> days(List<Reading> own) {
+    return own.stream()
+        .collect(
+            Collectors.groupingBy(
+                each -> Math.floor(each.start / Stamps.DAY), TreeMap::new, Collectors.toList()))
+        .values();
+  }
+
+  /** The detectors' ids. */
+  public List<String> detectors() {
+    return List.copyOf(readings.keySet());
+  }
+
+  /** The seconds that a reading covers: the commonest step between stamps. */
+  public double interval() {
+    return interval;
+  }
+
+  /** A sentence for each kind of fault in the table, with what was done about it. */
+  public List<String> report() {
+    return report;
+  }
+
+  /** The same data without one detector. */
+  public DetectorData without(String detector) {
+    Map<String, List<Reading>> rest = new LinkedHashMap<>(readings);
+    if (rest.remove(Ids.of(detector)) == null) {
+      throw Checks.unknown("detector", detector, detectors());
+    }
+    return new DetectorData(rest, interval, report);
+  }
+
+  /** The readings in order, with {@code time} in seconds; since 1970 if there were dates. */
+  public Table table() {
+    List<Reading> all = all().toList();
+    BiFunction<String, ToDoubleFunction<Reading>, DoubleColumn> column =
+        (name, value) -> DoubleColumn.create(name, all.stream().mapToDouble(value).toArray());
+    Table table =
+        Table.create(
+            "readings",
+            Tables.text("detector", all.size(), i -> all.get(i).detector),
+            column.apply("time", Reading::start),
+            column.apply("count", Reading::count),
+            column.apply("speed", Reading::speed),
+            column.apply("lanes", Reading::lanes));
+    return all.stream().anyMatch(each -> Double.isNaN(each.position))
+        ? table
+        : table.addColumns(column.apply("position", Reading::position));
+  }
+
+  @Override
+  protected Card card() {
+    return new Card("Detector data")
+        .row("detectors", readings.size())
+        .row("readings", (double) all().count())
+        .row("interval (s)", interval)
+        .warnings(report);
+  }
+}

@@ -1,0 +1,262 @@
+package org.flowtensor.dynamic;
+
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lists;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.StopRule;
+import org.flowtensor.tensor.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends trips through a network in time. It is immutable: each setting returns a new assignment.
+ *
+ * <pre>{@code
+ * DynamicAssignment.of(city).departures(15, 0.2, 0.3, 0.3, 0.2).incident(bridge, 20, 35, 0.4).load()
+ * }</pre>
+ *
+ * <p>Times are minutes from the first departure. Traffic is a fluid that keeps its order on every
+ * link. A link has its free-flow time and capacity; its performance function plays no part, and nor
+ * do tolls. By default queues take up room and spill back, by the link transmission model.
+ */
+public final class DynamicAssignment {
+  private final Settings settings;
+
+  /** Changed only between being copied and being handed to a new assignment. */
+  static final class Settings {
+    final Scenario scenario;
+    double interval = 60;
+    double[] profile = {1};
+    @Nullable Tensor demand;
+    double capacityPeriod = 60;
+    double step = 0.25;
+    double routeInterval = 1;
+    double horizon = Double.POSITIVE_INFINITY;
+    boolean spillback = true;
+    double waveSpeed = 0.25;
+    List<Roads.Incident> incidents = List.of();
+    int threads = Workers.available();
+    StopRule stop = StopRule.of(0.01, 200);
+
+    Settings(Scenario scenario) {
+      this.scenario = scenario;
+    }
+
+    Settings copy() {
+      var copy = new Settings(scenario);
+      copy.interval = interval;
+      copy.profile = profile;
+      copy.demand = demand;
+      copy.capacityPeriod = capacityPeriod;
+      copy.step = step;
+      copy.routeInterval = routeInterval;
+      copy.horizon = horizon;
+      copy.spillback = spillback;
+      copy.waveSpeed = waveSpeed;
+      copy.incidents = incidents;
+      copy.threads = threads;
+      copy.stop = stop;
+      return copy;
+    }
+  }
+
+  private DynamicAssignment(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** By default the scenario's trips leave evenly through one hour. */
+  public static DynamicAssignment of(Scenario scenario) {
+    return new DynamicAssignment(new Settings(scenario));
+  }
+
+  /** In each interval of so many minutes, the scenario's trips times the next factor leave. */
+  public DynamicAssignment departures(double minutes, double... factors) {
+    Checks.atLeast("The number of factors", factors.length, 1);
+    return with(
+        s -> {
+          s.interval = Checks.positive("The interval", minutes);
+          s.profile =
+              Arrays.stream(factors)
+                  .map(factor -> Checks.nonNegative("A factor", factor))
+                  .toArray();
+          s.demand = null;
+        });
+  }
+
+  /**
+   * Trips by OD pair and departure time. The tensor has the axes that {@link
+   * FlowChain#load(Tensor)} takes, and one more, whose positions are intervals of so many minutes.
+   */
+  public DynamicAssignment departures(double minutes, Tensor trips) {
+    return with(
+        s -> {
+          s.interval = Checks.positive("The interval", minutes);
+          s.demand = trips;
+        });
+  }
+
+  /** The minutes that the links' capacities are for; 60 by default. */
+  public DynamicAssignment capacityPeriod(double minutes) {
+    return with(s -> s.capacityPeriod = Checks.positive("The capacity period", minutes));
+  }
+
+  /** The longest time step; 0.25 minutes by default. It is shortened to fit the intervals. */
+  public DynamicAssignment step(double minutes) {
+    return with(s -> s.step = Checks.positive("The step", minutes));
+  }
+
+  /** Trips that leave within this time share one split over routes; 1 minute by default. */
+  public DynamicAssignment routeInterval(double minutes) {
+    return with(s -> s.routeInterval = Checks.positive("The route interval", minutes));
+  }
+
+  /**
+   * Stops the clock at this time, rounded up to a step. By default it runs until all have arrived.
+   */
+  public DynamicAssignment horizon(double minutes) {
+    return with(s -> s.horizon = Checks.positive("The horizon", minutes));
+  }
+
+  /** Queues take no room: a link admits everyone, and only its exit has a capacity. */
+  public DynamicAssignment pointQueues() {
+    return with(s -> s.spillback = false);
+  }
+
+  /**
+   * The speed at which a gap travels back through a queue, over the free-flow speed; 0.25 by
+   * default. A jammed link holds {@code capacity × free-flow time × (1 + 1 / ratio)}.
+   */
+  public DynamicAssignment waveSpeed(double ratio) {
+    return with(s -> s.waveSpeed = Checks.positive("The wave speed", ratio));
+  }
+
+  /**
+   * Between two times, the chosen links' exits pass only this share of their capacity; 0 closes
+   * them.
+   */
+  public DynamicAssignment incident(Links links, double from, double to, double share) {
+    settings.scenario.network().indicesOf(links);
+    Checks.positive("The incident's length", to - Checks.nonNegative("The incident's start", from));
+    var incident =
+        new Roads.Incident(links, from, to, Checks.share("The share of capacity left", share));
+    return with(s -> s.incidents = Lists.plus(s.incidents, incident));
+  }
+
+  /** The {@link DynamicEquilibrium#gap() gap} to reach; 0.01 by default. */
+  public DynamicAssignment gap(double gap) {
+    return with(s -> s.stop = s.stop.withTarget("The gap", gap));
+  }
+
+  /** The most loadings to make; 200 by default. */
+  public DynamicAssignment maxIterations(int iterations) {
+    return with(s -> s.stop = s.stop.withMaxIterations(iterations));
+  }
+
+  /** Ends the search for an equilibrium with the first iteration that finishes after this time. */
+  public DynamicAssignment timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
+  }
+
+  /** The number of threads that search for paths. The result is the same on any number. */
+  public DynamicAssignment threads(int threads) {
+    return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public DynamicAssignment progress(ProgressListener listener) {
+    return with(s -> s.stop = s.stop.withListener(listener));
+  }
+
+  /** Loads every trip on its quickest path at free flow. */
+  public DynamicFlows load() {
+    return DynamicFlows.load(
+        settings, Departures.of(settings), freeFlowRoutes(), settings.stop.listener());
+  }
+
+  /** Loads the trips on a chain's paths, at its shares, such as those of a static equilibrium. */
+  public DynamicFlows load(FlowChain routes) {
+    return DynamicFlows.load(
+        settings, Departures.of(settings), routesOf(routes), settings.stop.listener());
+  }
+
+  /**
+   * Loads the trips on the routes of another loading, as when drivers do not know of an incident.
+   */
+  public DynamicFlows load(DynamicFlows routes) {
+    Departures departures = Departures.of(settings);
+    if (departures.slots() != routes.departures.slots()
+        || departures.slotMinutes() != routes.departures.slotMinutes()) {
+      throw new InputException(
+          "Those routes are for other intervals of departure; use the same intervals and"
+              + " routeInterval.");
+    }
+    requireSound(routes.routes.paths());
+    return DynamicFlows.load(settings, departures, routes.routes, settings.stop.listener());
+  }
+
+  /**
+   * Finds the routes on which nobody could arrive sooner by another, given when they leave. A run
+   * that falls short still returns, and says so.
+   */
+  public DynamicEquilibrium solve() {
+    return DynamicSolver.solve(settings, Departures.of(settings), freeFlowRoutes());
+  }
+
+  /** The same, starting from a chain's routes. Those of the static equilibrium save iterations. */
+  public DynamicEquilibrium solve(FlowChain start) {
+    return DynamicSolver.solve(settings, Departures.of(settings), routesOf(start));
+  }
+
+  private TimedRoutes freeFlowRoutes() {
+    double[] time = settings.scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
+    return TimedRoutes.of(PathSet.cheapest(settings.scenario, userClass -> time));
+  }
+
+  private TimedRoutes routesOf(FlowChain chain) {
+    Checks.size(
+        "The chain's network",
+        chain.matrixA().columns(),
+        settings.scenario.network().links().size(),
+        "links");
+    PathSet paths = PathSet.of(chain).used();
+    requireSound(paths.paths());
+    return TimedRoutes.of(paths);
+  }
+
+  private void requireSound(int[][][] paths) {
+    Checks.size("The list of routes", paths.length, settings.scenario.pairs().size(), "OD pairs");
+    int links = settings.scenario.network().links().size();
+    if (Stream.of(paths)
+        .flatMap(Stream::of)
+        .flatMapToInt(Arrays::stream)
+        .anyMatch(a -> a >= links)) {
+      throw new InputException("Those routes are of another network; take them from this one.");
+    }
+    new PathCheck(settings.scenario).require(paths);
+  }
+
+  private DynamicAssignment with(Consumer<Settings> change) {
+    Settings copy = settings.copy();
+    change.accept(copy);
+    return new DynamicAssignment(copy);
+  }
+
+  @Override
+  public String toString() {
+    return "Dynamic assignment of "
+        + settings.scenario.name()
+        + ", not yet run; call load() or solve()";
+  }
+}

@@ -1,0 +1,368 @@
+package org.flowtensor.dynamic;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.internal.Card;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.Summarised;
+import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.OdPairs;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.IntColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * Traffic through time, as loaded. Immutable.
+ *
+ * <p>A tensor's axis {@code time} is labelled by the minute at which each interval starts. Links
+ * carry car units; paths and pairs carry vehicles. The time of a trip that has not ended when the
+ * clock stops is missing.
+ */
+public final class DynamicFlows extends Summarised {
+  final Departures departures;
+  final TimedRoutes routes;
+  private final Scenario scenario;
+  private final Loader.Outcome outcome;
+  private final Curves curves;
+
+  private DynamicFlows(
+      Scenario scenario, Departures departures, TimedRoutes routes, Loader.Outcome outcome) {
+    this.scenario = scenario;
+    this.departures = departures;
+    this.routes = routes;
+    this.outcome = outcome;
+    curves = outcome.curves();
+  }
+
+  static DynamicFlows load(
+      DynamicAssignment.Settings settings,
+      Departures departures,
+      TimedRoutes routes,
+      ProgressListener listener) {
+    Scenario scenario = settings.scenario;
+    if (scenario.pairs().size() == 0) {
+      throw new InputException(
+          scenario.name()
+              + " has no trips that can be assigned; give it a demand. "
+              + String.join(" ", scenario.pairs().warnings()));
+    }
+    var roads = new Roads(settings, departures.step(), settings.spillback);
+    return new DynamicFlows(
+        scenario,
+        departures,
+        routes,
+        new Loader(roads, departures, routes, scenario.pairs()).run(settings.horizon, listener));
+  }
+
+  /** The scenario that was loaded. */
+  public Scenario scenario() {
+    return scenario;
+  }
+
+  /** The minute at which the clock stopped. */
+  public double horizon() {
+    return curves.end();
+  }
+
+  /**
+   * Where every vehicle is when the clock stops.
+   *
+   * @param arrived at its destination
+   * @param onRoads on a link
+   * @param atOrigins waiting to enter its first link
+   * @param notYetLeft due to leave later
+   * @param unassigned with no path, or within one zone
+   */
+  public record Account(
+      double arrived, double onRoads, double atOrigins, double notYetLeft, double unassigned) {
+    /** All the trips. */
+    public double total() {
+      return arrived + onRoads + atOrigins + notYetLeft + unassigned;
+    }
+  }
+
+  /** Where every vehicle is when the clock stops. */
+  public Account account() {
+    double all = Stream.of(departures.trips()).mapToDouble(Vectors::sum).sum();
+    double later =
+        curves.steps() >= departures.slots() * departures.stepsInSlot()
+            ? 0
+            : Math.max(0, all - outcome.departed());
+    return new Account(
+        outcome.arrived(), outcome.onRoads(), outcome.atOrigins(), later, departures.unassigned());
+  }
+
+  /**
+   * The links that block each other in a circle when the clock stops; none if there is no gridlock.
+   */
+  public List<Link> gridlock() {
+    return Arrays.stream(outcome.gridlock()).mapToObj(scenario.network().links()::get).toList();
+  }
+
+  /** The minutes that all car units spend, on links and at their origins, until the clock stops. */
+  public double totalTime() {
+    double[] present =
+        Vectors.of(
+            curves.steps() + 1,
+            k -> Vectors.sum(Vectors.difference(curves.entered.get(k), curves.exited.get(k))));
+    return (Vectors.sum(present) - present[curves.steps()] / 2) * curves.roads.step;
+  }
+
+  /** Link × time: what enters each link in each interval of so many minutes. */
+  public Tensor linkInflow(double minutes) {
+    return byLink(minutes, (a, t) -> curves.entered(a, t + minutes) - curves.entered(a, t));
+  }
+
+  /** Link × time: what leaves each link in each interval. */
+  public Tensor linkOutflow(double minutes) {
+    return byLink(minutes, (a, t) -> curves.exited(a, t + minutes) - curves.exited(a, t));
+  }
+
+  /** Link × time: what is on each link as each interval starts. */
+  public Tensor linkOccupancy(double minutes) {
+    return byLink(minutes, (a, t) -> Math.max(0, curves.entered(a, t) - curves.exited(a, t)));
+  }
+
+  /**
+   * Link × time: what would have left each link at free flow, and has not, as each interval starts.
+   */
+  public Tensor linkQueue(double minutes) {
+    return byLink(minutes, curves::queue);
+  }
+
+  /** Link × time: the minutes on each link for whoever enters it as each interval starts. */
+  public Tensor linkTime(double minutes) {
+    return byLink(minutes, (a, t) -> known(curves.exit(a, t) - t));
+  }
+
+  /** Each link's queue at one minute, as in {@link #linkQueue}. */
+  public double[] queueAt(double minute) {
+    requireWithin(minute);
+    return Vectors.of(curves.roads.links, a -> curves.queue(a, minute));
+  }
+
+  /** Each link's inflow around one minute, per hour. */
+  public double[] inflowAt(double minute) {
+    requireWithin(minute);
+    return Vectors.of(
+        curves.roads.links,
+        a -> 30 * (curves.entered(a, minute + 1) - curves.entered(a, minute - 1)));
+  }
+
+  private void requireWithin(double minute) {
+    if (!(minute >= 0 && (minute <= horizon() + 1e-9 || outcome.emptied()))) {
+      throw new InputException(
+          "Minute "
+              + Text.exact(minute)
+              + " is outside the loading, which runs from 0 to "
+              + Text.number(horizon())
+              + ".");
+    }
+  }
+
+  private interface LinkValue {
+    double at(int link, double time);
+  }
+
+  private int intervals(double minutes, double rows) {
+    double count =
+        Math.max(1, Math.ceil(horizon() / Checks.positive("The interval", minutes) - 1e-9));
+    Memory.doubles("The tensor", count * rows, "Use longer intervals.");
+    return (int) count;
+  }
+
+  private Tensor byLink(double minutes, LinkValue value) {
+    int count = intervals(minutes, curves.roads.links);
+    return Tensor.of(
+        Vectors.of(count * curves.roads.links, at -> value.at(at / count, at % count * minutes)),
+        LinkTable.axis(scenario.network()),
+        Departures.axis(count, minutes));
+  }
+
+  private static double known(double time) {
+    return Double.isFinite(time) ? time : Double.NaN;
+  }
+
+  /**
+   * Path × time: the vehicles that set out in each route interval. Paths are numbered as in {@link
+   * #paths()}.
+   */
+  public Tensor pathFlow() {
+    return byPath(
+        (pair, k) ->
+            Vectors.of(
+                departures.slots(),
+                slot -> departures.inSlot(slot, pair) * routes.share(pair, k, slot)));
+  }
+
+  /** Path × time: the minutes of a trip that sets out in the middle of each route interval. */
+  public Tensor pathTime() {
+    return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> time(pair, k, slot)));
+  }
+
+  /** OD pair × time: the mean of those minutes over each pair's trips. */
+  public Tensor odTime() {
+    int slots = departures.slots();
+    OdPairs pairs = scenario.pairs();
+    return Tensor.of(
+        Vectors.of(
+            Memory.doubles(
+                "The tensor", (double) pairs.size() * slots, "Use a longer routeInterval."),
+            at ->
+                Vectors.sum(
+                    Vectors.scaled(
+                        Vectors.of(
+                            routes.paths()[at / slots].length,
+                            k -> routes.share(at / slots, k, at % slots)),
+                        k -> time(at / slots, k, at % slots)))),
+        Axis.of("od", IntStream.range(0, pairs.size()).mapToObj(pairs::label).toList()),
+        Departures.axis(slots, departures.slotMinutes()));
+  }
+
+  private double time(int pair, int path, int slot) {
+    return known(curves.experienced(routes.paths()[pair][path], departures.middle(slot)));
+  }
+
+  private List<int[]> pairAndPath() {
+    return IntStream.range(0, routes.paths().length)
+        .boxed()
+        .flatMap(
+            pair ->
+                IntStream.range(0, routes.paths()[pair].length).mapToObj(k -> new int[] {pair, k}))
+        .toList();
+  }
+
+  private Tensor byPath(BiFunction<Integer, Integer, double[]> row) {
+    List<int[]> all = pairAndPath();
+    int slots = departures.slots();
+    double[] cells =
+        new double
+            [Memory.doubles(
+                "The tensor", (double) all.size() * slots, "Use a longer routeInterval.")];
+    for (int p = 0; p < all.size(); p++) {
+      System.arraycopy(row.apply(all.get(p)[0], all.get(p)[1]), 0, cells, p * slots, slots);
+    }
+    return Tensor.of(
+        cells, Axis.of("path", all.size()), Departures.axis(slots, departures.slotMinutes()));
+  }
+
+  /**
+   * A row for each {@code path}: its {@code od} pair, its {@code volume} over all times, and its
+   * {@code link_sequence}.
+   */
+  public Table paths() {
+    List<int[]> all = pairAndPath();
+    List<Link> links = scenario.network().links();
+    return Table.create(
+        "paths",
+        IntColumn.indexColumn("path", all.size(), 0),
+        Tables.text("od", all.size(), p -> scenario.pairs().label(all.get(p)[0])),
+        DoubleColumn.create("volume", pathFlow().sum("time").values()),
+        Tables.text(
+            "link_sequence",
+            all.size(),
+            p ->
+                Arrays.stream(routes.paths()[all.get(p)[0]][all.get(p)[1]])
+                    .mapToObj(a -> links.get(a).id())
+                    .collect(Collectors.joining(";"))));
+  }
+
+  /**
+   * A row for each link: its ids, the {@code volume} that entered, its {@code longest_queue}, and
+   * the minutes of {@code delay} in all.
+   */
+  public Table links() {
+    int count = curves.roads.links;
+    List<DoubleSummaryStatistics> queues =
+        IntStream.range(0, count)
+            .mapToObj(
+                a ->
+                    IntStream.rangeClosed(0, curves.steps())
+                        .mapToDouble(k -> curves.queue(a, k * curves.roads.step))
+                        .summaryStatistics())
+            .toList();
+    return scenario
+        .network()
+        .keys()
+        .addColumns(
+            Tables.numbers("volume", count, a -> curves.entered(a, horizon())),
+            Tables.numbers("longest_queue", count, a -> queues.get(a).getMax()),
+            Tables.numbers("delay", count, a -> queues.get(a).getSum() * curves.roads.step));
+  }
+
+  /**
+   * One link's cumulative curves, at each step: {@code time}, {@code entered}, those {@code due} at
+   * its exit at free flow, and {@code exited}.
+   */
+  public Table curves(Links link) {
+    int a = scenario.network().indexOf(link);
+    double[] time = Vectors.of(curves.steps() + 1, k -> k * curves.roads.step);
+    return Table.create(
+        "curves",
+        DoubleColumn.create("time", time),
+        Tables.numbers("entered", time.length, k -> curves.entered(a, time[k])),
+        Tables.numbers(
+            "due", time.length, k -> curves.entered(a, time[k] - curves.roads.freeFlow[a])),
+        Tables.numbers("exited", time.length, k -> curves.exited(a, time[k])));
+  }
+
+  /**
+   * Position × time: the car units per unit of length along links that follow each other, by
+   * Newell's (1993) rule. There are 100 positions, labelled by their distance from the start. A
+   * point queue stands at its link's end.
+   */
+  public Tensor density(double minutes, Links... corridor) {
+    return new Corridor(curves, corridor).density(intervals(minutes, Corridor.CELLS), minutes);
+  }
+
+  Card describe(Card card) {
+    Account account = account();
+    card.row("clock stopped (min)", horizon()).row("arrived", account.arrived);
+    List<String> warnings = new ArrayList<>(departures.warnings());
+    if (!outcome.emptied()) {
+      card.row("on the roads", account.onRoads)
+          .row("waiting at origins", account.atOrigins)
+          .row("not yet left", account.notYetLeft);
+    }
+    if (outcome.gridlock().length > 0) {
+      warnings.add(
+          "GRIDLOCK: "
+              + Text.count(outcome.gridlock().length, "link")
+              + " block each other, such as "
+              + gridlock().stream().limit(4).map(Link::toString).collect(Collectors.joining(", "))
+              + ". See gridlock(). Spread the trips over more routes or more time, or use"
+              + " pointQueues().");
+    }
+    return card.row("total time (min)", totalTime()).warnings(warnings);
+  }
+
+  @Override
+  protected Card card() {
+    String status =
+        outcome.gridlock().length > 0
+            ? "GRIDLOCK"
+            : outcome.emptied() ? "all trips ended" : "some trips have not ended";
+    return describe(
+        new Card(
+                (curves.roads.spillback ? "Loading of " : "Point-queue loading of ")
+                    + scenario.name())
+            .status(status, outcome.emptied()));
+  }
+}
