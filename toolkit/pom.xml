@@ -69,7 +69,7 @@
     <dependency>
       <groupId>io.jhdf</groupId>
       <artifactId>jhdf</artifactId>
-      <version>0.9.4</version>
+      <version>0.13.0</version>
     </dependency>
 
     <!-- Dense products and LAPACK. Only the host's native libraries are taken. -->

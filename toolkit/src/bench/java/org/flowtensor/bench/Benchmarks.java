@@ -48,9 +48,12 @@ public final class Benchmarks {
                 rest.isEmpty() ? List.of("sioux-falls", "anaheim", "chicago-sketch") : rest);
         case "vehicles" -> VehicleBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "choice" -> ChoiceBenchmark.run(Peer.from(rest));
-        case "dynamic" -> { DynamicBenchmark.loading(); DynamicBenchmark.equilibrium(); }
-case "state" -> DynamicBenchmark.state();
-case "fresno" -> FresnoBenchmark.run();
+        case "dynamic" -> {
+          DynamicBenchmark.loading();
+          DynamicBenchmark.equilibrium();
+        }
+        case "state" -> DynamicBenchmark.state();
+        case "fresno" -> FresnoBenchmark.run();
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         default -> throw new InputException(USAGE);

@@ -36,6 +36,7 @@ public final class Assignment extends Loading.Source {
     Logit logit = Logit.NONE;
     int threads = Workers.available();
     @Nullable Equilibrium start;
+    @Nullable FlowChain startPaths;
 
     Settings(Scenario scenario) {
       this.scenario = scenario;
@@ -50,6 +51,7 @@ public final class Assignment extends Loading.Source {
       copy.logit = logit;
       copy.threads = threads;
       copy.start = start;
+      copy.startPaths = startPaths;
       return copy;
     }
   }
@@ -174,7 +176,15 @@ public final class Assignment extends Loading.Source {
    * no longer exist are replaced.
    */
   public Assignment warmStart(Equilibrium earlier) {
-    return with(s -> s.start = earlier);
+    return cold().with(s -> s.start = earlier);
+  }
+
+  /**
+   * Starts from a chain's paths and shares, such as those read from a file. A logit equilibrium
+   * takes {@link #paths} instead.
+   */
+  public Assignment warmStart(FlowChain paths) {
+    return cold().with(s -> s.startPaths = paths);
   }
 
   /** Who hears of the progress, in place of the default listener. */
@@ -193,7 +203,7 @@ public final class Assignment extends Loading.Source {
       throw new InputException(
           settings.scenario.name()
               + " has no trips, so there is nothing to assign. Give it a demand with volumes above"
-              + " 0.");
+              + " 0, or invent one with SyntheticDemand or --synthetic-demand.");
     }
     if (!settings.logit.isOn() && !settings.logit.equals(Logit.NONE)) {
       throw new InputException(
@@ -255,6 +265,7 @@ public final class Assignment extends Loading.Source {
         s -> {
           s.logit = Logit.NONE;
           s.start = null;
+          s.startPaths = null;
           s.stop = StopRule.of(1e-6, 100).withListener(ProgressListener.SILENT);
         });
   }
@@ -263,7 +274,11 @@ public final class Assignment extends Loading.Source {
    * These settings without the warm start, so that a result does not keep all earlier ones alive.
    */
   Assignment cold() {
-    return with(s -> s.start = null);
+    return with(
+        s -> {
+          s.start = null;
+          s.startPaths = null;
+        });
   }
 
   private Assignment with(Consumer<Settings> change) {

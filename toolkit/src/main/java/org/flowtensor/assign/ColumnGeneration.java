@@ -66,6 +66,8 @@ final class ColumnGeneration {
       GuidedCosts guided) {
     if (settings.start != null) {
       WarmStart.copy(settings.start.routes(), state, search);
+    } else if (settings.startPaths != null) {
+      WarmStart.copy(PathFlows.of(settings.startPaths), state);
     }
     int[] first = state.problem.firstPairOfBlock;
     IntPredicate lacksPath =

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.FlowChain;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.network.Scenario;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +51,21 @@ final class AssignCommand implements Callable<Integer> {
       description = "Add the slopes of total time by each link's capacity and toll.")
   boolean sensitivity;
 
+  @Option(
+      names = "--warm-start",
+      paramLabel = "F",
+      description = "Start from the paths of a route_assignment.csv.")
+  @Nullable Path warmStart;
+
+  @Option(names = "--routes", description = "Also write route_assignment.csv.")
+  boolean routes;
+
+  @Option(names = "--skims", description = "Also write skims.omx.")
+  boolean skims;
+
+  @Option(names = "--geojson", description = "Also write links.geojson.")
+  boolean geoJson;
+
   @Mixin Reporter reporter = new Reporter();
 
   @Override
@@ -60,6 +76,11 @@ final class AssignCommand implements Callable<Integer> {
     assignment = gap == null ? assignment : assignment.gap(gap);
     assignment = maxIterations == null ? assignment : assignment.maxIterations(maxIterations);
     assignment = threads == null ? assignment : assignment.threads(threads);
+    if (warmStart != null) {
+      FlowChain paths = ResultFiles.readRouteAssignment(scenario, warmStart);
+      assignment = assignment.warmStart(paths);
+      scenario = paths.scenario();
+    }
     Equilibrium result = assignment.solve();
     Column<?>[] slopes =
         sensitivity
@@ -72,6 +93,7 @@ final class AssignCommand implements Callable<Integer> {
     Path file = ResultFiles.writeLinkPerformance(result, files.out, slopes);
     scenario.notes().forEach(reporter::say);
     reporter.say("Wrote " + file);
+    writeExtras(result, slopes);
     Path unassigned = files.out.resolve("unassigned.csv");
     // An earlier run's list must not pass for this one's.
     if (result.unassignedTrips() > 0 || Files.exists(unassigned)) {
@@ -93,5 +115,19 @@ final class AssignCommand implements Callable<Integer> {
             result.assignedTrips(),
             "unassigned_trips",
             result.unassignedTrips()));
+  }
+
+  private void writeExtras(Equilibrium result, Column<?>[] slopes) {
+    if (routes) {
+      reporter.say("Wrote " + ResultFiles.writeRouteAssignment(result.chain(), files.out));
+    }
+    if (skims) {
+      ResultFiles.writeSkimsOmx(result, files.out.resolve("skims.omx"));
+      reporter.say("Wrote " + files.out.resolve("skims.omx"));
+    }
+    if (geoJson) {
+      ResultFiles.writeGeoJson(result, files.out.resolve("links.geojson"), slopes);
+      reporter.say("Wrote " + files.out.resolve("links.geojson"));
+    }
   }
 }

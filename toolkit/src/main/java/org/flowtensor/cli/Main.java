@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
       RotateCommand.class,
       DecomposeCommand.class,
       CompleteCommand.class,
+      ConvertCommand.class,
       DataCommand.class,
       RunCommand.class
     })

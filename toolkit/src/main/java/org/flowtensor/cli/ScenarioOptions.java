@@ -9,10 +9,12 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.io.Datasets;
-import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.io.ScenarioReader;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.SyntheticDemand;
 import org.flowtensor.network.UserClass;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,7 +33,8 @@ final class ScenarioOptions {
       names = "--demand",
       paramLabel = "F",
       description =
-          "A trip table (TNTP or CSV) in place of the scenario's. Repeat it for several classes.")
+          "A trip table (CSV, OMX or TNTP) in place of the scenario's. Repeat it for several"
+              + " classes.")
   List<Path> demand = new ArrayList<>();
 
   @Option(
@@ -52,6 +55,13 @@ final class ScenarioOptions {
       description = "Where to write (default: the current folder).")
   Path out = Path.of("");
 
+  @Option(
+      names = "--synthetic-demand",
+      description = "Invent zones on a grid and gravity demand, for a network that has none.")
+  boolean synthetic;
+
+  @Mixin ReadingFlags flags = new ReadingFlags();
+
   /**
    * A folder that holds a network wins over a catalog name. One that only holds results, say, does
    * not.
@@ -63,10 +73,27 @@ final class ScenarioOptions {
         !Files.exists(path)
             ? path.getNameCount() == 1 && !scenario.contains(".")
             : Datasets.names().contains(scenario) && !holdsNetwork(path);
-    Scenario read = named ? Datasets.scenario(scenario, files) : ScenarioFiles.read(path, files);
+    ScenarioReader plain = ScenarioReader.of(path).demand(files);
+    boolean flagged = !flags.apply(plain).equals(plain);
+    Scenario read =
+        named && !flagged
+            ? Datasets.scenario(scenario, files)
+            : flags
+                .apply(named ? ScenarioReader.of(Datasets.folder(scenario)).demand(files) : plain)
+                .read();
+    read = synthetic ? SyntheticDemand.of(read).generate() : read;
     read = tollWeight == null ? read : read.withTollWeight(tollWeight);
     read = distanceWeight == null ? read : read.withDistanceWeight(distanceWeight);
     return read.withClasses(read.classes().stream().map(this::weighted).toArray(UserClass[]::new));
+  }
+
+  /** The folder for results, once it is sure not to be the scenario's own. */
+  Path apartFromScenario() {
+    Path path = Path.of(scenario).toAbsolutePath();
+    requireApart(
+        Files.isRegularFile(path) ? path.resolveSibling("") : path, out.toAbsolutePath(), "folder");
+    requireNotAnInput(out.resolve("demand.csv"));
+    return out;
   }
 
   /** Refuses to let a result replace a trip table that was read, or the scenario folder's own. */

@@ -188,15 +188,16 @@ public final class QueueCalibration {
                     .mapToDouble(DetectorData.Reading::speed)
                     .average()
                     .orElseThrow());
-    double cutOff = QueueVdf.CUT_OFF * curve.freeSpeed();
+    // A speed at the cut-off is no queue, whichever way its mean was rounded.
+    double cutOff = QueueVdf.CUT_OFF * curve.freeSpeed() * (1 - 1e-12);
     double lowest = StatUtils.min(speed);
     int from =
         IntStream.range(0, speed.length).filter(i -> speed[i] == lowest).findFirst().orElseThrow();
     int to = from;
-    while (to < speed.length && speed[to] <= cutOff) {
+    while (to < speed.length && speed[to] < cutOff) {
       to++;
     }
-    while (to > from && from > 0 && speed[from - 1] <= cutOff) {
+    while (to > from && from > 0 && speed[from - 1] < cutOff) {
       from--;
     }
     double vehicles =

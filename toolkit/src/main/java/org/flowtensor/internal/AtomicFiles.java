@@ -24,14 +24,30 @@ public final class AtomicFiles {
 
   /** Writes beside the target, then renames. Missing folders are made. */
   public static void write(Path file, Content content) {
+    replace(
+        file,
+        draft -> {
+          try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
+            content.writeTo(out);
+          }
+        });
+  }
+
+  /** Makes a file at the path that it is given. */
+  @FunctionalInterface
+  public interface Maker {
+    void make(Path draft) throws IOException;
+  }
+
+  /** The same, for a library that wants a path. */
+  public static void replace(Path file, Maker maker) {
     Path target = file.toAbsolutePath();
     Path draft = target.resolveSibling("." + UUID.randomUUID() + ".part");
     try {
       Files.createDirectories(draft.getParent());
       try {
-        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
-          content.writeTo(out);
-        }
+        Files.createFile(draft);
+        maker.make(draft);
         Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
       } finally {
         Files.deleteIfExists(draft);

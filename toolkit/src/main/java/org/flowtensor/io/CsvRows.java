@@ -2,6 +2,7 @@ package org.flowtensor.io;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.flowtensor.internal.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * are passed over.
  */
 final class CsvRows {
+  static final int MOST_COLUMNS = 100_000;
+
   private final Object file;
   private final String text;
   private final char delimiter;
@@ -33,6 +36,14 @@ final class CsvRows {
         String field = field();
         content |= !field.isEmpty();
         fields.add(field);
+        if (fields.size() > MOST_COLUMNS) {
+          throw TextFile.error(
+              file,
+              start,
+              "the row has over "
+                  + Text.number(MOST_COLUMNS)
+                  + " fields, the limit. Save one record on each line.");
+        }
       } while (at < text.length() && text.charAt(at++) == delimiter);
       line++;
       if (content) {
@@ -40,6 +51,17 @@ final class CsvRows {
       }
     }
     return null;
+  }
+
+  /** The fields that hold something, and a row as one more; quotation marks are not heeded. */
+  double roughCells() {
+    long count = 0;
+    for (int i = at + 1; i < text.length(); i++) {
+      char c = text.charAt(i);
+      char before = text.charAt(i - 1);
+      count += before == delimiter || before == '\n' ? 0 : c == '\n' ? 2 : c == delimiter ? 1 : 0;
+    }
+    return (double) count;
   }
 
   private String field() {

@@ -37,7 +37,7 @@ public final class Datasets {
   /**
    * A network with its demand.
    *
-   * @param demandFiles trip tables (TNTP or CSV), each a class, in place of the set's own
+   * @param demandFiles trip tables (CSV, OMX or TNTP), each a class, in place of the set's own
    */
   public static Scenario scenario(String name, Path... demandFiles) {
     if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
@@ -57,7 +57,8 @@ public final class Datasets {
     Set<String> zones = own.network().zones().stream().map(Zone::id).collect(Collectors.toSet());
     return files.length == 0
         ? own
-        : own.withClasses(new DemandFiles(notes).read(List.of(files), zones::contains))
+        : own.withClasses(
+                new DemandFiles(notes, new ReadingOptions()).read(List.of(files), zones::contains))
             .addNotes(notes);
   }
 
@@ -112,8 +113,13 @@ public final class Datasets {
     }
   }
 
-  /** A tensor of observations, with its axes named and labelled. */
+  /** A tensor of observations, or the matrices of an OMX set, with its axes named and labelled. */
   public static Tensor tensor(String name) {
+    if (name.startsWith("omx-")) {
+      List<String> credit = credit(name, "matrix");
+      return TensorFiles.read(folder(name).resolve(entry(name).files().get(0).name()))
+          .addNotes(credit);
+    }
     List<String> credit = credit(name, "tensor");
     return PublicTensors.read(name, folder(name)).addNotes(credit);
   }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Workers;
 
@@ -22,7 +23,7 @@ import org.flowtensor.internal.Workers;
  * stream, and blank lines and comments are skipped.
  */
 final class FieldLines implements AutoCloseable {
-  private static final int LONGEST_LINE = 1 << 26;
+  private static final int LONGEST_LINE = 1 << 25;
 
   private final Path file;
   private final Reader in;
@@ -33,6 +34,7 @@ final class FieldLines implements AutoCloseable {
   private int end;
   private int line;
   private int previous;
+  private int sinceField;
 
   FieldLines(Path file, Consumer<String> comments) throws IOException {
     this.file = file;
@@ -60,6 +62,7 @@ final class FieldLines implements AutoCloseable {
   /** The fields of the next line that has any; none at the end. */
   List<String> next() throws IOException {
     List<String> fields = new ArrayList<>();
+    sinceField = 0;
     while (fields.isEmpty() && readLine()) {
       int start = 0;
       for (int i = 0; i <= text.length(); i++) {
@@ -67,6 +70,12 @@ final class FieldLines implements AutoCloseable {
         if (c <= ' ' || c == '#' || c == '\u00A0' || c == '\uFEFF') {
           if (i > start) {
             fields.add(text.substring(start, i));
+            if (fields.size() % (1 << 18) == 0) {
+              Memory.require(
+                  file + ", line " + line + ",",
+                  64.0 * fields.size(),
+                  "Put one cell on each line.");
+            }
           }
           if (c == '#') {
             comments.accept(text.substring(i + 1).strip());
@@ -92,18 +101,18 @@ final class FieldLines implements AutoCloseable {
         }
       }
       char c = buffer[at++];
+      if (++sinceField > LONGEST_LINE) {
+        throw error(
+            "the line, with the blank ones before it, is longer than "
+                + Text.number(LONGEST_LINE)
+                + " characters. Put one cell on each line.");
+      }
       boolean secondHalf = c == '\n' && previous == '\r';
       previous = c;
       if (c != '\n' && c != '\r') {
         text.append(c);
       } else if (!secondHalf) {
         return true;
-      }
-      if (text.length() > LONGEST_LINE) {
-        throw error(
-            "the line is longer than "
-                + Text.number(LONGEST_LINE)
-                + " characters. Put one cell on each line.");
       }
     }
   }

@@ -1,6 +1,7 @@
 package org.flowtensor.io;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +28,10 @@ final class GmnsLinks {
   private static final Pattern USE_SEPARATOR = Pattern.compile("[,;.|/ ]+");
   private static final Pattern RAW_MPH = Pattern.compile("(?i)(\\d+(\\.\\d+)?) *mph");
 
+  /** Each link's {@code barred_classes}; see {@link GmnsExtras}. */
+  final List<String> barred = new ArrayList<>();
+
+  private final ReadingOptions options;
   private final TextTable table;
   private final GmnsNodes nodes;
   private final Map<String, String> config;
@@ -57,7 +62,13 @@ final class GmnsLinks {
     }
   }
 
-  GmnsLinks(TextTable table, GmnsNodes nodes, Map<String, String> config, List<String> notes) {
+  GmnsLinks(
+      TextTable table,
+      GmnsNodes nodes,
+      Map<String, String> config,
+      ReadingOptions options,
+      List<String> notes) {
+    this.options = options;
     this.table = table;
     this.nodes = nodes;
     this.config = config;
@@ -77,6 +88,9 @@ final class GmnsLinks {
           count("Direction", "both ways");
           links.add(link.reversed());
         }
+        barred.addAll(
+            Collections.nCopies(
+                links.size() - barred.size(), nodes.ours ? text("barred_classes") : ""));
       }
     }
     tally.forEach(
@@ -93,6 +107,17 @@ final class GmnsLinks {
                                     + ")")
                         .collect(Collectors.joining(", "))
                     + "."));
+    if (!options.lengthUnit.isEmpty() && lengthUnit == null) {
+      notes.add(
+          "The length unit that you set has no effect: no link's length comes from the column"
+              + " length.");
+    }
+    if (!options.speedUnit.isEmpty()
+        && !tally
+            .getOrDefault("Speed", Map.of())
+            .containsKey("free_speed in " + options.speedUnit)) {
+      notes.add("The speed unit that you set has no effect: no link's time comes from free_speed.");
+    }
     if (!closedIds.isEmpty()) {
       notes.add(
           "Closed links, which results leave out: "
@@ -121,7 +146,10 @@ final class GmnsLinks {
             .type(text("facility_type link_type_name"))
             .geometry(text("geometry"));
     String uses = text("allowed_uses allowed_use").toLowerCase(Locale.ROOT);
-    if (!uses.isEmpty() && USE_SEPARATOR.splitAsStream(uses).noneMatch(CAR_USES::contains)) {
+    if (!uses.isEmpty()
+        && USE_SEPARATOR
+            .splitAsStream(uses)
+            .noneMatch((options.carUses.isEmpty() ? CAR_USES : options.carUses)::contains)) {
       return closed("not for cars");
     }
     double lanes = amount("lanes");
@@ -157,15 +185,23 @@ final class GmnsLinks {
         .length(orElse(km, 0))
         .capacity(capacity(whole, written, lanes, road) * peakFactor * periodHours)
         .function(function)
-        .toll(orElse(amount("toll vdf_toll"), 0));
+        .preload(nodes.ours ? orElse(amount("preload"), 0) : 0)
+        .toll(orElse(table.number(row, firstFilled("toll vdf_toll")), 0));
   }
 
   private String id() {
-    String id = table.optionalId(row, table.column("link_id"));
+    String id =
+        table.optionalId(row, firstFilled(nodes.ours ? "original_link_id link_id" : "link_id"));
     return id.isEmpty() ? Integer.toString(row + 1) : id;
   }
 
   private double capacity(double whole, double written, double lanes, RoadClass road) {
+    if (!options.capacity.isEmpty() && !Double.isNaN(orElse(written, whole))) {
+      count("Capacity", options.capacity + ", as you set");
+      return options.capacity.equals(ReadingOptions.PER_LANE)
+          ? orElse(written, whole) * orElse(lanes, 1)
+          : orElse(whole, written);
+    }
     if (!Double.isNaN(whole)) {
       count(
           "Capacity",
@@ -199,10 +235,21 @@ final class GmnsLinks {
       return miles * GmnsUnits.KM_PER_MILE;
     }
     double length = first("Length", "length");
-    return Double.isNaN(length) ? length : length * GmnsUnits.metres(lengthUnit()) / 1000;
+    return Double.isNaN(length) ? length : length * (GmnsUnits.metres(lengthUnit()) / 1000);
   }
 
   private String lengthUnit() {
+    if (lengthUnit == null
+        && (!options.lengthUnit.isEmpty() || (nodes.ours && config.containsKey("long_length")))) {
+      lengthUnit =
+          options.lengthUnit.isEmpty()
+              ? config.getOrDefault("long_length", "km")
+              : options.lengthUnit;
+      notes.add(
+          "Unit of length: "
+              + lengthUnit
+              + (options.lengthUnit.isEmpty() ? ", from config.csv." : ", as you set."));
+    }
     if (lengthUnit == null) {
       List<GmnsUnits.Span> spans =
           IntStream.range(0, table.size())
@@ -239,7 +286,10 @@ final class GmnsLinks {
         !Double.isNaN(amount("vdf_length_mi length_in_miles"))
             || "mile".equals(lengthUnit)
             || "foot".equals(lengthUnit);
-    String unit = config.getOrDefault("speed", imperial ? "mph" : "km/h");
+    String unit =
+        options.speedUnit.isEmpty()
+            ? config.getOrDefault("speed", imperial ? "mph" : "km/h")
+            : options.speedUnit;
     count("Speed", "free_speed in " + unit);
     return unit.equals("mph") ? speed * GmnsUnits.KM_PER_MILE : speed;
   }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Text;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
@@ -21,54 +22,77 @@ import org.flowtensor.network.UserClass;
 final class GmnsReader {
   private GmnsReader() {}
 
-  static Scenario read(Path folder, List<Path> demandFiles) {
+  static Scenario read(Path folder, ReadingOptions options) {
     List<String> notes = new ArrayList<>();
+    Optional<TextTable> settings = configTable(folder, notes);
+    boolean ours = settings.filter(GmnsExtras::marks).isPresent();
     var nodes =
         new GmnsNodes(
             TextTable.read(
-                file(folder, "node.csv").orElse(folder.resolve("node.csv")), notes, "node_id"));
-    TextTable links =
+                file(folder, "node.csv").orElse(folder.resolve("node.csv")), notes, "node_id"),
+            ours);
+    TextTable table =
         TextTable.read(
             file(folder, "link.csv").orElse(folder.resolve("link.csv")),
             notes,
             "from_node_id",
             "to_node_id",
             "link_id");
-    Map<String, String> config =
-        file(folder, "config.csv").map(path -> config(path, notes)).orElse(Map.of());
-    double hours = file(folder, "settings.csv").map(path -> periodHours(path, notes)).orElse(1.0);
+    var reader =
+        new GmnsLinks(
+            table, nodes, settings.map(GmnsReader::config).orElse(Map.of()), options, notes);
+    List<Link> links = reader.read(periodHours(folder, options, notes));
     file(folder, "movement.csv")
         .ifPresent(
             path -> notes.add("movement.csv is not used: every turn is allowed, at no cost."));
-    var demand = new DemandFiles(notes);
+    var demand = new DemandFiles(notes, options);
     UserClass[] classes =
-        demand.read(
-            demandFiles.isEmpty() ? file(folder, "demand.csv").stream().toList() : demandFiles,
-            id -> true);
+        ours && options.demand.isEmpty() && file(folder, GmnsExtras.CLASSES).isPresent()
+            ? GmnsExtras.withBars(
+                GmnsExtras.readClasses(folder, demand, notes), links, reader.barred)
+            : demand.read(
+                options.demand.isEmpty()
+                    ? file(folder, "demand.csv").or(() -> file(folder, "demand.omx")).stream()
+                        .toList()
+                    : options.demand,
+                id -> true);
     Stream.of(classes).forEach(c -> demand.namedZones.addAll(c.demand().zones()));
-    Network network =
-        nodes.network(
-            new GmnsLinks(links, nodes, config, notes).read(hours), demand.namedZones, notes);
-    return scenario(
-        String.valueOf(folder.toAbsolutePath().normalize().getFileName()), network, classes, notes);
+    Network network = nodes.network(links, demand.namedZones, options, notes);
+    Scenario scenario =
+        scenario(
+            String.valueOf(folder.toAbsolutePath().normalize().getFileName()),
+            network,
+            classes,
+            notes);
+    return ours
+        ? GmnsExtras.withSettings(scenario, settings.orElseThrow())
+        : ScenarioFiles.ignoringFileTolls(scenario);
+  }
+
+  /** Whether {@link GmnsWriter} wrote the folder. */
+  static boolean isOurs(Path folder) {
+    return configTable(folder, new ArrayList<>()).filter(GmnsExtras::marks).isPresent();
   }
 
   static Scenario read(
       String name, TextTable nodeTable, TextTable linkTable, TextTable demandTable) {
     List<String> notes = new ArrayList<>();
-    var nodes = new GmnsNodes(nodeTable);
-    var demand = new DemandFiles(notes);
+    var nodes = new GmnsNodes(nodeTable, false);
+    var options = new ReadingOptions();
+    var demand = new DemandFiles(notes, options);
     UserClass[] classes = {UserClass.of("car", demand.read(demandTable))};
     Network network =
         nodes.network(
-            new GmnsLinks(linkTable, nodes, Map.of(), notes).read(1), demand.namedZones, notes);
-    return scenario(name, network, classes, notes);
+            new GmnsLinks(linkTable, nodes, Map.of(), options, notes).read(1),
+            demand.namedZones,
+            options,
+            notes);
+    return ScenarioFiles.ignoringFileTolls(scenario(name, network, classes, notes));
   }
 
   private static Scenario scenario(
       String name, Network network, UserClass[] classes, List<String> notes) {
-    return ScenarioFiles.ignoringFileTolls(
-        Scenario.of(name, network, classes[0].demand()).withClasses(classes).addNotes(notes));
+    return Scenario.of(name, network, classes[0].demand()).withClasses(classes).addNotes(notes);
   }
 
   static Optional<Path> file(Path folder, String name) {
@@ -78,17 +102,22 @@ final class GmnsReader {
         .findFirst();
   }
 
-  private static Map<String, String> config(Path file, List<String> notes) {
-    TextTable table =
-        TextTable.read(
-            file,
-            notes,
-            "long_length",
-            "short_length",
-            "speed",
-            "dataset_name",
-            "crs",
-            "version_number");
+  private static Optional<TextTable> configTable(Path folder, List<String> notes) {
+    return file(folder, "config.csv")
+        .map(
+            file ->
+                TextTable.read(
+                    file,
+                    notes,
+                    "long_length",
+                    "short_length",
+                    "speed",
+                    "dataset_name",
+                    "crs",
+                    "version_number"));
+  }
+
+  private static Map<String, String> config(TextTable table) {
     Map<String, String> config = new HashMap<>();
     for (String key : List.of("long_length", "short_length", "speed")) {
       String value = table.size() == 0 ? "" : table.text(0, table.column(key));
@@ -110,6 +139,17 @@ final class GmnsReader {
       }
     }
     return config;
+  }
+
+  private static double periodHours(Path folder, ReadingOptions options, List<String> notes) {
+    if (Double.isNaN(options.periodHours)) {
+      return file(folder, "settings.csv").map(path -> periodHours(path, notes)).orElse(1.0);
+    }
+    notes.add(
+        "The period is "
+            + Text.count(options.periodHours, "hour")
+            + ", as you set; capacities are multiplied by that.");
+    return options.periodHours;
   }
 
   private static double periodHours(Path file, List<String> notes) {

@@ -88,7 +88,7 @@ final class GmnsUnits {
       why = "from config.csv; the coordinates cannot confirm it";
     } else {
       unit = median(spans.stream().mapToDouble(Span::length)) <= 50 ? "mile" : "metre";
-      why = "a guess from the size of the numbers; set long_length in config.csv if it is wrong";
+      why = "a guess from the size of the numbers; set lengthUnit or --length-unit if it is wrong";
     }
     notes.add(
         "Unit of length: "
@@ -100,8 +100,8 @@ final class GmnsUnits {
                 ? ""
                 : " config.csv says "
                     + stated
-                    + ", which does not fit them. If they are only a sketch, blank them, or give"
-                    + " the times in a vdf_fftt column."));
+                    + ", which does not fit them. If they are only a sketch, set lengthUnit or"
+                    + " --length-unit."));
     return unit;
   }
 

@@ -5,48 +5,59 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
-import org.flowtensor.network.Node;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
+import org.flowtensor.network.Zone;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Row;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * Writes results as CSV. Every file is written whole or not at all, in UTF-8, with numbers that
- * read back to the same bits.
+ * Writes results as CSV, OMX and GeoJSON, and reads routes back. Every file is written whole or not
+ * at all, in UTF-8, with numbers that read back to the same bits.
  */
 public final class ResultFiles {
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",\r\n]");
-  private static final Pattern FORMULA_START = Pattern.compile("\\s*[=+\\-@]");
+
+  /** A static result has no clock, but viewers expect the label of a period. */
+  private static final String PERIOD = "0700_0800";
 
   private ResultFiles() {}
 
   /**
    * Writes {@code link_performance.csv} into a folder: {@link Equilibrium#links()}, any {@code
-   * extra} columns, and a WKT {@code geometry}. Returns the file.
+   * extra} columns, {@code speed}, {@code time_period} and a WKT {@code geometry}. Returns the
+   * file.
    */
   public static Path writeLinkPerformance(Equilibrium result, Path folder, Column<?>... extra) {
     Network network = result.scenario().network();
     Table table =
-        result
-            .links()
-            .addColumns(extra)
+        links(result, extra)
             .addColumns(
+                Tables.text("time_period", network.links().size(), a -> PERIOD),
                 Tables.text(
                     "geometry",
                     network.links().size(),
-                    a -> geometry(network, network.links().get(a))));
+                    a -> Shapes.of(network, network.links().get(a))));
     Path file = folder.resolve("link_performance.csv");
     writeCsv(table, file);
     return file;
@@ -62,6 +73,72 @@ public final class ResultFiles {
       writeCsv(scenario.classes().get(k).demand().table(), files.get(k));
     }
     return files;
+  }
+
+  /** Writes the demand as OMX, with a matrix named after each class. */
+  public static void writeDemandOmx(Scenario scenario, Path file) {
+    Map<String, Table> tables = new LinkedHashMap<>();
+    scenario.classes().forEach(c -> tables.put(c.name(), c.demand().table()));
+    List<String> zones =
+        Stream.concat(
+                scenario.network().zones().stream().map(Zone::id),
+                scenario.classes().stream().flatMap(c -> c.demand().zones().stream()))
+            .distinct()
+            .sorted(Ids.ORDER)
+            .toList();
+    OmxFormat.write(matrices(zones, tables, 0), file);
+  }
+
+  /**
+   * Writes {@link Equilibrium#skims()} as OMX: the matrices {@code travel_time}, {@code distance},
+   * {@code toll} and {@code cost}, with {@code _class} added if there are several classes. A pair
+   * with no path is NaN.
+   */
+  public static void writeSkimsOmx(Equilibrium result, Path file) {
+    Table skims = result.skims();
+    List<UserClass> classes = result.scenario().classes();
+    Map<String, Table> tables = new LinkedHashMap<>();
+    for (UserClass travellers : classes) {
+      Table own = skims.where(skims.stringColumn("class").isEqualTo(travellers.name()));
+      for (String measure : List.of("travel_time", "distance", "toll", "cost")) {
+        tables.put(
+            classes.size() > 1 ? measure + "_" + travellers.name() : measure,
+            own.selectColumns("o_zone_id", "d_zone_id", measure));
+      }
+    }
+    OmxFormat.write(
+        matrices(
+            result.scenario().network().zones().stream().map(Zone::id).toList(),
+            tables,
+            Double.NaN),
+        file);
+  }
+
+  /**
+   * Writes the links as GeoJSON, with their names and the values of {@link #writeLinkPerformance}.
+   * Coordinates stay as they are; web maps expect longitude and latitude.
+   */
+  public static void writeGeoJson(Equilibrium result, Path file, Column<?>... extra) {
+    Network network = result.scenario().network();
+    Table own = network.table();
+    Shapes.writeGeoJson(
+        network, links(result, extra).addColumns(own.column("name"), own.column("type")), file);
+  }
+
+  /** Writes a chain's paths into a folder as {@code route_assignment.csv}. Returns the file. */
+  public static Path writeRouteAssignment(FlowChain chain, Path folder) {
+    Path file = folder.resolve("route_assignment.csv");
+    writeCsv(RouteFiles.table(chain), file);
+    return file;
+  }
+
+  /**
+   * The paths of a {@code route_assignment.csv}, for a warm start or as a path set. The scenario's
+   * trips split as the file's volumes do, or evenly where it has none. A pair that the file lacks
+   * gets its quickest path at free flow, and the chain's scenario has a note of that.
+   */
+  public static FlowChain readRouteAssignment(Scenario scenario, Path file) {
+    return RouteFiles.read(scenario, file);
   }
 
   /**
@@ -107,23 +184,43 @@ public final class ResultFiles {
   }
 
   private static String field(String text) {
-    String safe =
-        FORMULA_START.matcher(text).lookingAt() && Double.isNaN(Decimals.plain(text))
-            ? "'" + text
-            : text;
+    String safe = SafeText.guarded(text);
     return NEEDS_QUOTES.matcher(safe).find() ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
   }
 
-  private static String geometry(Network network, Link link) {
-    List<Node> ends =
-        Stream.of(link.from(), link.to())
-            .map(id -> network.nodes().get(network.indexOfNode(id)))
-            .toList();
-    if (!link.geometry().isEmpty() || !ends.stream().allMatch(Node::hasCoordinates)) {
-      return link.geometry();
+  /** Length an hour; missing where the time is 0. */
+  static double speed(double length, double minutes) {
+    return minutes > 0 ? 60 * length / minutes : Double.NaN;
+  }
+
+  private static Table links(Equilibrium result, Column<?>... extra) {
+    List<Link> links = result.scenario().network().links();
+    double[] time = result.linkTime();
+    return result
+        .links()
+        .addColumns(extra)
+        .addColumns(
+            Tables.numbers("speed", time.length, a -> speed(links.get(a).length(), time[a])));
+  }
+
+  /** Tables of OD pairs as a stack of matrices over all zones, one for each table's last column. */
+  private static Tensor matrices(List<String> zones, Map<String, Table> tables, double absent) {
+    int size = zones.size();
+    double[] cells =
+        Vectors.filled(StoredArray.cells("a stack of matrices", tables.size(), size, size), absent);
+    Axis axis = Axis.of("origin", zones);
+    int first = 0;
+    for (Table table : tables.values()) {
+      for (int zone = 0; zone < size; zone++) {
+        cells[first + zone * size + zone] = 0;
+      }
+      for (Row row : table) {
+        cells[first + axis.indexOf(row.getString(0)) * size + axis.indexOf(row.getString(1))] =
+            row.getDouble(table.columnCount() - 1);
+      }
+      first += size * size;
     }
-    return ends.stream()
-        .map(node -> Text.exact(node.x()) + " " + Text.exact(node.y()))
-        .collect(Collectors.joining(", ", "LINESTRING (", ")"));
+    return Tensor.of(
+        cells, Axis.of("matrix", List.copyOf(tables.keySet())), axis, axis.named("destination"));
   }
 }

@@ -4,59 +4,76 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Text;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
 import tech.tablesaw.api.Table;
 
 /**
- * Reads a scenario from TNTP or GMNS. Its {@link Scenario#notes() notes} say how each value was
- * found.
+ * Reads and writes scenarios as TNTP or GMNS. {@link ScenarioReader} has options. A scenario's
+ * {@link Scenario#notes() notes} say how each value was found.
  */
 public final class ScenarioFiles {
+  private static final double NEVER_FULL = 999_999;
+
   private ScenarioFiles() {}
 
   /**
    * Reads a GMNS folder, a TNTP folder, or a TNTP network file.
    *
-   * @param demandFiles trip tables (TNTP or CSV), each a class, in place of those that lie with the
-   *     network
+   * @param demandFiles trip tables (CSV, OMX or TNTP), each a class, in place of those that lie
+   *     with the network
    */
   public static Scenario read(Path path, Path... demandFiles) {
-    List<Path> demand = List.of(demandFiles);
-    if (!Files.exists(path)) {
+    return ScenarioReader.of(path).demand(demandFiles).read();
+  }
+
+  /**
+   * Writes a GMNS folder that reads back to the same problem, classes and weights included. Lengths
+   * are written as km. It needs BPR functions, and will not replace a network of another tool.
+   */
+  public static void writeGmns(Scenario scenario, Path folder) {
+    GmnsWriter.write(scenario, folder);
+  }
+
+  /**
+   * Writes TNTP's network, node and trip files into a folder, and returns the first. Nodes are
+   * numbered from 1; a file that ends in {@code _ids.csv} gives each number's node and zone.
+   */
+  public static Path writeTntp(Scenario scenario, Path folder) {
+    return TntpWriter.write(scenario, folder);
+  }
+
+  /** The link as files hold it. One that never fills gets a large capacity and no delay. */
+  static Link asBpr(Link link, String format) {
+    if (!link.function().isBpr()) {
       throw new InputException(
-          path + ": no such file or folder. Name a GMNS or TNTP folder, or a TNTP network file.");
+          format
+              + " holds BPR functions only, and "
+              + link
+              + " has "
+              + link.function()
+              + ". Give it one with Scenario.edit.");
     }
-    if (!Files.isDirectory(path)) {
-      if (path.toString().toLowerCase(Locale.ROOT).endsWith(".csv")) {
-        throw new InputException(
-            path
-                + " is one table; to read GMNS, name the folder that holds node.csv and link.csv.");
-      }
-      return TntpReader.read(path, demand);
-    }
-    if (GmnsReader.file(path, "link.csv").or(() -> GmnsReader.file(path, "node.csv")).isPresent()) {
-      return GmnsReader.read(path, demand);
-    }
-    List<Path> networks = matching(path, TntpReader.NETWORK_NAME);
-    if (networks.size() != 1) {
-      throw new InputException(
-          path
-              + (networks.isEmpty()
-                  ? " holds no network: expected node.csv and link.csv (GMNS), or a file such as"
-                      + " City_net.tntp."
-                  : " holds "
-                      + networks.size()
-                      + " TNTP networks; name one, such as "
-                      + networks.get(0)
-                      + "."));
-    }
-    return TntpReader.read(networks.get(0), demand);
+    return Double.isFinite(link.capacity())
+        ? link
+        : link.capacity(NEVER_FULL)
+            .function(
+                link.function()
+                    .withParameters(
+                        link.function().beta() == 0 ? link.function().alpha() : 0,
+                        link.function().beta()));
+  }
+
+  /** The notes that must stay with a scenario: its credit, and that it is synthetic. */
+  static List<String> provenance(Scenario scenario) {
+    return scenario.notes().stream()
+        .filter(note -> note.matches("(Synthetic|Source|Licence): .*"))
+        .toList();
   }
 
   /**

@@ -19,14 +19,14 @@ import org.flowtensor.tensor.internal.Shape;
 
 /**
  * Reads and writes tensors and their models, in the format that the file's ending names: {@code
- * .npz}, {@code .npy}, {@code .mat}, {@code .tns}, {@code .tns.gz} or {@code .csv}.
+ * .npz}, {@code .npy}, {@code .mat}, {@code .tns}, {@code .tns.gz}, {@code .omx} or {@code .csv}.
  *
  * <p>{@code .npz} and {@code .mat} keep everything, under a format version; {@code .npy} keeps only
  * the numbers. A file is written whole or not at all, and the same content gives the same bytes.
  */
 public final class TensorFiles {
   private static final List<String> ENDINGS =
-      List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".csv", ".tsv");
+      List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv", ".tsv");
   private static final List<String> ARCHIVES = List.of(".npz", ".mat");
 
   private TensorFiles() {}
@@ -50,13 +50,17 @@ public final class TensorFiles {
                             ? List.of("Of the file's arrays, this is '" + name + "'.")
                             : List.of());
               }
+              case ".omx" -> OmxFormat.tensor(file, List.of());
               case ".csv", ".tsv" -> LongCsv.read(file, null);
               default -> TnsFormat.read(file);
             });
   }
 
-  /** One array of a .npz or .mat file; or a CSV file with its values in this column. */
+  /** One array of a .npz, .mat or .omx file; or a CSV file with its values in this column. */
   public static Tensor read(Path file, String variable) {
+    if (OmxFormat.isOmx(file)) {
+      return OmxFormat.tensor(file, List.of(variable));
+    }
     return reading(
         file,
         () ->
@@ -94,6 +98,7 @@ public final class TensorFiles {
       case ".tns" -> AtomicFiles.write(file, out -> TnsFormat.write(tensor, out));
       case ".tns.gz" ->
           AtomicFiles.write(file, out -> TnsFormat.write(tensor, new GZIPOutputStream(out)));
+      case ".omx" -> OmxFormat.write(tensor, file);
       case ".csv" -> LongCsv.write(tensor, file);
       default -> write(SavedArrays.of(tensor), file);
     }

@@ -1,22 +1,32 @@
 package org.flowtensor.io;
 
-import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Memory;
 
 /** Reads a text file in whatever encoding it was saved, with every line end as {@code \n}. */
 final class TextFile {
   private static final long MAX_BYTES = 1L << 30;
+
+  private static final int LONGEST_LINE = 1 << 24;
+  private static final int BLOCK = 1 << 20;
+
+  /** The bytes, the decoder's characters and the text are all held at once. */
+  private static final int COPIES = 5;
 
   private TextFile() {}
 
@@ -27,14 +37,7 @@ final class TextFile {
       if (Files.isDirectory(file)) {
         throw new InputException(file + " is a folder; name a file.");
       }
-      if (Files.size(file) > MAX_BYTES) {
-        throw new InputException(
-            file + " is larger than 1 GiB, the limit for a text file; split it.");
-      }
-      bytes = Files.readAllBytes(file);
-      if (bytes.length > 2 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b) {
-        bytes = unpacked(file, bytes);
-      }
+      bytes = bytes(file);
     } catch (IOException e) {
       throw new InputException(
           file + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
@@ -60,17 +63,44 @@ final class TextFile {
     return text;
   }
 
-  private static byte[] unpacked(Path file, byte[] packed) throws IOException {
-    int most = (int) Math.min(MAX_BYTES, (1 << 20) + 100L * packed.length);
-    try (var in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
-      byte[] bytes = in.readNBytes(most + 1);
-      if (bytes.length > most) {
-        throw new InputException(
-            file
-                + " unpacks to over 100 times its size, or over 1 GiB. If it is sound, unpack it"
-                + " yourself.");
+  /** Reads block by block, so that a file beyond a limit is refused before it fills the heap. */
+  private static byte[] bytes(Path file) throws IOException {
+    long size = Files.size(file);
+    try (var raw = new PushbackInputStream(Files.newInputStream(file), 2)) {
+      byte[] start = raw.readNBytes(2);
+      raw.unread(start);
+      boolean packed = Arrays.equals(start, new byte[] {0x1f, (byte) 0x8b});
+      InputStream in = packed ? new GZIPInputStream(raw) : raw;
+      var all = new ByteArrayOutputStream();
+      int line = 1;
+      int run = 0;
+      for (byte[] block = in.readNBytes(BLOCK); block.length > 0; block = in.readNBytes(BLOCK)) {
+        for (byte each : block) {
+          line += each == '\n' ? 1 : 0;
+          run = each == '\n' || each == '\r' ? 0 : run + 1;
+        }
+        long read = (long) all.size() + block.length;
+        if (run > LONGEST_LINE) {
+          throw error(
+              file,
+              line,
+              "the line is longer than 16 MiB, the limit. Save one record on each line.");
+        }
+        if (Math.max(size, read) > MAX_BYTES) {
+          throw new InputException(
+              file + " is larger than 1 GiB, the limit for a text file; split it.");
+        }
+        if (packed && read > BLOCK + 100 * size) {
+          throw new InputException(
+              file + " unpacks to over 100 times its size. If it is sound, unpack it yourself.");
+        }
+        if (read > LONGEST_LINE + BLOCK) {
+          Memory.require(file + ", as text,", (COPIES - 2.0) * Math.max(size, read), "Split it.");
+        }
+        all.write(block);
       }
-      return bytes;
+      Memory.require(file + ", as text,", (COPIES - 1.0) * all.size(), "Split it.");
+      return all.toByteArray();
     }
   }
 

@@ -7,11 +7,13 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Ids;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Text;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
@@ -26,8 +28,10 @@ import tech.tablesaw.api.Table;
  */
 final class TextTable {
   private static final int HEADER_SEARCH_ROWS = 20;
-  private static final Set<String> MISSING =
-      Set.of("", "NaN", "nan", "NAN", "NULL", "null", "Null");
+  private static final char[] DELIMITERS = {',', ';', '\t', '|'};
+
+  /** What a cell costs in memory beside its characters. */
+  private static final int BYTES_A_CELL = 56;
 
   private final String source;
   private final String rowWord;
@@ -54,7 +58,7 @@ final class TextTable {
   }
 
   static TextTable parse(Path file, String text, String... telltale) {
-    for (char delimiter : new char[] {',', ';', '\t', '|'}) {
+    for (char delimiter : DELIMITERS) {
       var reader = new CsvRows(file, text, delimiter);
       CsvRows.Row header = findHeader(reader, telltale);
       if (header != null) {
@@ -67,6 +71,36 @@ final class TextTable {
         "no header row has the column "
             + String.join(" or ", telltale)
             + ". Add a header that names the columns.");
+  }
+
+  static boolean hasHeader(Path file, String text, String... telltale) {
+    return new String(DELIMITERS)
+        .chars()
+        .anyMatch(
+            delimiter -> findHeader(new CsvRows(file, text, (char) delimiter), telltale) != null);
+  }
+
+  /**
+   * The table under the first row that has a corner and two labels, by the delimiter that gives it
+   * most.
+   */
+  static Optional<TextTable> matrix(Path file, String text) {
+    Supplier<Optional<TextTable>> best = Optional::empty;
+    long most = 0;
+    // A comma comes last: it may also be the decimal mark.
+    for (char delimiter : new char[] {'\t', ';', '|', ','}) {
+      var reader = new CsvRows(file, text, delimiter);
+      CsvRows.Row header = findRow(reader, row -> labels(row) >= 2);
+      if (header != null && labels(header) > most && (delimiter != ',' || most == 0)) {
+        most = labels(header);
+        best = () -> Optional.of(below(file, header, reader, delimiter));
+      }
+    }
+    return best.get();
+  }
+
+  private static long labels(CsvRows.Row row) {
+    return Stream.of(row.fields()).skip(1).filter(field -> !field.isEmpty()).count();
   }
 
   /** Reads a file whose column names are not known. */
@@ -83,6 +117,10 @@ final class TextTable {
   }
 
   private static TextTable below(Path file, CsvRows.Row header, CsvRows reader, char delimiter) {
+    Memory.require(
+        file + ", as a table,",
+        BYTES_A_CELL * reader.roughCells(),
+        "Split it, or save fewer columns.");
     List<CsvRows.Row> rows = new ArrayList<>();
     for (CsvRows.Row row = reader.next(); row != null; row = reader.next()) {
       checkWidth(file, header, row);
@@ -120,10 +158,15 @@ final class TextTable {
   }
 
   private static CsvRows.@Nullable Row findHeader(CsvRows reader, String... telltale) {
+    return findRow(
+        reader, row -> Stream.of(telltale).map(TextTable::key).anyMatch(keys(row)::contains));
+  }
+
+  private static CsvRows.@Nullable Row findRow(CsvRows reader, Predicate<CsvRows.Row> wanted) {
     try {
       for (int tried = 0; tried < HEADER_SEARCH_ROWS; tried++) {
         CsvRows.Row row = reader.next();
-        if (row == null || Stream.of(telltale).map(TextTable::key).anyMatch(keys(row)::contains)) {
+        if (row == null || wanted.test(row)) {
           return row;
         }
       }
@@ -213,7 +256,7 @@ final class TextTable {
   }
 
   String name(int column) {
-    return header.fields()[column];
+    return SafeText.unguarded(header.fields()[column]);
   }
 
   /** A cell's text; empty if it is missing, or if {@code column} is -1. */
@@ -228,15 +271,18 @@ final class TextTable {
               + keys.size()
               + ". The file may be cut short; complete the row.");
     }
-    return column < 0 || MISSING.contains(fields[column]) ? "" : fields[column];
+    return column < 0 || SafeText.MISSING.contains(fields[column])
+        ? ""
+        : SafeText.unguarded(fields[column]);
   }
 
   /** A cell as an id; empty if it is missing. */
   String optionalId(int row, int column) {
     String text = text(row, column);
-    if (text.isEmpty()) {
-      return text;
-    }
+    return text.isEmpty() ? text : asId(text);
+  }
+
+  String asId(String text) {
     return Ids.of(
         !commaDelimited && text.endsWith("0") && text.matches("\\d+,0{1,2}")
             ? text.replace(',', '.')

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Memory;
 
 /** The metadata tags and the content lines of a TNTP file. {@code ~} starts a comment. */
 final class TntpFile {
@@ -26,6 +27,10 @@ final class TntpFile {
 
   TntpFile(Path path, String text) {
     this.path = path;
+    Memory.require(
+        path + ", as TNTP,",
+        2.0 * text.length() + 90.0 * text.chars().filter(c -> c == '\n' || c == ':').count(),
+        "Split it.");
     int number = 0;
     for (String raw : (Iterable<String>) text.lines()::iterator) {
       number++;

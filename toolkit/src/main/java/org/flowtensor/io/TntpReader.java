@@ -27,9 +27,13 @@ final class TntpReader {
   static final Pattern NETWORK_NAME =
       Pattern.compile("(?i)(|.*[_. -])net(work)?([_-].*)?\\.(tntp|txt)");
 
+  private static final int MOST_NODES = 1_000_000_000;
+
   private TntpReader() {}
 
-  static Scenario read(Path networkFile, List<Path> demandFiles) {
+  static Scenario read(Path networkFile, ReadingOptions options) {
+    options.requireNoneForGmns(networkFile);
+    List<Path> demandFiles = options.demand;
     List<String> notes = new ArrayList<>();
     TntpFile file = TntpFile.read(networkFile, notes);
     List<Link> links = TntpLinks.read(file, notes);
@@ -49,7 +53,7 @@ final class TntpReader {
     }
     double zoneCount = file.tag("NUMBER OF ZONES");
     UserClass[] classes =
-        new DemandFiles(notes)
+        new DemandFiles(notes, options)
             .read(tripFiles, id -> nodeIds.contains(id) || Decimals.plain(id) <= zoneCount);
 
     Set<String> named =
@@ -59,15 +63,7 @@ final class TntpReader {
             .filter(id -> named.contains(id) || Long.parseLong(id) <= zoneCount)
             .map(Zone::at)
             .toList();
-    double firstThrough = file.tag("FIRST THRU NODE");
-    Set<String> centroids =
-        nodeIds.stream()
-            .filter(id -> Long.parseLong(id) < firstThrough)
-            .collect(Collectors.toSet());
-    notes.add(
-        centroids.isEmpty()
-            ? "Paths may pass through every node."
-            : "Paths may not pass through nodes below " + Text.exact(firstThrough) + ".");
+    Set<String> centroids = centroids(file, nodeIds, zones, options, notes);
     Map<String, Node> placed = new HashMap<>();
     beside(networkFile, stem, "nodes?\\.(tntp|txt|geojson)").stream()
         .findFirst()
@@ -80,6 +76,10 @@ final class TntpReader {
             centroids);
 
     String name = stem.replaceFirst("[_. -]$", "");
+    file.comments.stream()
+        .map(String::strip)
+        .filter(comment -> comment.startsWith("Synthetic: "))
+        .forEach(notes::add);
     double distance = file.tag("DISTANCE FACTOR");
     Scenario scenario =
         Scenario.of(name.isEmpty() ? fileName : name, network, classes[0].demand())
@@ -92,10 +92,44 @@ final class TntpReader {
         : scenario.withTollWeight(toll);
   }
 
+  private static Set<String> centroids(
+      TntpFile file,
+      Set<String> nodeIds,
+      List<Zone> zones,
+      ReadingOptions options,
+      List<String> notes) {
+    double firstThrough = file.tag("FIRST THRU NODE");
+    Set<String> centroids =
+        options
+            .throughZones
+            .map(open -> open ? Set.<String>of() : GmnsNodes.single(zones))
+            .orElseGet(
+                () ->
+                    nodeIds.stream()
+                        .filter(id -> Long.parseLong(id) < firstThrough)
+                        .collect(Collectors.toSet()));
+    notes.add(
+        centroids.isEmpty()
+            ? "Paths may pass through every node."
+            : "Paths may not pass through "
+                + (options.throughZones.isPresent()
+                    ? "a zone's node."
+                    : "nodes below " + Text.exact(firstThrough) + "."));
+    return centroids;
+  }
+
   private static Set<String> nodeIds(TntpFile file, List<Link> links) {
     Set<String> ids = new HashSet<>();
     links.forEach(link -> Collections.addAll(ids, link.from(), link.to()));
     double declared = file.tag("NUMBER OF NODES");
+    if (declared > MOST_NODES || file.tag("NUMBER OF ZONES") > MOST_NODES) {
+      throw TextFile.error(
+          file.path,
+          1,
+          "the header claims over "
+              + Text.number(MOST_NODES)
+              + " nodes or zones, the limit. Correct the tag.");
+    }
     // Numbers may be sparse, so a high one is wrong only if there are also too many nodes.
     for (int a = 0; a < links.size() && ids.size() > declared; a++) {
       long highest =

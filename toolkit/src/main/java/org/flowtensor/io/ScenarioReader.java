@@ -1,0 +1,175 @@
+package org.flowtensor.io;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.network.Scenario;
+
+/**
+ * Reads a scenario, with options for what its files cannot settle. It is immutable: each setting
+ * returns a new reader. With no settings it is {@link ScenarioFiles#read}.
+ *
+ * <pre>{@code
+ * ScenarioReader.of(folder).lengthUnit("mile").capacityPerLink().periodHours(2).read()
+ * }</pre>
+ */
+public final class ScenarioReader {
+  private final Path path;
+  private final ReadingOptions options;
+
+  private ScenarioReader(Path path, ReadingOptions options) {
+    this.path = path;
+    this.options = options;
+  }
+
+  /** A reader of a GMNS folder, a TNTP folder, or a TNTP network file. */
+  public static ScenarioReader of(Path path) {
+    return new ScenarioReader(path, new ReadingOptions());
+  }
+
+  /** Trip tables (CSV, OMX or TNTP), each a class, in place of those that lie with the network. */
+  public ScenarioReader demand(Path... files) {
+    return with(o -> o.demand = List.of(files));
+  }
+
+  /**
+   * The matrices of an OMX file that are trips, each a class. A file with only one needs no name.
+   */
+  public ScenarioReader matrices(String... names) {
+    return with(o -> o.matrices = List.of(names));
+  }
+
+  /** The lookup of an OMX file that holds the zone ids. A file with only one needs no name. */
+  public ScenarioReader lookup(String name) {
+    return with(o -> o.lookup = name);
+  }
+
+  /** The unit of GMNS's {@code length}: metre, km, mile or foot. */
+  public ScenarioReader lengthUnit(String unit) {
+    return with(o -> o.lengthUnit = unit("length", unit, "metre, km, mile or foot"));
+  }
+
+  /** The unit of GMNS's {@code free_speed}: mph or km/h. */
+  public ScenarioReader speedUnit(String unit) {
+    return with(o -> o.speedUnit = unit("speed", unit, "mph or km/h"));
+  }
+
+  /** GMNS's {@code capacity} is for one lane, and so is {@code VDF_cap1} where it stands alone. */
+  public ScenarioReader capacityPerLane() {
+    return with(o -> o.capacity = ReadingOptions.PER_LANE);
+  }
+
+  /** GMNS's {@code capacity} is for all lanes together. */
+  public ScenarioReader capacityPerLink() {
+    return with(o -> o.capacity = ReadingOptions.PER_LINK);
+  }
+
+  /**
+   * What GMNS's zones are: {@code centroid}, the one node with that {@code zone_id}; {@code
+   * node-id}, the node whose id the demand names; or {@code area}, all nodes with that {@code
+   * zone_id}.
+   */
+  public ScenarioReader zones(String reading) {
+    List<String> known = List.of("centroid", "node-id", "area");
+    if (!known.contains(reading)) {
+      throw Checks.unknown("zone reading", reading, known);
+    }
+    return with(o -> o.zones = reading);
+  }
+
+  /** Paths may pass through the nodes of zones. */
+  public ScenarioReader allowThroughZones() {
+    return with(o -> o.throughZones = Optional.of(true));
+  }
+
+  /** Paths may not pass through a zone that is a single node. */
+  public ScenarioReader blockThroughZones() {
+    return with(o -> o.throughZones = Optional.of(false));
+  }
+
+  /** The hours that the demand is for. GMNS's hourly capacities are multiplied by them. */
+  public ScenarioReader periodHours(double hours) {
+    return with(o -> o.periodHours = Checks.positive("The period", hours));
+  }
+
+  /**
+   * The words of GMNS's {@code allowed_uses} that open a link, besides "all", in place of auto,
+   * car, sov and drive.
+   */
+  public ScenarioReader carUses(String... uses) {
+    Checks.atLeast("The number of uses", uses.length, 1);
+    return with(
+        o ->
+            o.carUses =
+                Stream.concat(Stream.of("all"), Stream.of(uses))
+                    .map(use -> use.strip().toLowerCase(Locale.ROOT))
+                    .collect(Collectors.toUnmodifiableSet()));
+  }
+
+  /**
+   * Reads the files. The scenario's {@link Scenario#notes() notes} say how each value was found.
+   */
+  public Scenario read() {
+    if (!Files.exists(path)) {
+      throw new InputException(
+          path + ": no such file or folder. Name a GMNS or TNTP folder, or a TNTP network file.");
+    }
+    if (!Files.isDirectory(path)) {
+      if (path.toString().toLowerCase(Locale.ROOT).endsWith(".csv")) {
+        throw new InputException(
+            path
+                + " is one table; to read GMNS, name the folder that holds node.csv and link.csv.");
+      }
+      return TntpReader.read(path, options);
+    }
+    if (GmnsReader.file(path, "link.csv").or(() -> GmnsReader.file(path, "node.csv")).isPresent()) {
+      return GmnsReader.read(path, options);
+    }
+    List<Path> networks = ScenarioFiles.matching(path, TntpReader.NETWORK_NAME);
+    if (networks.size() != 1) {
+      throw new InputException(
+          path
+              + (networks.isEmpty()
+                  ? " holds no network: expected node.csv and link.csv (GMNS), or a file such as"
+                      + " City_net.tntp."
+                  : " holds "
+                      + networks.size()
+                      + " TNTP networks; name one, such as "
+                      + networks.get(0)
+                      + "."));
+    }
+    return TntpReader.read(networks.get(0), options);
+  }
+
+  private static String unit(String kind, String spelling, String known) {
+    return GmnsUnits.standardName(kind, spelling.strip())
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "The "
+                        + kind
+                        + " unit is "
+                        + TextFile.quote(spelling)
+                        + "; use "
+                        + known
+                        + "."));
+  }
+
+  private ScenarioReader with(Consumer<ReadingOptions> change) {
+    ReadingOptions copy = options.copy();
+    change.accept(copy);
+    return new ScenarioReader(path, copy);
+  }
+
+  @Override
+  public String toString() {
+    return path + ", not yet read; call read()";
+  }
+}
