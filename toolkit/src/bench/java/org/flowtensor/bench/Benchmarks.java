@@ -1,5 +1,6 @@
 package org.flowtensor.bench;
 
+import org.flowtensor.io.LimitsTest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,14 +14,17 @@ import org.flowtensor.internal.Workers;
 public final class Benchmarks {
   private static final String USAGE =
       """
-      Usage: ftt bench equilibrium [--tap-b EXECUTABLE] [SET...]
+      Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [PART...]
+             (a part is small, large, python, dense or sparse)
+             ftt bench scale
+             ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
              ftt bench estimation [SET]
              ftt bench decompositions [SEED]
              ftt bench sparse
              ftt bench choice [--python EXECUTABLE]
              ftt bench fresno
-             ftt bench dynamic
+             ftt bench dynamic [--python EXECUTABLE]
              ftt bench state
              ftt bench vehicles [SET]
              ftt bench rotation [SET]
@@ -35,7 +39,13 @@ public final class Benchmarks {
     String name = rest.isEmpty() ? "" : rest.remove(0);
     try {
       switch (name) {
-        case "equilibrium" -> EquilibriumBenchmark.run(rest);
+        case "peers" -> peers(Peer.from(rest), TapB.from(rest), rest);
+ case "scale" -> ScaleBenchmark.solving();
+ case "files" -> {
+ ScaleBenchmark.reading();
+ System.out.println("\n| file, in a heap of 256 MB | seconds | outcome |\n|---|---|---|\n" + LimitsTest.inSmallHeap(Peer.scratch()));
+ ScaleBenchmark.exchange(Peer.from(rest));
+ }
         case "slopes" -> SlopeBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "estimation" ->
             EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
@@ -49,7 +59,7 @@ public final class Benchmarks {
         case "vehicles" -> VehicleBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "choice" -> ChoiceBenchmark.run(Peer.from(rest));
         case "dynamic" -> {
-          DynamicBenchmark.loading();
+          DynamicBenchmark.loading(Peer.from(rest));
           DynamicBenchmark.equilibrium();
         }
         case "state" -> DynamicBenchmark.state();
@@ -70,4 +80,18 @@ public final class Benchmarks {
             + (Runtime.getRuntime().maxMemory() >> 20)
             + " MB");
   }
+
+private static void peers(Peer peer, List<TapB> builds, List<String> parts) throws IOException, InterruptedException {
+ Scoreboard.header();
+ for (String part : parts.isEmpty() ? List.of("small", "large", "python", "dense", "sparse") : parts) {
+ switch (part) {
+ case "small" -> EquilibriumBenchmark.small(builds);
+ case "large" -> EquilibriumBenchmark.large(builds);
+ case "python" -> EquilibriumBenchmark.python(peer);
+ case "dense" -> new TensorPeers(peer).dense();
+ case "sparse" -> new TensorPeers(peer).sparse();
+ default -> throw new InputException(USAGE);
+ }
+ }
+}
 }

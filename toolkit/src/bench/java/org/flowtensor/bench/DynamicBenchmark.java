@@ -1,5 +1,6 @@
 package org.flowtensor.bench;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -23,7 +24,7 @@ import tech.tablesaw.api.Table;
 final class DynamicBenchmark {
   private DynamicBenchmark() {}
 
-  static void loading() {
+  static void loading(Peer peer) throws IOException, InterruptedException {
     Scenario chicago = Datasets.scenario("chicago-sketch");
     FlowChain routes = Assignment.of(chicago).gap(1e-4).solve().chain();
     System.out.println(
@@ -46,8 +47,10 @@ final class DynamicBenchmark {
             seconds * 60 / minutes,
             flows[0].account().arrived(),
             flows[0].gridlock().size());
-      }
-    }
+ }
+ }
+ double[] theirs = peer.onGmns(chicago, "dtalite", "2");
+ System.out.println(theirs.length == 0 ? "DTALite is absent or failed." : String.format(Locale.ROOT, "DTALite simulates %,.0f vehicles that leave over 120 minutes in %.1f s.", theirs[0], theirs[1]));
   }
 
   static void equilibrium() {

@@ -1,120 +1,130 @@
 package org.flowtensor.bench;
 
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.flowtensor.assign.Assignment;
 import java.util.Comparator;
+import org.flowtensor.io.Datasets;
+import org.flowtensor.internal.Draws;
+import org.flowtensor.assign.Equilibrium;
+import java.io.IOException;
+import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import org.flowtensor.InputException;
-import org.flowtensor.assign.Assignment;
-import org.flowtensor.assign.Equilibrium;
+import java.util.Optional;
+import java.nio.file.Path;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.io.ScenarioReader;
+import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.io.Datasets;
-import org.flowtensor.optimize.ProgressListener;
 
-/**
- * Times the user equilibrium to a gap of 1e-12, in turn with TAP-B if its executable is given.
- * TAP-B's time is the one that it reports itself, without reading files. The two objectives must
- * agree.
- */
+/** The user equilibrium beside TAP-B, AequilibraE and Path4GMNS. */
 final class EquilibriumBenchmark {
-  private static final int RUNS = 3;
-  private static final Pattern ITERATION =
-      Pattern.compile("gap ([-\\d.]+), obj ([\\d.]+), time ([\\d.]+)");
+  private static final int RUNS = 5;
+  private static final String CHICAGO = "chicago-sketch";
+
+  /** A peer that takes longer than this runs only once. */
+  private static final double LONG_SECONDS = 20;
 
   private EquilibriumBenchmark() {}
 
-  static void run(List<String> arguments) throws IOException, InterruptedException {
-    Path peer = null;
-    if (arguments.size() > 1 && arguments.get(0).equals("--tap-b")) {
-      peer = Path.of(arguments.get(1)).toAbsolutePath();
-      arguments.subList(0, 2).clear();
-      if (!Files.isExecutable(peer)) {
-        throw new InputException(peer + " is no executable; name TAP-B's bin/tap.");
-      }
+  static void small(List<TapB> builds) throws IOException, InterruptedException {
+    for (String set : List.of("barcelona", "winnipeg", CHICAGO)) {
+      against(builds, set, 1e-12, 3);
     }
-    System.out.println(
-        "set | first solve, s | warm, all cores, s | warm, 1 thread, s | TAP-B, s | TAP-B / all"
-            + " cores");
-    for (String name :
-        arguments.isEmpty() ? List.of("chicago-sketch", "berlin-center") : arguments) {
-      Assignment assignment =
-          Assignment.of(Datasets.scenario(name)).gap(1e-12).progress(ProgressListener.SILENT);
-      Equilibrium first = assignment.solve();
-      if (!first.converged()) {
-        throw new IllegalStateException(first.toString());
-      }
-      double[][] seconds = new double[3][RUNS];
-      for (int run = 0; run < RUNS; run++) {
-        seconds[0][run] = assignment.solve().solveSeconds();
-        seconds[1][run] = assignment.threads(1).solve().solveSeconds();
-        seconds[2][run] =
-            peer == null ? Double.NaN : tapB(peer, Datasets.folder(name), first.objective());
-      }
-      String theirs =
-          peer == null
-              ? "not given | -"
-              : Timing.of(seconds[2])
-                  + " | "
-                  + Timing.of(Vectors.of(RUNS, run -> seconds[2][run] / seconds[0][run]));
-      System.out.printf(
-          Locale.ROOT,
-          "%s | %.3g | %s | %s | %s%n",
-          name,
-          first.solveSeconds(),
-          Timing.of(seconds[0]),
-          Timing.of(seconds[1]),
-          theirs);
-    }
+    Equilibrium base = Assignment.of(Datasets.scenario(CHICAGO)).gap(1e-12).solve();
+    Scoreboard.row("`ftt assign chicago-sketch --gap 1e-12`, whole process", command(), "TAP-B, whole process", fastest(builds, CHICAGO, 1e-12, base.objective(), TapB.Seconds::process), 1);
+    again(base);
   }
 
-  private static double tapB(Path peer, Path data, double objective)
-      throws IOException, InterruptedException {
-    Path folder = Files.createTempDirectory("tap-b");
-    try {
-      Files.copy(file(data, "_net."), folder.resolve("net.txt"));
-      Files.copy(file(data, "_trips."), folder.resolve("trips.txt"));
-      Files.writeString(
-          folder.resolve("run.txt"),
-          "<NETWORK FILE> net.txt\n"
-              + "<TRIPS FILE> trips.txt\n"
-              + "<FILE PATH> ./\n"
-              + "<CONVERGENCE GAP> 1e-12\n"
-              + "<MAX RUN TIME> 900\n");
-      Process process =
-          new ProcessBuilder(peer.toString(), "run.txt")
-              .directory(folder.toFile())
-              .redirectErrorStream(true)
-              .start();
-      String log = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-      var last = ITERATION.matcher(log).results().reduce((earlier, later) -> later);
-      if (process.waitFor() != 0
-          || last.isEmpty()
-          || Double.parseDouble(last.get().group(1)) > 1e-12
-          || Math.abs(Double.parseDouble(last.get().group(2)) / objective - 1) > 1e-10) {
-        throw new IllegalStateException(
-            "TAP-B did not reach our objective of " + objective + ":\n" + log);
-      }
-      return Double.parseDouble(last.get().group(3));
-    } finally {
-      try (Stream<Path> files = Files.walk(folder)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
-    }
+  static void large(List<TapB> builds) throws IOException, InterruptedException {
+    against(builds, "berlin-center", 1e-12, 10);
+    against(builds, "austin", 1e-8, 5);
+    Equilibrium tight = solved(Assignment.of(Datasets.scenario("austin")).gap(1e-12));
+    System.out.printf(Locale.ROOT, "| UE to 1e-12, austin | %.3g | | | | reached |%n", tight.solveSeconds());
   }
 
-  private static Path file(Path folder, String part) throws IOException {
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .filter(file -> file.getFileName().toString().contains(part))
-          .findFirst()
-          .orElseThrow(() -> new InputException(folder + " is no TNTP set; TAP-B reads no other."));
+  private static Equilibrium solved(Assignment assignment) {
+    Equilibrium result = assignment.solve();
+    if (!result.converged()) {
+      throw new IllegalStateException(result.toString());
     }
+    return result;
+  }
+
+  private static void against(List<TapB> builds, String set, double gap, double target) throws IOException, InterruptedException {
+    Assignment assignment = Assignment.of(Datasets.scenario(set)).gap(gap);
+    Equilibrium first = solved(assignment);
+    Timing ours = first.solveSeconds() > 2 ? Timing.of(Vectors.of(3, run -> Timing.seconds(assignment::solve))) : Timing.of(RUNS, assignment::solve);
+    Scoreboard.row(String.format(Locale.ROOT, "UE to 1e%.0f, %s", Math.log10(gap), set), ours, "TAP-B", fastest(builds, set, gap, first.objective(), TapB.Seconds::solve), target);
+  }
+
+  private static Optional<Timing> fastest(List<TapB> builds, String set, double gap, double objective, ToDoubleFunction<TapB.Seconds> measure) throws IOException, InterruptedException {
+    List<Timing> timings = new ArrayList<>();
+    for (TapB build : builds) {
+      List<TapB.Seconds> runs = new ArrayList<>();
+      do {
+        runs.add(build.run(set, gap, objective));
+      } while (runs.size() < RUNS && runs.get(0).process() < LONG_SECONDS);
+      timings.add(Timing.of(runs.stream().mapToDouble(measure).toArray()));
+    }
+    return timings.stream().min(Comparator.comparingDouble(Timing::median));
+  }
+
+  private static Timing command() throws IOException, InterruptedException {
+    var command = new ProcessBuilder(Path.of(System.getProperty("ftt.home"), "ftt").toString(), "assign", CHICAGO, "--gap", "1e-12", "--out", Peer.scratch().toString()).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD);
+    double[] seconds = new double[RUNS + 1];
+    for (int run = 0; run <= RUNS; run++) {
+      long start = System.nanoTime();
+      if (command.start().waitFor() != 0) {
+        throw new IllegalStateException("ftt assign failed.");
+      }
+      seconds[run] = (System.nanoTime() - start) * 1e-9;
+    }
+    return Timing.of(Arrays.copyOfRange(seconds, 1, RUNS + 1));
+  }
+
+  /** Each of nine links, drawn by flow, loses a fifth of its capacity in turn. */
+  private static void again(Equilibrium base) {
+    Scenario city = base.scenario();
+    double[] flow = base.linkFlow();
+    List<Link> links = city.network().links();
+    var draw = Draws.inProportion(Vectors.of(flow.length, a -> links.get(a).freeFlowTime() > 0 ? flow[a] : 0), new SplittableRandom(1));
+    double[][] seconds = new double[2][9];
+    for (int run = -3; run < 9; run++) {
+      Link link = links.get(draw.getAsInt());
+      Scenario edited = city.withCapacity(Links.id(link.id()), 0.8 * link.capacity());
+      Equilibrium warm = solved(base.assignment().scenario(edited));
+      Equilibrium cold = solved(Assignment.of(edited).gap(1e-12));
+      Scoreboard.agree("The warm objective", warm.objective(), cold.objective(), 1e-11);
+      seconds[0][Math.max(0, run)] = warm.solveSeconds();
+      seconds[1][Math.max(0, run)] = cold.solveSeconds();
+    }
+    Scoreboard.row("again after one link changes, chicago-sketch", Timing.of(seconds[0]), "our cold solve", Optional.of(Timing.of(seconds[1])), 3);
+  }
+
+  /** Both peers get GMNS that we wrote, with time alone as the cost and paths through zones. */
+  static void python(Peer peer) throws IOException, InterruptedException {
+    Scenario chicago = Datasets.scenario(CHICAGO).withTollWeight(0).withDistanceWeight(0);
+    Assignment loose = Assignment.of(chicago).gap(1e-5);
+    double[] theirs = peer.onGmns(chicago, "aequilibrae");
+    if (theirs.length > 0) {
+      Scoreboard.agree("AequilibraE's objective", theirs[0], loose.solve().objective(), 2e-5);
+    }
+    Scoreboard.row("UE to 1e-5, chicago-sketch", Timing.of(RUNS, loose::solve), "AequilibraE", once(theirs), 100);
+
+    Scenario gmns = ScenarioReader.of(Datasets.folder("gmns-chicago-sketch")).allowThroughZones().read();
+    Equilibrium exact = solved(Assignment.of(gmns));
+    theirs = peer.onGmns(gmns, "path4gmns", "20");
+    double reached = theirs.length > 0 ? theirs[0] : exact.objective() * (1 + 1e-4);
+    Scoreboard.agree("Path4GMNS's objective", reached, exact.objective(), 1e-3);
+    int needed = (int) exact.trace().doubleColumn("objective").asList().stream().takeWhile(objective -> objective > reached).count();
+    Scoreboard.row(String.format(Locale.ROOT, "UE to an objective %.1e too high, gmns-chicago-sketch", reached / exact.objective() - 1), Timing.of(RUNS, Assignment.of(gmns).maxIterations(needed)::solve), "Path4GMNS", once(theirs), 100);
+  }
+
+  private static Optional<Timing> once(double[] result) {
+    return result.length == 0 ? Optional.empty() : Optional.of(Timing.of(result[1]));
   }
 }

@@ -1,5 +1,7 @@
 package org.flowtensor.bench;
 
+import org.flowtensor.network.Scenario;
+import org.flowtensor.io.ScenarioFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -47,6 +49,13 @@ record Peer(String python) {
       return new double[0];
     }
     return Stream.of(last.split(" ")).skip(1).mapToDouble(Double::parseDouble).toArray();
+  }
+
+  /** Runs a tool of {@code traffic.py} on a scenario, written as GMNS. */
+  double[] onGmns(Scenario scenario, String... arguments) throws IOException, InterruptedException {
+    Path folder = scratch();
+    ScenarioFiles.writeGmns(scenario, folder);
+    return run(folder, "traffic.py", arguments);
   }
 
   /** A folder for one benchmark's files, which is emptied when the JVM ends. */

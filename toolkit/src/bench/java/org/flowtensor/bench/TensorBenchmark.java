@@ -1,5 +1,6 @@
 package org.flowtensor.bench;
 
+import org.flowtensor.decompose.CpModel;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
@@ -30,7 +31,7 @@ final class TensorBenchmark {
    * The best errors of five plain starts: CP, then non-negative CP, at ranks 5, 10 and 20; then the
    * ring.
    */
-  private static final Map<String, double[]> MARKS =
+  static final Map<String, double[]> MARKS =
       new TreeMap<>(
           Map.of(
               "birmingham-parking",
@@ -86,20 +87,8 @@ final class TensorBenchmark {
     System.out.println("| non-zeros | seconds a sweep | nanoseconds a non-zero |\n|---|---|---|");
     for (int cells : new int[] {1_250_000, 2_500_000, 5_000_000, 10_000_000}) {
       Tensor tensor = randomSparse(cells);
-      double[] seconds =
-          Cp.of(tensor)
-              .rank(RANK)
-              .starts(1)
-              .plainSweeps()
-              .tolerance(0)
-              .maxIterations(SWEEPS)
-              .fit()
-              .trace()
-              .doubleColumn("seconds")
-              .asDoubleArray();
-      Timing sweep =
-          Timing.of(Vectors.of(seconds.length - 2, k -> seconds[k + 2] - seconds[k + 1]));
-      System.out.printf(
+      Timing sweep = sweep(plainSweeps(tensor, SWEEPS));
+ System.out.printf(
           Locale.ROOT,
           "| %,d | %s | %.1f |%n",
           tensor.nonZeroCount(),
@@ -108,7 +97,17 @@ final class TensorBenchmark {
     }
   }
 
-  private static Tensor randomSparse(int cells) {
+  static CpModel plainSweeps(Tensor tensor, int sweeps) {
+    return Cp.of(tensor).rank(RANK).starts(1).plainSweeps().tolerance(0).maxIterations(sweeps).fit();
+  }
+
+  /** The seconds of a sweep, without the first. */
+  static Timing sweep(CpModel model) {
+    double[] seconds = model.trace().doubleColumn("seconds").asDoubleArray();
+    return Timing.of(Vectors.of(seconds.length - 2, k -> seconds[k + 2] - seconds[k + 1]));
+  }
+
+  static Tensor randomSparse(int cells) {
     var random = new SplittableRandom(1);
     int[] sizes = {10_000, 10_000, 1_000};
     return Tensor.builder()
