@@ -1,47 +1,67 @@
-"""Registers the kernel "Java (FlowTensor)" in the running Python environment."""
+"""`ftt install-kernel`: adds the kernel "Java (FlowTensor)" to your own Jupyter."""
 
+import argparse
 import json
 import os
+import shutil
 import sys
+import tempfile
+import zipfile
 from pathlib import Path
 
+from jupyter_core.paths import jupyter_data_dir
+
 ROOT = Path(__file__).resolve().parent.parent
+KERNELS = Path("share") / "jupyter" / "kernels"
+JJAVA = Path(sys.prefix) / KERNELS / "java" / "jjava.jar"
+LOGGING = ROOT / "launcher" / "logging.properties"
+SCRIPTS = ("imports.jsh", "jjava.jsh")
 
 
-def jars() -> list[Path]:
-    """The toolkit's jar and the libraries that it needs."""
-    target = ROOT / "toolkit" / "target"
-    return [*target.glob("flowtensor-*.jar"), *sorted(target.glob("lib/*.jar"))]
+def specify(java: list[str], jars: list[Path], logging: Path, ours: Path) -> str:
+    """The text of kernel.json, with the start-up scripts of the jar `ours`.
 
-
-def register(java: str) -> None:
-    """Writes the kernelspec. It starts JJava's jar itself, so that one JVM runs, not two."""
-    kernels = Path(sys.prefix) / "share" / "jupyter" / "kernels"
-    scripts = ROOT / "toolkit" / "target" / "classes" / "org" / "flowtensor" / "notebook"
+    JJava's jar is started directly, so that one JVM runs, not two.
+    """
+    with zipfile.ZipFile(ours) as jar:
+        scripts = [jar.read(f"org/flowtensor/notebook/{name}").decode() for name in SCRIPTS]
+    kept = ("FTT_BACKEND",) if os.environ.get("FTT_BACKEND") else ()
     spec = {
         "argv": [
-            java,
+            *java,
             "--add-opens=jdk.jshell/jdk.jshell=ALL-UNNAMED",
-            "-Djava.awt.headless=true",
-            "-Dfile.encoding=UTF-8",
-            f"-Djava.util.logging.config.file={ROOT / 'launcher' / 'logging.properties'}",
-            "-XX:MaxRAMPercentage=70",
-            *os.environ.get("FTT_JAVA_OPTS", "").split(),
-            "-jar",
-            str(kernels / "java" / "jjava.jar"),
+            f"-Djava.util.logging.config.file={logging}",
+            "-cp",
+            os.pathsep.join(map(str, jars)),
+            "org.dflib.jjava.distro.JJava",
             "{connection_file}",
         ],
         "display_name": "Java (FlowTensor)",
         "language": "java",
         "interrupt_mode": "message",
         "env": {
-            "JJAVA_CLASSPATH": os.pathsep.join(map(str, jars())),
-            "JJAVA_STARTUP_SCRIPTS_PATH": os.pathsep.join(
-                str(scripts / name) for name in ("imports.jsh", "jjava.jsh")
-            ),
+            "JJAVA_STARTUP_SCRIPT": "\n".join(scripts),
+            **{name: os.environ[name] for name in kept},
         },
     }
-    write_atomically(kernels / "flowtensor" / "kernel.json", json.dumps(spec, indent=2))
+    return json.dumps(spec, indent=2)
+
+
+def install(folder: Path, java: list[str], jars: list[Path]) -> None:
+    """Writes a kernel with copies of all its files, so that it outlives this folder."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent.parent) as scratch:
+        draft = Path(scratch) / "new"
+        draft.mkdir()
+        for file in (*jars, LOGGING):
+            shutil.copy(file, draft)
+        # The archive of classes fits only the jars in their first place.
+        command = [part for part in java if not part.startswith("-XX:SharedArchiveFile=")]
+        copies = [folder / jar.name for jar in jars]
+        (draft / "kernel.json").write_text(specify(command, copies, folder / LOGGING.name, jars[0]))
+        if folder.exists():
+            folder.rename(Path(scratch) / "old")
+        draft.rename(folder)
 
 
 def write_atomically(path: Path, text: str) -> None:
@@ -52,5 +72,30 @@ def write_atomically(path: Path, text: str) -> None:
     draft.replace(path)
 
 
+def main() -> int:
+    """Returns the exit code. The launcher gives Java's command and class path in the environment."""
+    parser = argparse.ArgumentParser(prog="ftt install-kernel", description=__doc__)
+    parser.add_argument(
+        "--prefix", type=Path, metavar="DIR", help="a Python environment, in place of your home"
+    )
+    parser.add_argument("--private", action="store_true", help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    java = os.environ["FTT_JAVA"].splitlines()
+    jars = [*map(Path, os.environ["FTT_CLASSPATH"].split(os.pathsep)), JJAVA]
+    if arguments.private:
+        spec = Path(sys.prefix) / KERNELS / "flowtensor" / "kernel.json"
+        write_atomically(spec, specify(java, jars, LOGGING, jars[0]))
+        return 0
+    prefix = arguments.prefix
+    kernels = prefix.resolve() / KERNELS if prefix else Path(jupyter_data_dir()) / "kernels"
+    try:
+        install(kernels / "flowtensor", java, jars)
+    except OSError as error:
+        print(f"{error}. Name a place that you can write to with --prefix.", file=sys.stderr)
+        return 2
+    print(f'Installed "Java (FlowTensor)" in {kernels / "flowtensor"}')
+    return 0
+
+
 if __name__ == "__main__":
-    register(sys.argv[1])
+    sys.exit(main())

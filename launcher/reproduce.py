@@ -17,6 +17,7 @@ from execute import Outcome, execute, read
 from kernel import ROOT, write_atomically
 
 NOTEBOOKS = ROOT / "notebooks"
+HOME = ROOT if os.access(ROOT, os.W_OK) else Path.cwd()
 MARKER = ".ftt-report"
 
 
@@ -98,7 +99,7 @@ def main() -> int:
     parser.add_argument(
         "notebooks", nargs="*", metavar="NOTEBOOK", help="a path, or a name's start"
     )
-    parser.add_argument("--out", type=Path, default=ROOT / "build" / "paper", metavar="DIR")
+    parser.add_argument("--out", type=Path, default=HOME / "build" / "paper", metavar="DIR")
     parser.add_argument("--update", action="store_true", help="save outputs into the notebooks")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     arguments = parser.parse_args()

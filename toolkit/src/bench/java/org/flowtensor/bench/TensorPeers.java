@@ -78,7 +78,11 @@ final class TensorPeers {
     for (int seed = 1; seed <= SEEDS; seed++) {
       List<Double> errors = cp.seed(seed).maxIterations(MOST_SWEEPS).fit().trace().doubleColumn("relative_error").asList();
       int sweeps = (int) errors.stream().takeWhile(error -> error > target).count();
-      reached += sweeps < errors.size() ? 1 : 0;
+      // Early sweeps are on a sketch, so it is the fitted model that must meet the target.
+ while (sweeps < errors.size() && cp.seed(seed).maxIterations(sweeps).fit().relativeError() > target) {
+ sweeps++;
+ }
+ reached += sweeps < errors.size() ? 1 : 0;
       starts.add(cp.seed(seed).maxIterations(Math.min(sweeps, MOST_SWEEPS)));
     }
     Timing all = Timing.of(3, () -> starts.forEach(Cp::fit));

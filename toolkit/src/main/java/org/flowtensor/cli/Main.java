@@ -1,5 +1,6 @@
 package org.flowtensor.cli;
 
+import tech.tablesaw.api.Table;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -34,7 +35,7 @@ public final class Main {
 
   /** These are run by the launcher script, and listed here for the help. */
   private static final String LAUNCHER_COMMANDS =
-      "  reproduce  Runs the notebooks, and writes build/paper/.%n  lab        Opens JupyterLab.%n "
+      "  reproduce  Runs the notebooks, and writes build/paper/.%n  lab        Opens JupyterLab.%n  install-kernel  Adds the kernel to your own Jupyter.%n "
           + " test       Runs every check.%n  bench      Runs a benchmark.%n%nExit codes: 0 done, 2"
           + " bad input, 3 not converged (results are still written).";
 
@@ -52,6 +53,10 @@ public final class Main {
     System.setOut(new PrintStream(System.out, true, StandardCharsets.UTF_8));
     System.setErr(new PrintStream(System.err, true, StandardCharsets.UTF_8));
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    // Tablesaw scans the class path as it starts, which another core can do while files are read.
+    var early = new Thread(Table::create);
+    early.setDaemon(true);
+    early.start();
     if (Boolean.getBoolean("ftt.terminal")) {
       ProgressListener.setDefault(new TerminalProgress(err));
     }

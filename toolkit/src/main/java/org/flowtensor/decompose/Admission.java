@@ -46,7 +46,7 @@ final class Admission {
   }
 
   static void requireNonNegative(Tensor tensor, String method) {
-    if (Arrays.stream(tensor.nonZeroValues()).anyMatch(value -> value < 0)) {
+    if (hasNegative(tensor.isSparse() ? tensor.nonZeroValues() : tensor.values())) {
       throw new InputException(
           "Cell "
               + firstCell(tensor, value -> value < 0)
@@ -56,7 +56,16 @@ final class Admission {
     }
   }
 
-  private static String firstCell(Tensor tensor, DoublePredicate test) {
+  private static boolean hasNegative(double[] values) {
+ for (double value : values) {
+ if (value < 0) {
+ return true;
+ }
+ }
+ return false;
+ }
+
+ private static String firstCell(Tensor tensor, DoublePredicate test) {
     double[] values = tensor.nonZeroValues();
     int entry =
         IntStream.range(0, values.length)

@@ -1,5 +1,6 @@
 package org.flowtensor.decompose;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import org.flowtensor.decompose.internal.BareTensor;
@@ -58,6 +59,11 @@ final class CpTarget {
   static boolean isThin(Tensor tensor) {
     return new Shape(tensor.axes()).cells()
         > Math.max(ALWAYS_DENSE, tensor.nonZeroCount() / DENSE_SHARE);
+  }
+
+  /** The products of a {@link Sketch}, if the tensor is whole and large enough to repay one. */
+  Optional<Mttkrp> sketch(Dense dense, int rank) {
+    return whole == null || marks != null || !Sketch.pays(sizes, rank) ? Optional.empty() : Optional.of(Sketch.of(dense, whole.block(), rank).products(dense));
   }
 
   Mttkrp data(Dense dense) {

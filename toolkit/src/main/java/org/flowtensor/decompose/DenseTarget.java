@@ -21,6 +21,9 @@ record DenseTarget(BareTensor block, BitSet holes, double norm) {
    */
   static final double CHEAP_ERROR_FLOOR = 1e-4;
 
+  /** Over this, such an error has all the digits that a result reports. */
+  static final double FINAL_ERROR_FLOOR = 0.03;
+
   /** Takes a tensor, once it is sure that the method's copies of it fit in memory. */
   static DenseTarget of(Tensor tensor, String method, int copies) {
     var shape = new Shape(tensor.axes());
@@ -31,12 +34,16 @@ record DenseTarget(BareTensor block, BitSet holes, double norm) {
     double[] values = tensor.values();
     double norm = Checks.finite("The tensor's norm", tensor.norm());
     var holes = new BitSet();
-    for (int cell = 0; cell < values.length; cell++) {
-      if (Double.isNaN(values[cell])) {
-        holes.set(cell);
-      }
-      values[cell] = Double.isNaN(values[cell]) || norm == 0 ? 0 : values[cell] / norm;
-    }
+    for (int cell = 0; tensor.missingCount() > 0 && cell < values.length; cell++) {
+ if (Double.isNaN(values[cell])) {
+ holes.set(cell);
+ values[cell] = 0;
+ }
+ }
+ double divisor = norm > 0 ? norm : 1;
+ for (int cell = 0; cell < values.length; cell++) {
+ values[cell] /= divisor;
+ }
     return new DenseTarget(new BareTensor(values, shape.sizes()), holes, norm);
   }
 
@@ -58,6 +65,12 @@ record DenseTarget(BareTensor block, BitSet holes, double norm) {
     Vectors.add(model, -1, values());
     holes.stream().forEach(cell -> model[cell] = 0);
     return Vectors.norm(model);
+  }
+
+  /** The error of a projection of the scaled tensor, from the norm of what it keeps. */
+  double errorKeeping(double[] core) {
+    double kept = Vectors.norm(core);
+    return Math.sqrt(Math.max(0, squaredNorm() - kept * kept));
   }
 
   /** Numbers in the tensor's own units. */

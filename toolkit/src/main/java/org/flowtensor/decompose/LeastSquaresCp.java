@@ -42,11 +42,15 @@ final class LeastSquaresCp implements Sweeper {
   private record Equations(IntFunction<double[]> matrix, double[] right) {}
 
   LeastSquaresCp(CpTarget target, Dense dense, Options options) {
+ this(target, dense, options, target.data(dense));
+ }
+
+ LeastSquaresCp(CpTarget target, Dense dense, Options options, Mttkrp data) {
     this.target = target;
     this.dense = dense;
     this.options = options;
     rank = options.rank;
-    data = target.data(dense);
+    this.data = data;
     starts = new CpStarts(target.sizes, rank, data instanceof SparseMttkrp list ? list : null);
     marks = target.marks(dense);
   }
@@ -170,16 +174,38 @@ final class LeastSquaresCp implements Sweeper {
         normal.solve(factor, at);
       }
     }
-    for (int pass = 0; pass < options.halsPasses; pass++) {
+    if (options.halsPasses > 0) {
+      hals(matrix, right, factor, from, to);
+    }
+  }
+
+  /** The rows are turned into one array for each column, which the compiler can vectorise. */
+  private void hals(double[] matrix, double[] right, double[] factor, int from, int to) {
+    int rows = (to - from) / rank;
+    double[][] columns = new double[rank][rows];
+    for (int i = 0, at = from; i < rows; i++) {
       for (int r = 0; r < rank; r++) {
-        double inverse = matrix[r * rank + r] > Double.MIN_NORMAL ? 1 / matrix[r * rank + r] : 0;
-        for (int at = from; at < to; at += rank) {
-          double residual = right[at + r];
-          for (int s = 0; s < rank; s++) {
-            residual -= matrix[r * rank + s] * factor[at + s];
-          }
-          factor[at + r] = Math.max(FLOOR, factor[at + r] + residual * inverse);
-        }
+        columns[r][i] = factor[at++];
+      }
+    }
+    double[] residual = new double[rows];
+    for (int update = 0; update < options.halsPasses * rank; update++) {
+      int r = update % rank;
+      for (int i = 0; i < rows; i++) {
+        residual[i] = right[from + i * rank + r];
+      }
+      for (int s = 0; s < rank; s++) {
+        Vectors.add(residual, -matrix[r * rank + s], columns[s]);
+      }
+      double inverse = matrix[r * rank + r] > Double.MIN_NORMAL ? 1 / matrix[r * rank + r] : 0;
+      double[] own = columns[r];
+      for (int i = 0; i < rows; i++) {
+        own[i] = Math.max(FLOOR, own[i] + residual[i] * inverse);
+      }
+    }
+    for (int i = 0, at = from; i < rows; i++) {
+      for (int r = 0; r < rank; r++) {
+        factor[at++] = columns[r][i];
       }
     }
   }

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * values of its unfolding shrunk, and a multiplier that draws that copy to the common one.
  */
 final class Shrinkage implements AutoCloseable {
-  private static final double GROWTH = 1.05;
+  private static final int CELLS_OF_A_TASK = 2048;
+ private static final double GROWTH = 1.05;
   private static final double MOST_GROWTH = 1e15;
   private static final double BALANCING = 1.3;
   private static final double BALANCED_WITHIN = 3;
@@ -32,6 +33,7 @@ final class Shrinkage implements AutoCloseable {
   private final double[][] multipliers;
   private final double[][] work;
   private final double[] estimate;
+ private final float[] isHole;
   private double rho;
 
   /**
@@ -58,6 +60,8 @@ final class Shrinkage implements AutoCloseable {
     dense = Stream.generate(() -> Dense.inDouble(threads)).limit(order).toArray(Dense[]::new);
     common = target.values().clone();
     estimate = common.clone();
+ isHole = new float[common.length];
+ target.holes().stream().forEach(cell -> isHole[cell] = 1);
     multipliers = new double[order][common.length];
     work = new double[order][common.length];
   }
@@ -96,32 +100,13 @@ final class Shrinkage implements AutoCloseable {
           alive[mode] = shrunk != null;
           copies[mode] = shrunk == null ? new double[common.length] : shrunk;
         });
-    double change = 0;
-    double changeInHoles = 0;
-    double disagreement = 0;
-    double inverse = 1 / rho;
-    double pulls = 0;
-    for (int cell = 0; cell < common.length; cell++) {
-      double mean = 0;
-      double pull = 0;
-      for (int n = 0; n < order; n++) {
-        mean += copies[n][cell];
-        pull += multipliers[n][cell];
-      }
-      boolean hole = target.holes().get(cell);
-      common[cell] = hole ? (mean + pull * inverse) / order : common[cell];
-      for (int n = 0; n < order; n++) {
-        double apart = copies[n][cell] - common[cell];
-        multipliers[n][cell] += rho * apart;
-        disagreement += apart * apart;
-        pulls += multipliers[n][cell] * multipliers[n][cell];
-      }
-      double next = theta > 0 ? mean / order : common[cell];
-      double moved = (next - estimate[cell]) * (next - estimate[cell]);
-      change += moved;
-      changeInHoles += hole ? moved : 0;
-      estimate[cell] = next;
-    }
+    double[][] sums = new double[(common.length + CELLS_OF_A_TASK - 1) / CELLS_OF_A_TASK][];
+    Workers.forEach(threads, sums.length, (worker, task) -> sums[task] = update(copies, task * CELLS_OF_A_TASK));
+    double[] total = Vectors.total(sums);
+    double change = total[0];
+    double changeInHoles = total[1];
+    double disagreement = total[2];
+    double pulls = total[3];
     return new Step(
         IntStream.range(0, order).allMatch(n -> alive[n]),
         Math.sqrt(change),
@@ -130,8 +115,60 @@ final class Shrinkage implements AutoCloseable {
         pulls > 0 ? rho * Math.sqrt(order * changeInHoles / pulls) : 0);
   }
 
-  /**
-   * Singular values up to τ vanish; of the others, all but the spared ones lose τ. Null if all
+  /** Updates one stretch of cells. Returns its squares: of the change, of that in holes, of the disagreement, of the multipliers. */
+  private double[] update(double[][] copies, int from) {
+    int to = from + Math.min(CELLS_OF_A_TASK, common.length - from);
+    double[] mean = new double[to - from];
+    double[] pull = new double[to - from];
+    for (int n = 0; n < order; n++) {
+      addShare(copies[n], from, 1.0 / order, mean);
+      addShare(multipliers[n], from, 1 / (order * rho), pull);
+    }
+    double[] squares = new double[4];
+    settle(from, mean, pull, squares);
+    for (int n = 0; n < order; n++) {
+      pullTowards(copies[n], multipliers[n], from, to, squares);
+    }
+    return squares;
+  }
+
+  private static void addShare(double[] source, int from, double share, double[] target) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] += share * source[from + i];
+    }
+  }
+
+  /** Holes lie at random, so a factor of 0 or 1 is quicker than a branch. */
+  private void settle(int from, double[] mean, double[] pull, double[] squares) {
+    double change = 0;
+    double changeInHoles = 0;
+    for (int i = 0; i < mean.length; i++) {
+      int cell = from + i;
+      common[cell] = target.values()[cell] + isHole[cell] * (mean[i] + pull[i]);
+      double next = theta > 0 ? mean[i] : common[cell];
+      double moved = (next - estimate[cell]) * (next - estimate[cell]);
+      change += moved;
+      changeInHoles += isHole[cell] * moved;
+      estimate[cell] = next;
+    }
+    squares[0] = change;
+    squares[1] = changeInHoles;
+  }
+
+  private void pullTowards(double[] copy, double[] multiplier, int from, int to, double[] squares) {
+    double disagreement = 0;
+    double pulls = 0;
+    for (int cell = from; cell < to; cell++) {
+      double apart = copy[cell] - common[cell];
+      multiplier[cell] += rho * apart;
+      disagreement += apart * apart;
+      pulls += multiplier[cell] * multiplier[cell];
+    }
+    squares[2] += disagreement;
+    squares[3] += pulls;
+  }
+
+  /** Singular values up to τ vanish; of the others, all but the spared ones lose τ. Null if all
    * vanish.
    */
   private double @Nullable [] shrink(int mode) {

@@ -28,7 +28,11 @@ record SparseMttkrp(int[][] index, double[] values, int threads) implements Mttk
 
   @Override
   public double[] product(double[][] factors, int rank, int mode) {
-    return product(factors, rank, mode, false);
+    if (factors.length != 3) {
+      return product(factors, rank, mode, false);
+    }
+    var three = new ThreeWay(this, factors, rank, mode);
+    return inParts(factors[mode].length, three::addUp);
   }
 
   /** The product for the tensor of each cell over the model's value for it. */

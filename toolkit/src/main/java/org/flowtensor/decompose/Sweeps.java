@@ -1,5 +1,6 @@
 package org.flowtensor.decompose;
 
+import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,8 +20,7 @@ import org.flowtensor.optimize.internal.StopRule;
  *
  * <p>Each sweep begins ahead of the model, along the last sweep's step; if that does not pay, a
  * plain sweep is made instead (Ang, Cohen, Gillis and Hien 2021). A run stops when the loss has
- * fallen by no more than the tolerance in each of the last few sweeps. Rival starts, and sweeps in
- * single precision, stop at a looser tolerance; the best goes on in double precision.
+ * fallen by no more than the tolerance in each of the last few sweeps. Rival starts, and sweeps on a sketch or in single precision, stop at a looser tolerance; the best goes on in double precision.
  */
 final class Sweeps {
   private static final double LOOSE = 1e-5;
@@ -33,12 +33,13 @@ final class Sweeps {
   private final Settings settings;
   private final long begun = System.nanoTime();
   private int stage;
+ private boolean staged;
 
   /**
    * The best model, and the record of the start that led to it. The seconds are those of all
    * starts.
    */
-  record Outcome(double[][] blocks, Run run) {}
+  record Outcome(double[][] blocks, double loss, Run run) {}
 
   Sweeps(String task, String lossName, Settings settings) {
     this.task = task;
@@ -47,15 +48,21 @@ final class Sweeps {
   }
 
   Outcome run(Function<Dense, Sweeper> method) {
+    try (Dense exact = Dense.inDouble(settings.threads())) {
+      return run(exact, null, method);
+    }
+  }
+
+  /** {@code rough}, if given, stands in for the method until the looser tolerance is met. */
+  Outcome run(Dense exact, @Nullable Sweeper rough, Function<Dense, Sweeper> method) {
     StopRule rule = settings.rule();
     var random = new SplittableRandom(settings.seed());
-    try (Dense exact = Dense.inDouble(settings.threads());
-        Dense rounded = Dense.inSingle(settings.threads())) {
+    try (Dense rounded = Dense.inSingle(settings.threads())) {
       Sweeper last = method.apply(exact);
-      Sweeper first = settings.single() ? method.apply(rounded) : last;
+      Sweeper first = rough != null ? rough : settings.single() ? method.apply(rounded) : last;
       var best = new Attempt(first.start(random));
-      if (settings.starts() > 1 || settings.single()) {
-        double loose = Math.max(LOOSE, rule.target());
+      staged = settings.starts() > 1 || settings.single() || rough != null;
+ if (staged) { double loose = Math.max(LOOSE, rule.target());
         // One sweep is held back, so that the last is in double precision.
         int sweeps = Math.min(MOST_SWEEPS_OF_A_RIVAL, Math.max(0, rule.maxIterations() - 1));
         best.advance(first, loose, sweeps);
@@ -67,8 +74,7 @@ final class Sweeps {
       }
       StopReason reason = best.advance(last, rule.target(), rule.maxIterations());
       return new Outcome(
-          best.blocks,
-          new Run(reason, seconds(), List.of("change", lossName), List.copyOf(best.rows)));
+          best.blocks, best.loss, new Run(reason, seconds(), List.of("change", lossName), List.copyOf(best.rows)));
     } finally {
       rule.listener().report(new Progress(task, "", 1, seconds()));
     }
@@ -91,7 +97,7 @@ final class Sweeps {
   /** Reports a stage's progress as a part of the whole. */
   private ProgressListener nextStage() {
     int own = stage++;
-    double stages = settings.starts() > 1 || settings.single() ? settings.starts() + 1 : 1;
+    double stages = staged ? settings.starts() + 1 : 1;
     String prefix =
         own < settings.starts() && settings.starts() > 1
             ? "start " + (own + 1) + " of " + settings.starts() + ", "

@@ -93,7 +93,8 @@ public final class TensorTrain {
         rest = dense.multiply(vectors.transposed(), matrix);
       }
       cores[order - 1] = rest;
-      double error = target.error(Ring.ofStandard(cores, bonds).expand(dense));
+      double cheap = target.errorKeeping(rest);
+ double error = cheap > DenseTarget.FINAL_ERROR_FLOOR ? cheap : target.error(Ring.ofStandard(cores, bonds).expand(dense));
       cores[order - 1] = target.unscaled(rest);
       var report =
           new FitReport(

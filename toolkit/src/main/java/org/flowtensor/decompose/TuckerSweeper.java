@@ -79,8 +79,7 @@ record TuckerSweeper(DenseTarget target, Dense dense, Function<TuckerSweeper, do
   }
 
   private double error(BareTensor core, double[][] factors) {
-    double kept = Vectors.norm(core.values());
-    double cheap = Math.sqrt(Math.max(0, target.squaredNorm() - kept * kept));
+    double cheap = target.errorKeeping(core.values());
     return cheap < DenseTarget.CHEAP_ERROR_FLOOR ? exactError(core, factors) : cheap;
   }
 

@@ -6,6 +6,8 @@ import java.util.stream.Stream;
 
 /** Arithmetic on plain arrays, always in index order so that results repeat to the bit. */
 public final class Vectors {
+  private static final int BLOCK = 256;
+
   private Vectors() {}
 
   public static double[] of(int size, IntToDoubleFunction entry) {
@@ -119,6 +121,31 @@ public final class Vectors {
 
   /** The Euclidean length of the entries that are not NaN, safe from overflow and underflow. */
   public static double norm(double[] values) {
+    double squares = sum(of((values.length + BLOCK - 1) / BLOCK, block -> squares(values, block * BLOCK)));
+    return squares > 1e-200 && squares < 1e200 ? Math.sqrt(squares) : scaledNorm(values);
+  }
+
+  /** Four sums side by side do not wait for each other. */
+  private static double squares(double[] values, int from) {
+    int to = from + Math.min(BLOCK, values.length - from);
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int i = from;
+    for (; i + 3 < to; i += 4) {
+      a += values[i] * values[i];
+      b += values[i + 1] * values[i + 1];
+      c += values[i + 2] * values[i + 2];
+      d += values[i + 3] * values[i + 3];
+    }
+    for (; i < to; i++) {
+      a += values[i] * values[i];
+    }
+    return a + b + (c + d);
+  }
+
+  private static double scaledNorm(double[] values) {
     double largest = 0;
     for (double value : values) {
       largest = Math.abs(value) > largest ? Math.abs(value) : largest;

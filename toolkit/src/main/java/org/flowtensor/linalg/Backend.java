@@ -1,5 +1,6 @@
 package org.flowtensor.linalg;
 
+import org.flowtensor.linalg.internal.Nd4jDevice;
 import java.util.Map;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Summarised;
@@ -10,16 +11,21 @@ import org.flowtensor.linalg.internal.Device;
 public final class Backend extends Summarised {
   private final Map<String, String> facts;
 
-  private Backend(Map<String, String> facts) {
-    this.facts = facts;
-  }
+ private Backend(Map<String, String> facts) {
+ this.facts = facts;
+ }
 
-  /** The backend in use. The first call loads ND4J, which takes about a second. */
+  /** The backend in use: the CPU, unless the variable {@code FTT_BACKEND} is {@code cuda}.
+   *
+   * @throws org.flowtensor.InputException if it is, and there is no GPU
+   */
   public static Backend current() {
-    return new Backend(Device.environment());
+    Device.Kind kind = Device.Kind.chosen();
+ kind.start();
+ return new Backend(kind == Device.Kind.CPU ? Map.of("backend", "CPU", "blas.vendor", "OPENBLAS") : Nd4jDevice.environment());
   }
 
-  /** The kind of device, as ND4J names it: "CPU" or "CUDA". */
+  /** The kind of device: "CPU" or "CUDA". */
   public String device() {
     return facts.getOrDefault("backend", "unknown");
   }
@@ -31,7 +37,7 @@ public final class Backend extends Summarised {
 
   @Override
   protected Card card() {
-    return new Card("Dense backend: ND4J")
+    return new Card("Dense backend")
         .row("device", device())
         .row("BLAS", blas())
         .row("cores", Workers.available());

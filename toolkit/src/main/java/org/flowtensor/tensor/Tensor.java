@@ -17,7 +17,7 @@ import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.linalg.internal.Device;
+import org.flowtensor.linalg.internal.Nd4jDevice;
 import org.flowtensor.tensor.internal.Shape;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import tech.tablesaw.api.Table;
@@ -76,7 +76,7 @@ public final class Tensor extends Summarised {
         Shape.unnamed(Arrays.stream(array.shape()).mapToInt(Math::toIntExact).toArray());
     var shape = new Shape(axes);
     shape.denseCells();
-    var tensor = new Tensor(new DenseCells(shape, Device.valuesOf(array)), List.of());
+    var tensor = new Tensor(new DenseCells(shape, Nd4jDevice.valuesOf(array)), List.of());
     return names.length == 0 ? tensor : tensor.withNames(names);
   }
 
@@ -184,7 +184,7 @@ public final class Tensor extends Summarised {
 
   /** A dense ND4J array of doubles. */
   public INDArray toNdArray() {
-    return Device.toArray(cells.dense().stored(), shape());
+    return Nd4jDevice.toArray(cells.dense().stored(), shape());
   }
 
   /** The same tensor with every cell stored. */

@@ -1,5 +1,7 @@
 package org.flowtensor.linalg.internal;
 
+import java.util.Collections;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
@@ -19,35 +21,37 @@ import org.jspecify.annotations.Nullable;
  * {@linkplain #keep kept} stays on the device between products.
  */
 public final class Dense implements AutoCloseable {
-  /** Multiplications below which a plain loop beats a call of ND4J. */
-  private static final double TINY = 20_000;
+  /** Multiplications below which a plain loop beats a native call. */
+  private static final double TINY = 4_000;
 
-  private static final double WORK_OF_A_PART = 2e6;
+  private static final double WORK_OF_A_PART = 1.5e6;
   private static final int SHORTEST_PART = 128;
   private static final int MOST_PARTS = 32;
 
   private final int threads;
   private final boolean single;
-  private final List<double[]> kept = new ArrayList<>();
+ private final Device.Kind kind;
+  private final Set<double[]> kept = Collections.newSetFromMap(new IdentityHashMap<>());
   private final IdentityHashMap<double[], Device> resident = new IdentityHashMap<>();
   private final @Nullable Device[] scratch = new Device[3];
   private boolean holding;
 
-  /** One of the products that make up a result, and where in the result's buffer it goes. */
-  private record Part(Matrix a, Matrix b, int offset, int rowStride) {}
+  /** One of the products that make up a result, and where in the result's buffer it goes. Without {@code b} it is {@code A Aᵀ}. */
+  private record Part(Matrix a, @Nullable Matrix b, int offset, int rowStride) {}
 
-  private Dense(int threads, boolean single) {
+  Dense(int threads, boolean single, Device.Kind kind) {
+ this.kind = kind;
     this.threads = threads;
     this.single = single;
   }
 
   public static Dense inDouble(int threads) {
-    return new Dense(threads, false);
+    return new Dense(threads, false, Device.Kind.chosen());
   }
 
   /** Products are rounded to single precision. */
   public static Dense inSingle(int threads) {
-    return new Dense(threads, true);
+    return new Dense(threads, true, Device.Kind.chosen());
   }
 
   /** Promises that an array will not change, so that it is copied to the device only once. */
@@ -82,47 +86,53 @@ public final class Dense implements AutoCloseable {
                   : new Part(a.columns(from, to), b.rows(from, to), p * size, n));
     }
     boolean partial = longest != m && longest != n;
-    double[] result = run(a, b, parts, partial ? count * size : size);
-    for (int at = size; at < result.length; at++) {
-      result[at % size] += result[at];
-    }
-    return result.length == size ? result : Arrays.copyOf(result, size);
+    return summed(run(a, b, parts, partial ? count * size : size), size);
   }
 
-  /** {@code A Aᵀ}. Of a large one, little more than half is computed. */
+  private static double[] summed(double[] partials, int size) {
+    for (int first = size; first < partials.length; first += size) {
+      for (int at = 0; at < size; at++) {
+        partials[at] += partials[first + at];
+      }
+    }
+    return partials.length == size ? partials : Arrays.copyOf(partials, size);
+  }
+
+  /** {@code A Aᵀ}. Little more than half of it is computed. */
   public double[] gram(Matrix a) {
     int n = a.rows();
-    if (n < 2 * SHORTEST_PART) {
-      return multiply(a, a.transposed());
+    int size = Memory.doubles("A Gram matrix", (double) n * n, "Use a smaller tensor.");
+    int k = a.columns();
+    if ((double) size * k < TINY) {
+      return loop(a, a.transposed());
     }
     List<Part> parts = new ArrayList<>();
-    for (int from = 0; from < n; from += SHORTEST_PART) {
+    int count = n < 2 * SHORTEST_PART ? parts(0.5 * size * k, k / 4) : 0;
+    for (int p = 0; p < count; p++) {
+      parts.add(new Part(a.columns((int) ((long) k * p / count), (int) ((long) k * (p + 1) / count)), null, p * size, n));
+    }
+    for (int from = 0; count == 0 && from < n; from += SHORTEST_PART) {
       Matrix band = a.rows(from, Math.min(n, from + SHORTEST_PART));
       parts.add(new Part(band, a.rows(from, n).transposed(), from * n + from, n));
     }
-    double[] gram =
-        run(
-            a,
-            a.transposed(),
-            parts,
-            Memory.doubles("A Gram matrix", (double) n * n, "Use a smaller tensor."));
-    for (int row = 0; row < n; row++) {
-      for (int column = 0; column < row; column++) {
+    double[] gram = summed(run(a, a.transposed(), parts, Math.max(1, count) * size), size);
+    for (int row = 0; row < n; row++) { for (int column = 0; column < row; column++) {
         gram[row * n + column] = gram[column * n + row];
       }
     }
     return gram;
   }
 
-  private static int parts(double work, int side) {
+  private int parts(double work, int side) {
     double most =
         Math.min(Math.min(work / WORK_OF_A_PART, (double) side / SHORTEST_PART), MOST_PARTS);
-    return most < 2 || !Device.isCpu() ? 1 : Integer.highestOneBit((int) most);
+    return most < 2 || kind == Device.Kind.CUDA ? 1 : Integer.highestOneBit((int) most);
   }
 
   private double[] run(Matrix a, Matrix b, List<Part> parts, int size) {
     if (!holding) {
-      Device.holdToOneThread();
+ kind.start(); // ND4J sets the number of threads as it starts.
+      OpenBlas.holdToOneThread();
       holding = true;
     }
     Device left = place(a, 0);
@@ -132,24 +142,25 @@ public final class Dense implements AutoCloseable {
     int rightStart = isKept(b) ? 0 : b.offset();
     Device target = scratch(2, size);
     Workers.forEach(
-        Device.isCpu() ? threads : 1,
+        kind == Device.Kind.CUDA ? 1 : threads,
         parts.size(),
         (worker, p) -> {
           Part part = parts.get(p);
-          target.gemm(
-              new Device.View(part.offset, part.a.rows(), part.b.columns(), part.rowStride, 1),
-              left,
-              Device.View.of(part.a, part.a.offset() - leftStart),
-              right,
-              Device.View.of(part.b, part.b.offset() - rightStart));
-        });
+          Device.View first = Device.View.of(part.a, part.a.offset() - leftStart);
+ Matrix second = part.b;
+ if (second == null) {
+ target.gram(new Device.View(part.offset, first.rows(), first.rows(), part.rowStride, 1), left, first);
+ } else {
+ target.gemm(new Device.View(part.offset, first.rows(), second.columns(), part.rowStride, 1), left, first, right, Device.View.of(second, second.offset() - rightStart));
+ }
+ });
     double[] result = new double[size];
     target.download(result);
     return result;
   }
 
   private boolean isKept(Matrix matrix) {
-    return kept.stream().anyMatch(values -> values == matrix.values());
+    return kept.contains(matrix.values());
   }
 
   private Device place(Matrix matrix, int slot) {
@@ -157,7 +168,7 @@ public final class Dense implements AutoCloseable {
       return resident.computeIfAbsent(
           matrix.values(),
           values -> {
-            var buffer = new Device(values.length, single);
+            Device buffer = kind.buffer(values.length, single);
             buffer.upload(values, 0, values.length);
             return buffer;
           });
@@ -169,12 +180,12 @@ public final class Dense implements AutoCloseable {
 
   private Device scratch(int slot, int length) {
     Device buffer = scratch[slot];
-    if (buffer == null || buffer.length() < length) {
+    if (buffer == null || buffer.length < length) {
       scratch[slot] = null;
       if (buffer != null) {
         buffer.close();
       }
-      buffer = new Device(length, single);
+      buffer = kind.buffer(length, single);
       scratch[slot] = buffer;
     }
     return buffer;
@@ -203,7 +214,7 @@ public final class Dense implements AutoCloseable {
     Arrays.fill(scratch, null);
     if (holding) {
       holding = false;
-      Device.releaseThreads();
+      OpenBlas.releaseThreads();
     }
   }
 }

@@ -37,7 +37,7 @@ public record Spectrum(Matrix vectors, double[] squares) {
   /** The leading eigenvectors of a positive semi-definite matrix, which is overwritten. */
   public static Spectrum ofSymmetric(double[] symmetric, int size, int count) {
     double[] rows = new double[count * size];
-    double[] rising = Device.eigen(symmetric, size, count, rows);
+    double[] rising = OpenBlas.eigen(symmetric, size, count, rows);
     double[] falling = new double[rows.length];
     for (int k = 0; k < count; k++) {
       System.arraycopy(rows, (count - 1 - k) * size, falling, k * size, size);
@@ -50,7 +50,7 @@ public record Spectrum(Matrix vectors, double[] squares) {
   /** An orthonormal basis of a tall matrix's columns, as Gram and Schmidt would give it. */
   public static Matrix orthonormal(Matrix tall) {
     double[] byColumns = tall.transposed().toArray();
-    Device.orthonormalise(byColumns, tall.rows(), tall.columns());
+    OpenBlas.orthonormalise(byColumns, tall.rows(), tall.columns());
     return new Matrix(byColumns, 0, tall.rows(), tall.columns(), 1, tall.rows());
   }
 
@@ -66,7 +66,7 @@ public record Spectrum(Matrix vectors, double[] squares) {
   private static Spectrum bySvd(Matrix a) {
     int count = Math.min(a.rows(), a.columns());
     double[] rows = new double[count * a.rows()];
-    double[] values = Device.svd(a.transposed().toArray(), a.rows(), a.columns(), rows);
+    double[] values = OpenBlas.svd(a.transposed().toArray(), a.rows(), a.columns(), rows);
     return new Spectrum(
         Matrix.of(rows, count, a.rows()).transposed(), Vectors.product(values, values));
   }

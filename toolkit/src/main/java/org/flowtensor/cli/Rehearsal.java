@@ -1,0 +1,35 @@
+package org.flowtensor.cli;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.io.PrintWriter;
+import org.flowtensor.io.ScenarioFiles;
+import java.util.stream.Stream;
+import org.flowtensor.network.SyntheticCity;
+import java.io.Writer;
+
+/** A typical run, made once after each build so that the launcher can save the classes that it loads. */
+public final class Rehearsal {
+  private Rehearsal() {}
+
+  /** Assigns a city from files, and draws it from a script. */
+  public static void main(String[] arguments) throws IOException {
+    Path folder = Files.createTempDirectory("ftt");
+    var quiet = new PrintWriter(Writer.nullWriter());
+    String place = folder.toString();
+    try {
+      ScenarioFiles.writeTntp(SyntheticCity.ofSize(8).generate(), folder);
+      Main.run(quiet, quiet, "assign", place, "--json", "--out", place);
+      Main.run(quiet, quiet, "data");
+      Path script = Files.writeString(folder.resolve("map.jsh"), "var ue = Assignment.of(Datasets.scenario(\"paper-example\")).solve();\n\nue\n\nue.links()\n\nPlots.map(ue)\n");
+      Main.run(quiet, quiet, "run", script.toString());
+    } finally {
+      try (Stream<Path> files = Files.list(folder)) {
+        files.forEach(file -> file.toFile().delete());
+      }
+      Files.delete(folder);
+    }
+    System.exit(Main.DONE);
+  }
+}
