@@ -14,6 +14,7 @@
   <description>Traffic equilibrium on one differentiable graph.</description>
 
   <properties>
+    <nd4j.backend>nd4j-native</nd4j.backend>
     <nd4j.version>1.0.0-M2.1</nd4j.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
@@ -72,10 +73,10 @@
       <version>0.13.0</version>
     </dependency>
 
-    <!-- Dense products and LAPACK. Only the host's native libraries are taken. -->
+    <!-- Arrays for users, and the CUDA backend. Only the host's native libraries are taken. -->
     <dependency>
       <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native</artifactId>
+      <artifactId>${nd4j.backend}</artifactId>
       <version>${nd4j.version}</version>
       <exclusions>
         <!-- MKL alone is 800 MB. JavaCPP and OpenBLAS follow below. -->
@@ -87,7 +88,7 @@
     </dependency>
     <dependency>
       <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native</artifactId>
+      <artifactId>${nd4j.backend}</artifactId>
       <version>${nd4j.version}</version>
       <classifier>${native.platform}</classifier>
       <scope>runtime</scope>
@@ -190,7 +191,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx2g -Djava.awt.headless=true</argLine>
+          <argLine>-Xmx2g -XX:+UseSerialGC -Xmn256m -Djava.awt.headless=true</argLine>
           <environmentVariables>
             <FTT_OFFLINE>1</FTT_OFFLINE>
           </environmentVariables>
@@ -203,6 +204,9 @@
             <manifest>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
+            <manifestEntries>
+              <Automatic-Module-Name>org.flowtensor</Automatic-Module-Name>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -225,6 +229,108 @@
   </build>
 
   <profiles>
+    <!-- What a release has beside the jar. The launcher's own builds leave it out. -->
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>!ftt.quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                  <descriptors>
+                    <descriptor>src/assembly/distribution.xml</descriptor>
+                  </descriptors>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- ND4J's CUDA backend needs the JavaCPP and OpenBLAS that it was built with. -->
+    <profile>
+      <id>cuda</id>
+      <properties>
+        <nd4j.backend>nd4j-cuda-11.6</nd4j.backend>
+        <javacpp.version>1.5.7</javacpp.version>
+        <openblas.version>0.3.19-1.5.7</openblas.version>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.bytedeco</groupId>
+          <artifactId>cuda</artifactId>
+          <version>11.6-8.3-1.5.7</version>
+        </dependency>
+        <dependency>
+          <groupId>org.bytedeco</groupId>
+          <artifactId>cuda</artifactId>
+          <version>11.6-8.3-1.5.7</version>
+          <classifier>${native.platform}</classifier>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <directory>${project.basedir}/target/cuda</directory>
+      </build>
+    </profile>
+    <!-- Fails on any change that would break a program written against the jar ftt.released. -->
+    <profile>
+      <id>compare-api</id>
+      <activation>
+        <property>
+          <name>ftt.released</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target/compare-api</directory>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.25.6</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${ftt.released}</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <excludes>
+                  <exclude>org.flowtensor.cli</exclude>
+                  <exclude>org.flowtensor.internal</exclude>
+                  <exclude>org.flowtensor.*.internal</exclude>
+                </excludes>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              </parameter>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>linux-arm64</id>
       <activation>

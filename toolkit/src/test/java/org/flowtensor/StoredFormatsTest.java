@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Map;
+import org.flowtensor.assign.Assignment;
 import org.flowtensor.decompose.Decomposition;
 import org.flowtensor.experiment.Sweep;
+import org.flowtensor.io.ScenarioFiles;
 import org.flowtensor.io.TensorFiles;
+import org.flowtensor.network.Scenario;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
@@ -52,5 +55,15 @@ class StoredFormatsTest {
             .folder(fixtures())
             .run(trial -> Map.of("answer", 0));
     assertThat(table.doubleColumn("answer").get(0)).isEqualTo(42);
+  }
+
+  @Test
+  void aGmnsFolderOfOurs() throws URISyntaxException {
+    Scenario read = ScenarioFiles.read(fixtures().resolve("gmns"));
+    // Trucks of two car units keep to link b. Cars even out 10 + x / 10 + a toll of 2, and 15 + (y
+    // + 20 + 10) / 10.
+    assertThat(Assignment.of(read).solve().linkFlow())
+        .containsExactly(new double[] {80, 40}, within(1e-7));
+    assertThat(read.name()).isEqualTo("=two roads");
   }
 }

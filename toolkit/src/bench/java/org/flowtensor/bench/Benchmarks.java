@@ -1,11 +1,11 @@
 package org.flowtensor.bench;
 
-import org.flowtensor.io.LimitsTest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.io.LimitsTest;
 
 /**
  * {@code ftt bench NAME [ARGUMENT…]}: runs one benchmark and prints its table. They need the public
@@ -40,12 +40,14 @@ public final class Benchmarks {
     try {
       switch (name) {
         case "peers" -> peers(Peer.from(rest), TapB.from(rest), rest);
- case "scale" -> ScaleBenchmark.solving();
- case "files" -> {
- ScaleBenchmark.reading();
- System.out.println("\n| file, in a heap of 256 MB | seconds | outcome |\n|---|---|---|\n" + LimitsTest.inSmallHeap(Peer.scratch()));
- ScaleBenchmark.exchange(Peer.from(rest));
- }
+        case "scale" -> ScaleBenchmark.solving();
+        case "files" -> {
+          ScaleBenchmark.reading();
+          System.out.println(
+              "\n| file, in a heap of 256 MB | seconds | outcome |\n|---|---|---|\n"
+                  + LimitsTest.inSmallHeap(Peer.scratch()));
+          ScaleBenchmark.exchange(Peer.from(rest));
+        }
         case "slopes" -> SlopeBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "estimation" ->
             EstimationBenchmark.run(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
@@ -81,17 +83,19 @@ public final class Benchmarks {
             + " MB");
   }
 
-private static void peers(Peer peer, List<TapB> builds, List<String> parts) throws IOException, InterruptedException {
- Scoreboard.header();
- for (String part : parts.isEmpty() ? List.of("small", "large", "python", "dense", "sparse") : parts) {
- switch (part) {
- case "small" -> EquilibriumBenchmark.small(builds);
- case "large" -> EquilibriumBenchmark.large(builds);
- case "python" -> EquilibriumBenchmark.python(peer);
- case "dense" -> new TensorPeers(peer).dense();
- case "sparse" -> new TensorPeers(peer).sparse();
- default -> throw new InputException(USAGE);
- }
- }
-}
+  private static void peers(Peer peer, List<TapB> builds, List<String> parts)
+      throws IOException, InterruptedException {
+    Scoreboard.header();
+    for (String part :
+        parts.isEmpty() ? List.of("small", "large", "python", "dense", "sparse") : parts) {
+      switch (part) {
+        case "small" -> EquilibriumBenchmark.small(builds);
+        case "large" -> EquilibriumBenchmark.large(builds);
+        case "python" -> EquilibriumBenchmark.python(peer);
+        case "dense" -> new TensorPeers(peer).dense();
+        case "sparse" -> new TensorPeers(peer).sparse();
+        default -> throw new InputException(USAGE);
+      }
+    }
+  }
 }

@@ -47,10 +47,17 @@ final class DynamicBenchmark {
             seconds * 60 / minutes,
             flows[0].account().arrived(),
             flows[0].gridlock().size());
- }
- }
- double[] theirs = peer.onGmns(chicago, "dtalite", "2");
- System.out.println(theirs.length == 0 ? "DTALite is absent or failed." : String.format(Locale.ROOT, "DTALite simulates %,.0f vehicles that leave over 120 minutes in %.1f s.", theirs[0], theirs[1]));
+      }
+    }
+    double[] theirs = peer.onGmns(chicago, "dtalite", "2");
+    System.out.println(
+        theirs.length == 0
+            ? "DTALite is absent or failed."
+            : String.format(
+                Locale.ROOT,
+                "DTALite simulates %,.0f vehicles that leave over 120 minutes in %.1f s.",
+                theirs[0],
+                theirs[1]));
   }
 
   static void equilibrium() {

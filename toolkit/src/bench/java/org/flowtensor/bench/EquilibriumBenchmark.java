@@ -1,24 +1,24 @@
 package org.flowtensor.bench;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.flowtensor.assign.Assignment;
 import java.util.Comparator;
-import org.flowtensor.io.Datasets;
-import org.flowtensor.internal.Draws;
-import org.flowtensor.assign.Equilibrium;
-import java.io.IOException;
-import org.flowtensor.network.Link;
-import org.flowtensor.network.Links;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.nio.file.Path;
-import org.flowtensor.network.Scenario;
-import org.flowtensor.io.ScenarioReader;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
+import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.internal.Draws;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.io.Datasets;
+import org.flowtensor.io.ScenarioReader;
+import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
+import org.flowtensor.network.Scenario;
 
 /** The user equilibrium beside TAP-B, AequilibraE and Path4GMNS. */
 final class EquilibriumBenchmark {
@@ -35,7 +35,12 @@ final class EquilibriumBenchmark {
       against(builds, set, 1e-12, 3);
     }
     Equilibrium base = Assignment.of(Datasets.scenario(CHICAGO)).gap(1e-12).solve();
-    Scoreboard.row("`ftt assign chicago-sketch --gap 1e-12`, whole process", command(), "TAP-B, whole process", fastest(builds, CHICAGO, 1e-12, base.objective(), TapB.Seconds::process), 1);
+    Scoreboard.row(
+        "`ftt assign chicago-sketch --gap 1e-12`, whole process",
+        command(),
+        "TAP-B, whole process",
+        fastest(builds, CHICAGO, 1e-12, base.objective(), TapB.Seconds::process),
+        1);
     again(base);
   }
 
@@ -43,7 +48,8 @@ final class EquilibriumBenchmark {
     against(builds, "berlin-center", 1e-12, 10);
     against(builds, "austin", 1e-8, 5);
     Equilibrium tight = solved(Assignment.of(Datasets.scenario("austin")).gap(1e-12));
-    System.out.printf(Locale.ROOT, "| UE to 1e-12, austin | %.3g | | | | reached |%n", tight.solveSeconds());
+    System.out.printf(
+        Locale.ROOT, "| UE to 1e-12, austin | %.3g | | | | reached |%n", tight.solveSeconds());
   }
 
   private static Equilibrium solved(Assignment assignment) {
@@ -54,14 +60,29 @@ final class EquilibriumBenchmark {
     return result;
   }
 
-  private static void against(List<TapB> builds, String set, double gap, double target) throws IOException, InterruptedException {
+  private static void against(List<TapB> builds, String set, double gap, double target)
+      throws IOException, InterruptedException {
     Assignment assignment = Assignment.of(Datasets.scenario(set)).gap(gap);
     Equilibrium first = solved(assignment);
-    Timing ours = first.solveSeconds() > 2 ? Timing.of(Vectors.of(3, run -> Timing.seconds(assignment::solve))) : Timing.of(RUNS, assignment::solve);
-    Scoreboard.row(String.format(Locale.ROOT, "UE to 1e%.0f, %s", Math.log10(gap), set), ours, "TAP-B", fastest(builds, set, gap, first.objective(), TapB.Seconds::solve), target);
+    Timing ours =
+        first.solveSeconds() > 2
+            ? Timing.of(Vectors.of(3, run -> Timing.seconds(assignment::solve)))
+            : Timing.of(RUNS, assignment::solve);
+    Scoreboard.row(
+        String.format(Locale.ROOT, "UE to 1e%.0f, %s", Math.log10(gap), set),
+        ours,
+        "TAP-B",
+        fastest(builds, set, gap, first.objective(), TapB.Seconds::solve),
+        target);
   }
 
-  private static Optional<Timing> fastest(List<TapB> builds, String set, double gap, double objective, ToDoubleFunction<TapB.Seconds> measure) throws IOException, InterruptedException {
+  private static Optional<Timing> fastest(
+      List<TapB> builds,
+      String set,
+      double gap,
+      double objective,
+      ToDoubleFunction<TapB.Seconds> measure)
+      throws IOException, InterruptedException {
     List<Timing> timings = new ArrayList<>();
     for (TapB build : builds) {
       List<TapB.Seconds> runs = new ArrayList<>();
@@ -74,7 +95,17 @@ final class EquilibriumBenchmark {
   }
 
   private static Timing command() throws IOException, InterruptedException {
-    var command = new ProcessBuilder(Path.of(System.getProperty("ftt.home"), "ftt").toString(), "assign", CHICAGO, "--gap", "1e-12", "--out", Peer.scratch().toString()).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD);
+    var command =
+        new ProcessBuilder(
+                Path.of(System.getProperty("ftt.home"), "ftt").toString(),
+                "assign",
+                CHICAGO,
+                "--gap",
+                "1e-12",
+                "--out",
+                Peer.scratch().toString())
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD);
     double[] seconds = new double[RUNS + 1];
     for (int run = 0; run <= RUNS; run++) {
       long start = System.nanoTime();
@@ -91,18 +122,27 @@ final class EquilibriumBenchmark {
     Scenario city = base.scenario();
     double[] flow = base.linkFlow();
     List<Link> links = city.network().links();
-    var draw = Draws.inProportion(Vectors.of(flow.length, a -> links.get(a).freeFlowTime() > 0 ? flow[a] : 0), new SplittableRandom(1));
+    var draw =
+        Draws.inProportion(
+            Vectors.of(flow.length, a -> links.get(a).freeFlowTime() > 0 ? flow[a] : 0),
+            new SplittableRandom(1));
     double[][] seconds = new double[2][9];
     for (int run = -3; run < 9; run++) {
       Link link = links.get(draw.getAsInt());
       Scenario edited = city.withCapacity(Links.id(link.id()), 0.8 * link.capacity());
+      edited.pairs(); // Both solves need them, and whichever came first would pay.
       Equilibrium warm = solved(base.assignment().scenario(edited));
       Equilibrium cold = solved(Assignment.of(edited).gap(1e-12));
       Scoreboard.agree("The warm objective", warm.objective(), cold.objective(), 1e-11);
       seconds[0][Math.max(0, run)] = warm.solveSeconds();
       seconds[1][Math.max(0, run)] = cold.solveSeconds();
     }
-    Scoreboard.row("again after one link changes, chicago-sketch", Timing.of(seconds[0]), "our cold solve", Optional.of(Timing.of(seconds[1])), 3);
+    Scoreboard.row(
+        "again after one link changes, chicago-sketch",
+        Timing.of(seconds[0]),
+        "our cold solve",
+        Optional.of(Timing.of(seconds[1])),
+        3);
   }
 
   /** Both peers get GMNS that we wrote, with time alone as the cost and paths through zones. */
@@ -113,15 +153,33 @@ final class EquilibriumBenchmark {
     if (theirs.length > 0) {
       Scoreboard.agree("AequilibraE's objective", theirs[0], loose.solve().objective(), 2e-5);
     }
-    Scoreboard.row("UE to 1e-5, chicago-sketch", Timing.of(RUNS, loose::solve), "AequilibraE", once(theirs), 100);
+    Scoreboard.row(
+        "UE to 1e-5, chicago-sketch",
+        Timing.of(RUNS, loose::solve),
+        "AequilibraE",
+        once(theirs),
+        100);
 
-    Scenario gmns = ScenarioReader.of(Datasets.folder("gmns-chicago-sketch")).allowThroughZones().read();
+    Scenario gmns =
+        ScenarioReader.of(Datasets.folder("gmns-chicago-sketch")).allowThroughZones().read();
     Equilibrium exact = solved(Assignment.of(gmns));
     theirs = peer.onGmns(gmns, "path4gmns", "20");
     double reached = theirs.length > 0 ? theirs[0] : exact.objective() * (1 + 1e-4);
     Scoreboard.agree("Path4GMNS's objective", reached, exact.objective(), 1e-3);
-    int needed = (int) exact.trace().doubleColumn("objective").asList().stream().takeWhile(objective -> objective > reached).count();
-    Scoreboard.row(String.format(Locale.ROOT, "UE to an objective %.1e too high, gmns-chicago-sketch", reached / exact.objective() - 1), Timing.of(RUNS, Assignment.of(gmns).maxIterations(needed)::solve), "Path4GMNS", once(theirs), 100);
+    int needed =
+        (int)
+            exact.trace().doubleColumn("objective").asList().stream()
+                .takeWhile(objective -> objective > reached)
+                .count();
+    Scoreboard.row(
+        String.format(
+            Locale.ROOT,
+            "UE to an objective %.1e too high, gmns-chicago-sketch",
+            reached / exact.objective() - 1),
+        Timing.of(RUNS, Assignment.of(gmns).maxIterations(needed)::solve),
+        "Path4GMNS",
+        once(theirs),
+        100);
   }
 
   private static Optional<Timing> once(double[] result) {

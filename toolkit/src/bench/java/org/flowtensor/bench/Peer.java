@@ -1,7 +1,5 @@
 package org.flowtensor.bench;
 
-import org.flowtensor.network.Scenario;
-import org.flowtensor.io.ScenarioFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -10,6 +8,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.network.Scenario;
 
 /** Another tool's program, run in a Python that the user has set up outside the checkout. */
 record Peer(String python) {

@@ -1,32 +1,32 @@
 package org.flowtensor.bench;
 
-import java.util.ArrayList;
-import org.flowtensor.assign.Assignment;
-import java.util.function.BiConsumer;
-import org.flowtensor.io.Datasets;
-import org.flowtensor.network.Demand;
-import java.util.stream.DoubleStream;
-import org.flowtensor.assign.Equilibrium;
-import java.util.HashSet;
 import java.io.IOException;
-import org.flowtensor.network.Link;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.io.Datasets;
+import org.flowtensor.io.ResultFiles;
+import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.io.TensorFiles;
+import org.flowtensor.network.Demand;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
-import java.nio.file.Path;
-import org.flowtensor.io.ResultFiles;
-import tech.tablesaw.api.Row;
 import org.flowtensor.network.Scenario;
-import org.flowtensor.io.ScenarioFiles;
-import java.util.Set;
-import java.util.function.Supplier;
 import org.flowtensor.network.SyntheticCity;
 import org.flowtensor.network.SyntheticDemand;
-import org.flowtensor.io.TensorFiles;
-import java.util.function.UnaryOperator;
 import org.flowtensor.network.Zone;
-import java.lang.management.ManagementFactory;
+import tech.tablesaw.api.Row;
 
 /** How solving and reading grow with the size of a city. */
 final class ScaleBenchmark {
@@ -39,13 +39,22 @@ final class ScaleBenchmark {
   }
 
   static void solving() {
-    System.out.println("| scenario | links | OD pairs | iterations to 1e-8 | seconds | MB held |\n|---|---|---|---|---|---|");
+    System.out.println(
+        "| scenario | links | OD pairs | iterations to 1e-8 | seconds | MB held |\n"
+            + "|---|---|---|---|---|---|");
     Assignment.of(SyntheticCity.ofSize(24).generate()).solve();
     for (int size : new int[] {24, 42, 76}) {
       solve("synthetic city, size " + size, () -> SyntheticCity.ofSize(size).generate());
     }
     // The region's own trip table has about 1.36 million trips.
-    solve("chicago-regional", () -> SyntheticDemand.of(Datasets.scenario("chicago-regional")).existingZones().destinations(1130).trips(1.36e6).generate());
+    solve(
+        "chicago-regional",
+        () ->
+            SyntheticDemand.of(Datasets.scenario("chicago-regional"))
+                .existingZones()
+                .destinations(1130)
+                .trips(1.36e6)
+                .generate());
   }
 
   private static void solve(String name, Supplier<Scenario> maker) {
@@ -53,7 +62,15 @@ final class ScaleBenchmark {
     Scenario scenario = maker.get();
     Equilibrium result = Assignment.of(scenario).gap(1e-8).solve();
     double memory = held() - before;
-    System.out.printf(Locale.ROOT, "| %s | %,d | %,d | %s | %.1f | %.0f |%n", name, scenario.network().links().size(), scenario.pairs().size(), result.converged() ? result.iterations() : "NOT converged", result.solveSeconds(), memory);
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %,d | %,d | %s | %.1f | %.0f |%n",
+        name,
+        scenario.network().links().size(),
+        scenario.pairs().size(),
+        result.converged() ? result.iterations() : "NOT converged",
+        result.solveSeconds(),
+        memory);
   }
 
   /** Copies of berlin-center side by side, with their ids kept apart. */
@@ -68,8 +85,19 @@ final class ScaleBenchmark {
     for (int copy = 0; copy < count; copy++) {
       long shift = 100_000L * copy;
       UnaryOperator<String> id = own -> Long.toString(Long.parseLong(own) + shift);
-      one.network().nodes().forEach(node -> nodes.add(new Node(id.apply(node.id()), node.x(), node.y())));
-      one.network().links().forEach(link -> links.add(Link.of(id.apply(link.from()), id.apply(link.to())).freeFlowTime(link.freeFlowTime()).capacity(link.capacity()).length(link.length()).function(link.function())));
+      one.network()
+          .nodes()
+          .forEach(node -> nodes.add(new Node(id.apply(node.id()), node.x(), node.y())));
+      one.network()
+          .links()
+          .forEach(
+              link ->
+                  links.add(
+                      Link.of(id.apply(link.from()), id.apply(link.to()))
+                          .freeFlowTime(link.freeFlowTime())
+                          .capacity(link.capacity())
+                          .length(link.length())
+                          .function(link.function())));
       one.network().zones().forEach(zone -> zones.add(Zone.at(id.apply(zone.id()))));
       zones.forEach(zone -> centroids.add(zone.id()));
       for (Row row : one.demand().table()) {
@@ -78,24 +106,37 @@ final class ScaleBenchmark {
         trips.add(row.getDouble(2));
       }
     }
-    return Scenario.of("copies", Network.of(nodes, links, zones, centroids), Demand.of(origins, destinations, trips.build().toArray()));
+    return Scenario.of(
+        "copies",
+        Network.of(nodes, links, zones, centroids),
+        Demand.of(origins, destinations, trips.build().toArray()));
   }
 
   static void reading() throws IOException {
     Scenario berlin = Datasets.scenario("berlin-center");
-    System.out.println("| copies of berlin-center | format | seconds | MB allocated | MB held |\n|---|---|---|---|---|");
+    System.out.println(
+        "| copies of berlin-center | format | seconds | MB allocated | MB held |\n"
+            + "|---|---|---|---|---|");
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     for (String format : List.of("GMNS", "TNTP")) {
       for (int count : new int[] {1, 3, 10}) {
         Path folder = Peer.scratch();
-        BiConsumer<Scenario, Path> write = format.equals("GMNS") ? ScenarioFiles::writeGmns : ScenarioFiles::writeTntp;
+        BiConsumer<Scenario, Path> write =
+            format.equals("GMNS") ? ScenarioFiles::writeGmns : ScenarioFiles::writeTntp;
         write.accept(copies(berlin, count), folder);
         Timing seconds = Timing.of(3, () -> ScenarioFiles.read(folder));
         double before = held();
         long allocated = threads.getCurrentThreadAllocatedBytes();
         Scenario read = ScenarioFiles.read(folder);
         allocated = threads.getCurrentThreadAllocatedBytes() - allocated;
-        System.out.printf(Locale.ROOT, "| %d | %s | %s | %.0f | %.0f |%n", count, format, seconds, allocated / 1e6, held() - before);
+        System.out.printf(
+            Locale.ROOT,
+            "| %d | %s | %s | %.0f | %.0f |%n",
+            count,
+            format,
+            seconds,
+            allocated / 1e6,
+            held() - before);
         Scoreboard.agree("The trips read", read.trips(), count * berlin.trips(), 1e-9);
       }
     }
@@ -114,10 +155,19 @@ final class ScaleBenchmark {
       System.out.println("Path4GMNS or openmatrix is absent or failed.");
       return;
     }
-    Scoreboard.agree("Path4GMNS's objective", solved[0], ue.objective(), solved[2] * ue.totalTime() / ue.objective());
+    Scoreboard.agree(
+        "Path4GMNS's objective",
+        solved[0],
+        ue.objective(),
+        solved[2] * ue.totalTime() / ue.objective());
     Scoreboard.agree("openmatrix's sum", opened[0], city.trips(), 0);
     Scoreboard.agree("openmatrix's cell", opened[1], city.demand().trips("4", "11"), 0);
     Scoreboard.agree("NumPy's sum", opened[2], city.trips(), 0);
-    System.out.printf(Locale.ROOT, "Path4GMNS is %.1e above our objective at its gap of %.1e; openmatrix and NumPy read our trips.%n", solved[0] / ue.objective() - 1, solved[2]);
+    System.out.printf(
+        Locale.ROOT,
+        "Path4GMNS is %.1e above our objective at its gap of %.1e; openmatrix and NumPy read our"
+            + " trips.%n",
+        solved[0] / ue.objective() - 1,
+        solved[2]);
   }
 }

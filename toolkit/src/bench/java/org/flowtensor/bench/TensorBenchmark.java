@@ -1,6 +1,5 @@
 package org.flowtensor.bench;
 
-import org.flowtensor.decompose.CpModel;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
@@ -11,6 +10,7 @@ import java.util.stream.Stream;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.decompose.Cp;
+import org.flowtensor.decompose.CpModel;
 import org.flowtensor.decompose.Decomposition;
 import org.flowtensor.decompose.TensorRing;
 import org.flowtensor.internal.Vectors;
@@ -88,7 +88,7 @@ final class TensorBenchmark {
     for (int cells : new int[] {1_250_000, 2_500_000, 5_000_000, 10_000_000}) {
       Tensor tensor = randomSparse(cells);
       Timing sweep = sweep(plainSweeps(tensor, SWEEPS));
- System.out.printf(
+      System.out.printf(
           Locale.ROOT,
           "| %,d | %s | %.1f |%n",
           tensor.nonZeroCount(),
@@ -98,7 +98,13 @@ final class TensorBenchmark {
   }
 
   static CpModel plainSweeps(Tensor tensor, int sweeps) {
-    return Cp.of(tensor).rank(RANK).starts(1).plainSweeps().tolerance(0).maxIterations(sweeps).fit();
+    return Cp.of(tensor)
+        .rank(RANK)
+        .starts(1)
+        .plainSweeps()
+        .tolerance(0)
+        .maxIterations(sweeps)
+        .fit();
   }
 
   /** The seconds of a sweep, without the first. */

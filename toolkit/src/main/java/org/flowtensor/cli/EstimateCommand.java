@@ -8,6 +8,7 @@ import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.estimate.OdEstimation;
+import org.flowtensor.internal.DemandNames;
 import org.flowtensor.io.ObservationFiles;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.network.Scenario;
@@ -51,7 +52,7 @@ final class EstimateCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Scenario prior = files.read();
-    for (String name : ResultFiles.demandFileNames(prior)) {
+    for (String name : DemandNames.of(prior.classes().size())) {
       files.requireNotAnInput(files.out.resolve(name));
     }
     OdEstimation estimation =

@@ -1,6 +1,5 @@
 package org.flowtensor.cli;
 
-import tech.tablesaw.api.Table;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +8,7 @@ import org.flowtensor.optimize.ProgressListener;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
+import tech.tablesaw.api.Table;
 
 /** The entry point of {@code ftt}. */
 @Command(
@@ -35,9 +35,10 @@ public final class Main {
 
   /** These are run by the launcher script, and listed here for the help. */
   private static final String LAUNCHER_COMMANDS =
-      "  reproduce  Runs the notebooks, and writes build/paper/.%n  lab        Opens JupyterLab.%n  install-kernel  Adds the kernel to your own Jupyter.%n "
-          + " test       Runs every check.%n  bench      Runs a benchmark.%n%nExit codes: 0 done, 2"
-          + " bad input, 3 not converged (results are still written).";
+      "  reproduce  Runs the notebooks, and writes build/paper/.%n  lab        Opens JupyterLab.%n "
+          + " install-kernel  Adds the kernel to your own Jupyter.%n  test       Runs every"
+          + " check.%n  bench      Runs a benchmark.%n%nExit codes: 0 done, 2 bad input, 3 not"
+          + " converged (results are still written).";
 
   static final class Version implements CommandLine.IVersionProvider {
     @Override

@@ -1,15 +1,18 @@
 package org.flowtensor.cli;
 
-import java.nio.file.Files;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.io.PrintWriter;
-import org.flowtensor.io.ScenarioFiles;
-import java.util.stream.Stream;
-import org.flowtensor.network.SyntheticCity;
 import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.network.SyntheticCity;
 
-/** A typical run, made once after each build so that the launcher can save the classes that it loads. */
+/**
+ * A typical run, made once after each build so that the launcher can save the classes that it
+ * loads.
+ */
 public final class Rehearsal {
   private Rehearsal() {}
 
@@ -22,7 +25,18 @@ public final class Rehearsal {
       ScenarioFiles.writeTntp(SyntheticCity.ofSize(8).generate(), folder);
       Main.run(quiet, quiet, "assign", place, "--json", "--out", place);
       Main.run(quiet, quiet, "data");
-      Path script = Files.writeString(folder.resolve("map.jsh"), "var ue = Assignment.of(Datasets.scenario(\"paper-example\")).solve();\n\nue\n\nue.links()\n\nPlots.map(ue)\n");
+      Path script =
+          Files.writeString(
+              folder.resolve("map.jsh"),
+              """
+              var ue = Assignment.of(Datasets.scenario("paper-example")).solve();
+
+              ue
+
+              ue.links()
+
+              Plots.map(ue)
+              """);
       Main.run(quiet, quiet, "run", script.toString());
     } finally {
       try (Stream<Path> files = Files.list(folder)) {

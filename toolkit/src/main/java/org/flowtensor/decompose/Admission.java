@@ -57,15 +57,15 @@ final class Admission {
   }
 
   private static boolean hasNegative(double[] values) {
- for (double value : values) {
- if (value < 0) {
- return true;
- }
- }
- return false;
- }
+    for (double value : values) {
+      if (value < 0) {
+        return true;
+      }
+    }
+    return false;
+  }
 
- private static String firstCell(Tensor tensor, DoublePredicate test) {
+  private static String firstCell(Tensor tensor, DoublePredicate test) {
     double[] values = tensor.nonZeroValues();
     int entry =
         IntStream.range(0, values.length)

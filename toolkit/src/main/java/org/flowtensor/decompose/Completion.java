@@ -136,7 +136,14 @@ public final class Completion extends IterativeBuilder<Completion> {
     double residual = target.holes().isEmpty() ? 0 : target.squaredNorm();
     // Changes are judged against typical cells, so that one gap, or one outlier, does not end the
     // run early.
-    double[] sizes = published ? new double[0] : Arrays.stream(target.values()).map(Math::abs).filter(size -> size > 0).sorted().toArray();
+    double[] sizes =
+        published
+            ? new double[0]
+            : Arrays.stream(target.values())
+                .map(Math::abs)
+                .filter(size -> size > 0)
+                .sorted()
+                .toArray();
     double typical =
         sizes.length == 0
             ? 1

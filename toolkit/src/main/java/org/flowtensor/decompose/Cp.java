@@ -1,9 +1,9 @@
 package org.flowtensor.decompose;
 
-import java.util.Optional;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
@@ -22,9 +22,10 @@ import org.jspecify.annotations.Nullable;
  * Fits a CP model (Eq. 28): a sum of components, each the outer product of one vector for each
  * axis. Immutable: each setting returns a new builder.
  *
- * <p>The tensor may be dense or sparse, and missing cells are skipped. By default 8 random starts compete, on a small sketch if the tensor is large and whole, and the best runs until the relative error falls by no more than 1e-8 in a sweep, or for
- * 5,000 sweeps. A sweep costs about 4 × cells × rank operations; for a sparse tensor, non-zeros ×
- * order² × rank.
+ * <p>The tensor may be dense or sparse, and missing cells are skipped. By default 8 random starts
+ * compete, on a small sketch if the tensor is large and whole, and the best runs until the relative
+ * error falls by no more than 1e-8 in a sweep, or for 5,000 sweeps. A sweep costs about 4 × cells ×
+ * rank operations; for a sparse tensor, non-zeros × order² × rank.
  */
 public final class Cp extends SeededBuilder<Cp> {
   private static final int HALS_PASSES = 3;
@@ -121,13 +122,13 @@ public final class Cp extends SeededBuilder<Cp> {
   /** Fits the model. */
   public CpModel fit() {
     admit();
- try (Dense dense = Dense.inDouble(settings.threads())) {
- return fit(dense);
- }
- }
+    try (Dense dense = Dense.inDouble(settings.threads())) {
+      return fit(dense);
+    }
+  }
 
- private CpModel fit(Dense dense) {
- Settings used = start == null ? settings : settings.withStarts(settings.seed(), 1);
+  private CpModel fit(Dense dense) {
+    Settings used = start == null ? settings : settings.withStarts(settings.seed(), 1);
     var target = new CpTarget(tensor, settings.threads());
     int passes = kind == Kind.PLAIN ? 0 : settings.plain() ? 1 : HALS_PASSES;
     var options = new LeastSquaresCp.Options(rank, passes, ridge, start, settings.threads());
@@ -141,12 +142,23 @@ public final class Cp extends SeededBuilder<Cp> {
       divergence = OptionalDouble.of(scale * poisson.loss(best.blocks()));
     } else {
       var sweeps = new Sweeps(kind.title, ridge > 0 ? "penalised_error" : "relative_error", used);
- Optional<Mttkrp> sketch = settings.plain() || start != null ? Optional.empty() : target.sketch(dense, rank);
- best = sweeps.run(dense, sketch.map(data -> new LeastSquaresCp(target, dense, options, data)).orElse(null), own -> new LeastSquaresCp(target, own, options));
+      Optional<Mttkrp> sketch =
+          settings.plain() || start != null ? Optional.empty() : target.sketch(dense, rank);
+      best =
+          sweeps.run(
+              dense,
+              sketch.map(data -> new LeastSquaresCp(target, dense, options, data)).orElse(null),
+              own -> new LeastSquaresCp(target, own, options));
     }
     CpTensor model = CpFactors.finish(best.blocks(), tensor.axes(), rank, scale);
-    double error = kind != Kind.POISSON && ridge == 0 && best.loss() > DenseTarget.FINAL_ERROR_FLOOR ? best.loss() : new LeastSquaresCp(target, dense, options).error(CpFactors.of(model, target.norm));
- return new FittedCp(new FitReport(kind.title, best.run(), error, warnings(model, target.norm)), model, divergence);
+    double error =
+        kind != Kind.POISSON && ridge == 0 && best.loss() > DenseTarget.FINAL_ERROR_FLOOR
+            ? best.loss()
+            : new LeastSquaresCp(target, dense, options).error(CpFactors.of(model, target.norm));
+    return new FittedCp(
+        new FitReport(kind.title, best.run(), error, warnings(model, target.norm)),
+        model,
+        divergence);
   }
 
   /**

@@ -63,7 +63,9 @@ final class CpTarget {
 
   /** The products of a {@link Sketch}, if the tensor is whole and large enough to repay one. */
   Optional<Mttkrp> sketch(Dense dense, int rank) {
-    return whole == null || marks != null || !Sketch.pays(sizes, rank) ? Optional.empty() : Optional.of(Sketch.of(dense, whole.block(), rank).products(dense));
+    return whole == null || marks != null || !Sketch.pays(sizes, rank)
+        ? Optional.empty()
+        : Optional.of(Sketch.of(dense, whole.block(), rank).products(dense));
   }
 
   Mttkrp data(Dense dense) {

@@ -35,15 +35,15 @@ record DenseTarget(BareTensor block, BitSet holes, double norm) {
     double norm = Checks.finite("The tensor's norm", tensor.norm());
     var holes = new BitSet();
     for (int cell = 0; tensor.missingCount() > 0 && cell < values.length; cell++) {
- if (Double.isNaN(values[cell])) {
- holes.set(cell);
- values[cell] = 0;
- }
- }
- double divisor = norm > 0 ? norm : 1;
- for (int cell = 0; cell < values.length; cell++) {
- values[cell] /= divisor;
- }
+      if (Double.isNaN(values[cell])) {
+        holes.set(cell);
+        values[cell] = 0;
+      }
+    }
+    double divisor = norm > 0 ? norm : 1;
+    for (int cell = 0; cell < values.length; cell++) {
+      values[cell] /= divisor;
+    }
     return new DenseTarget(new BareTensor(values, shape.sizes()), holes, norm);
   }
 

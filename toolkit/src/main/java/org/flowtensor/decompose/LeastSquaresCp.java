@@ -42,10 +42,10 @@ final class LeastSquaresCp implements Sweeper {
   private record Equations(IntFunction<double[]> matrix, double[] right) {}
 
   LeastSquaresCp(CpTarget target, Dense dense, Options options) {
- this(target, dense, options, target.data(dense));
- }
+    this(target, dense, options, target.data(dense));
+  }
 
- LeastSquaresCp(CpTarget target, Dense dense, Options options, Mttkrp data) {
+  LeastSquaresCp(CpTarget target, Dense dense, Options options, Mttkrp data) {
     this.target = target;
     this.dense = dense;
     this.options = options;

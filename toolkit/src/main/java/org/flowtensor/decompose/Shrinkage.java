@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Shrinkage implements AutoCloseable {
   private static final int CELLS_OF_A_TASK = 2048;
- private static final double GROWTH = 1.05;
+  private static final double GROWTH = 1.05;
   private static final double MOST_GROWTH = 1e15;
   private static final double BALANCING = 1.3;
   private static final double BALANCED_WITHIN = 3;
@@ -33,7 +33,7 @@ final class Shrinkage implements AutoCloseable {
   private final double[][] multipliers;
   private final double[][] work;
   private final double[] estimate;
- private final float[] isHole;
+  private final float[] isHole;
   private double rho;
 
   /**
@@ -60,8 +60,8 @@ final class Shrinkage implements AutoCloseable {
     dense = Stream.generate(() -> Dense.inDouble(threads)).limit(order).toArray(Dense[]::new);
     common = target.values().clone();
     estimate = common.clone();
- isHole = new float[common.length];
- target.holes().stream().forEach(cell -> isHole[cell] = 1);
+    isHole = new float[common.length];
+    target.holes().stream().forEach(cell -> isHole[cell] = 1);
     multipliers = new double[order][common.length];
     work = new double[order][common.length];
   }
@@ -101,7 +101,10 @@ final class Shrinkage implements AutoCloseable {
           copies[mode] = shrunk == null ? new double[common.length] : shrunk;
         });
     double[][] sums = new double[(common.length + CELLS_OF_A_TASK - 1) / CELLS_OF_A_TASK][];
-    Workers.forEach(threads, sums.length, (worker, task) -> sums[task] = update(copies, task * CELLS_OF_A_TASK));
+    Workers.forEach(
+        threads,
+        sums.length,
+        (worker, task) -> sums[task] = update(copies, task * CELLS_OF_A_TASK));
     double[] total = Vectors.total(sums);
     double change = total[0];
     double changeInHoles = total[1];
@@ -115,7 +118,10 @@ final class Shrinkage implements AutoCloseable {
         pulls > 0 ? rho * Math.sqrt(order * changeInHoles / pulls) : 0);
   }
 
-  /** Updates one stretch of cells. Returns its squares: of the change, of that in holes, of the disagreement, of the multipliers. */
+  /**
+   * Updates one stretch of cells. Returns its squares: of the change, of that in holes, of the
+   * disagreement, of the multipliers.
+   */
   private double[] update(double[][] copies, int from) {
     int to = from + Math.min(CELLS_OF_A_TASK, common.length - from);
     double[] mean = new double[to - from];
@@ -168,7 +174,8 @@ final class Shrinkage implements AutoCloseable {
     squares[3] += pulls;
   }
 
-  /** Singular values up to τ vanish; of the others, all but the spared ones lose τ. Null if all
+  /**
+   * Singular values up to τ vanish; of the others, all but the spared ones lose τ. Null if all
    * vanish.
    */
   private double @Nullable [] shrink(int mode) {

@@ -1,16 +1,16 @@
 package org.flowtensor.decompose;
 
 import java.util.Arrays;
-import org.flowtensor.decompose.internal.BareTensor;
 import java.util.Comparator;
-import org.flowtensor.linalg.internal.Dense;
-import java.util.stream.IntStream;
-import org.flowtensor.linalg.internal.Matrix;
-import org.jspecify.annotations.Nullable;
-import org.flowtensor.tensor.internal.Shape;
-import org.flowtensor.linalg.internal.Spectrum;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Matrix;
+import org.flowtensor.linalg.internal.Spectrum;
+import org.flowtensor.tensor.internal.Shape;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A small Tucker model that stands in for a dense tensor in the early sweeps of CP (Bro and
@@ -30,7 +30,10 @@ record Sketch(BareTensor core, @Nullable Matrix[] bases) {
 
   /** Whether a sweep on the sketch would be much cheaper. */
   static boolean pays(int[] sizes, int rank) {
-    return Arrays.stream(sizes).mapToDouble(size -> Math.max(1, (double) size / width(rank))).reduce(1, (a, b) -> a * b) >= LEAST_SAVING
+    return Arrays.stream(sizes)
+                .mapToDouble(size -> Math.max(1, (double) size / width(rank)))
+                .reduce(1, (a, b) -> a * b)
+            >= LEAST_SAVING
         && Shape.product(sizes, 0, sizes.length) > 50_000;
   }
 
@@ -40,11 +43,17 @@ record Sketch(BareTensor core, @Nullable Matrix[] bases) {
     @Nullable Matrix[] bases = new Matrix[sizes.length];
     BareTensor core = tensor;
     dense.keep(tensor.values());
-    for (int mode : IntStream.range(0, sizes.length).boxed().sorted(Comparator.comparingInt(n -> -sizes[n])).toList()) {
+    for (int mode :
+        IntStream.range(0, sizes.length)
+            .boxed()
+            .sorted(Comparator.comparingInt(n -> -sizes[n]))
+            .toList()) {
       int width = Math.min(width(rank), core.values().length / sizes[mode]);
       if (sizes[mode] > width) {
         Matrix all = core.unfold(mode);
-        Matrix basis = Matrix.of(Vectors.of(all.rows() * width, i -> random.nextDouble() - 0.5), all.rows(), width);
+        Matrix basis =
+            Matrix.of(
+                Vectors.of(all.rows() * width, i -> random.nextDouble() - 0.5), all.rows(), width);
         for (int step = 0; step < POWER_STEPS; step++) {
           Matrix across = Matrix.of(dense.multiply(all.transposed(), basis), all.columns(), width);
           basis = Spectrum.orthonormal(Matrix.of(dense.multiply(all, across), all.rows(), width));
@@ -64,11 +73,16 @@ record Sketch(BareTensor core, @Nullable Matrix[] bases) {
       // A sweep asks for the modes in order, and between two of them changes only the earlier.
       for (int n = mode == 0 ? 1 : mode - 1; n < (mode == 0 ? bases.length : mode); n++) {
         Matrix basis = bases[n];
-        projected[n] = basis == null ? factors[n] : dense.multiply(basis.transposed(), Matrix.of(factors[n], basis.rows(), rank));
+        projected[n] =
+            basis == null
+                ? factors[n]
+                : dense.multiply(basis.transposed(), Matrix.of(factors[n], basis.rows(), rank));
       }
       double[] product = small.product(projected, rank, mode);
       Matrix basis = bases[mode];
-      return basis == null ? product : dense.multiply(basis, Matrix.of(product, basis.columns(), rank));
+      return basis == null
+          ? product
+          : dense.multiply(basis, Matrix.of(product, basis.columns(), rank));
     };
   }
 }

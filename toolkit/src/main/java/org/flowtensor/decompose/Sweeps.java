@@ -1,6 +1,5 @@
 package org.flowtensor.decompose;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,13 +13,16 @@ import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.optimize.internal.StopRule;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a {@link Sweeper} from several starts.
  *
  * <p>Each sweep begins ahead of the model, along the last sweep's step; if that does not pay, a
  * plain sweep is made instead (Ang, Cohen, Gillis and Hien 2021). A run stops when the loss has
- * fallen by no more than the tolerance in each of the last few sweeps. Rival starts, and sweeps on a sketch or in single precision, stop at a looser tolerance; the best goes on in double precision.
+ * fallen by no more than the tolerance in each of the last few sweeps. Rival starts, and sweeps on
+ * a sketch or in single precision, stop at a looser tolerance; the best goes on in double
+ * precision.
  */
 final class Sweeps {
   private static final double LOOSE = 1e-5;
@@ -33,7 +35,7 @@ final class Sweeps {
   private final Settings settings;
   private final long begun = System.nanoTime();
   private int stage;
- private boolean staged;
+  private boolean staged;
 
   /**
    * The best model, and the record of the start that led to it. The seconds are those of all
@@ -62,7 +64,8 @@ final class Sweeps {
       Sweeper first = rough != null ? rough : settings.single() ? method.apply(rounded) : last;
       var best = new Attempt(first.start(random));
       staged = settings.starts() > 1 || settings.single() || rough != null;
- if (staged) { double loose = Math.max(LOOSE, rule.target());
+      if (staged) {
+        double loose = Math.max(LOOSE, rule.target());
         // One sweep is held back, so that the last is in double precision.
         int sweeps = Math.min(MOST_SWEEPS_OF_A_RIVAL, Math.max(0, rule.maxIterations() - 1));
         best.advance(first, loose, sweeps);
@@ -74,7 +77,9 @@ final class Sweeps {
       }
       StopReason reason = best.advance(last, rule.target(), rule.maxIterations());
       return new Outcome(
-          best.blocks, best.loss, new Run(reason, seconds(), List.of("change", lossName), List.copyOf(best.rows)));
+          best.blocks,
+          best.loss,
+          new Run(reason, seconds(), List.of("change", lossName), List.copyOf(best.rows)));
     } finally {
       rule.listener().report(new Progress(task, "", 1, seconds()));
     }

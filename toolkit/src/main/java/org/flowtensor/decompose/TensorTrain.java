@@ -94,7 +94,10 @@ public final class TensorTrain {
       }
       cores[order - 1] = rest;
       double cheap = target.errorKeeping(rest);
- double error = cheap > DenseTarget.FINAL_ERROR_FLOOR ? cheap : target.error(Ring.ofStandard(cores, bonds).expand(dense));
+      double error =
+          cheap > DenseTarget.FINAL_ERROR_FLOOR
+              ? cheap
+              : target.error(Ring.ofStandard(cores, bonds).expand(dense));
       cores[order - 1] = target.unscaled(rest);
       var report =
           new FitReport(

@@ -1,8 +1,9 @@
 package org.flowtensor.decompose;
 
 /**
- * The kernel of {@link SparseMttkrp} for three axes. A loop over ten columns costs more in set-up than
- * in work, so cells are the inner loop here: a few hundred at a time, for five columns at once.
+ * The kernel of {@link SparseMttkrp} for three axes. A loop over ten columns costs more in set-up
+ * than in work, so cells are the inner loop here: a few hundred at a time, for five columns at
+ * once.
  */
 final class ThreeWay {
   private static final int CELLS = 256;
@@ -54,7 +55,10 @@ final class ThreeWay {
 
   private void one(int from, int to, int column, double[] out) {
     for (int cell = from; cell < to; cell++) {
-      out[own[cell] * rank + column] += values[cell] * first[firstIndex[cell] * rank + column] * second[secondIndex[cell] * rank + column];
+      out[own[cell] * rank + column] +=
+          values[cell]
+              * first[firstIndex[cell] * rank + column]
+              * second[secondIndex[cell] * rank + column];
     }
   }
 }

@@ -14,9 +14,9 @@ import org.flowtensor.tensor.internal.Shape;
 /**
  * Fits a Tucker model (Eq. 33). Immutable: each setting returns a new builder.
  *
- * <p>By default it is HOOI (De Lathauwer, De Moor and Vandewalle 2000) from a sequential HOSVD, until the
- * relative error falls by no more than 1e-12 in a sweep, or for 2,000 sweeps. A sweep costs two
- * matrix products with the tensor. Nothing is random. Every cell must be observed.
+ * <p>By default it is HOOI (De Lathauwer, De Moor and Vandewalle 2000) from a sequential HOSVD,
+ * until the relative error falls by no more than 1e-12 in a sweep, or for 2,000 sweeps. A sweep
+ * costs two matrix products with the tensor. Nothing is random. Every cell must be observed.
  */
 public final class Tucker extends IterativeBuilder<Tucker> {
   private final Tensor tensor;
@@ -110,14 +110,18 @@ public final class Tucker extends IterativeBuilder<Tucker> {
       Sweeps.Outcome outcome =
           kind != Kind.HOOI
               ? null
-              : sweeps.run(dense, null, own ->
+              : sweeps.run(
+                  dense,
+                  null,
+                  own ->
                       new TuckerSweeper(
                           target, own, sweeper -> start(targetError > 0 ? exact : sweeper)));
       double[][] factors = outcome == null ? start(exact) : outcome.blocks();
       exact.fixSigns(factors);
       BareTensor core = exact.core(factors);
       double cheap = target.errorKeeping(core.values());
- double error = cheap > DenseTarget.FINAL_ERROR_FLOOR ? cheap : exact.exactError(core, factors);
+      double error =
+          cheap > DenseTarget.FINAL_ERROR_FLOOR ? cheap : exact.exactError(core, factors);
       var report =
           new FitReport(
               "Tucker (" + kind.name().replace('_', '-') + ")",
@@ -136,6 +140,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
                 Spectrum.dropping(
                     sweeper.dense(), matrix, targetError * targetError / tensor.order()))
         : sweeper.hosvd(
-            kind != Kind.HOSVD, (mode, matrix) -> Spectrum.leading(sweeper.dense(), matrix, ranks[mode]));
+            kind != Kind.HOSVD,
+            (mode, matrix) -> Spectrum.leading(sweeper.dense(), matrix, ranks[mode]));
   }
 }

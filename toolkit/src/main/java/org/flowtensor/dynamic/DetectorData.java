@@ -28,8 +28,8 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * The counts and speeds of fixed detectors, put in order. Its {@link #report()} says what was out
- * of order, repeated or missing. Immutable.
+ * The counts and speeds of fixed detectors, put in order. Its {@link #notes()} says what was out of
+ * order, repeated or missing. Immutable.
  */
 public final class DetectorData extends Summarised {
   /** One interval at one detector. A count or speed that is missing is NaN. */
@@ -239,7 +239,7 @@ public final class DetectorData extends Summarised {
   }
 
   /** A sentence for each kind of fault in the table, with what was done about it. */
-  public List<String> report() {
+  public List<String> notes() {
     return report;
   }
 

@@ -40,6 +40,7 @@ public final class DynamicAssignment {
     double interval = 60;
     double[] profile = {1};
     @Nullable Tensor demand;
+    @Nullable FlowChain start;
     double capacityPeriod = 60;
     double step = 0.25;
     double routeInterval = 1;
@@ -59,6 +60,7 @@ public final class DynamicAssignment {
       copy.interval = interval;
       copy.profile = profile;
       copy.demand = demand;
+      copy.start = start;
       copy.capacityPeriod = capacityPeriod;
       copy.step = step;
       copy.routeInterval = routeInterval;
@@ -211,12 +213,17 @@ public final class DynamicAssignment {
    * that falls short still returns, and says so.
    */
   public DynamicEquilibrium solve() {
-    return DynamicSolver.solve(settings, Departures.of(settings), freeFlowRoutes());
+    FlowChain start = settings.start;
+    return DynamicSolver.solve(
+        settings, Departures.of(settings), start == null ? freeFlowRoutes() : routesOf(start));
   }
 
-  /** The same, starting from a chain's routes. Those of the static equilibrium save iterations. */
-  public DynamicEquilibrium solve(FlowChain start) {
-    return DynamicSolver.solve(settings, Departures.of(settings), routesOf(start));
+  /**
+   * Has {@link #solve} start from a chain's routes. Those of the static equilibrium save
+   * iterations.
+   */
+  public DynamicAssignment warmStart(FlowChain routes) {
+    return with(s -> s.start = routes);
   }
 
   private TimedRoutes freeFlowRoutes() {

@@ -153,13 +153,13 @@ public final class DynamicFlows extends Summarised {
   }
 
   /** Each link's queue at one minute, as in {@link #linkQueue}. */
-  public double[] queueAt(double minute) {
+  public double[] linkQueueAt(double minute) {
     requireWithin(minute);
     return Vectors.of(curves.roads.links, a -> curves.queue(a, minute));
   }
 
   /** Each link's inflow around one minute, per hour. */
-  public double[] inflowAt(double minute) {
+  public double[] linkInflowAt(double minute) {
     requireWithin(minute);
     return Vectors.of(
         curves.roads.links,

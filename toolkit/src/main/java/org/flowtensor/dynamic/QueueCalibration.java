@@ -79,7 +79,7 @@ public final class QueueCalibration {
             throw new InputException("Detector " + id + ": " + e.getMessage(), e);
           }
         });
-    return new QueueFit(sites, data.report());
+    return new QueueFit(sites, data.notes());
   }
 
   private QueueFit.Site site(List<DetectorData.Reading> readings) {

@@ -160,7 +160,7 @@ public final class StateEstimation {
     Minimum first = solve(speeds.minimizer());
     List<String> report = new ArrayList<>(data.probes.report());
     if (data.loops != null) {
-      report.addAll(data.loops.report());
+      report.addAll(data.loops.notes());
       long outside = data.loops.all().count() - readings.size();
       report.addAll(
           outside == 0

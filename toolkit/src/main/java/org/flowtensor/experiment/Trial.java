@@ -1,12 +1,16 @@
 package org.flowtensor.experiment;
 
+import java.io.Serializable;
 import java.util.Map;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
 
 /** The settings of one run of a {@link Sweep}. Immutable. */
-public final class Trial {
+public final class Trial implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  @SuppressWarnings("serial") // A linked map of numbers, text, enums and booleans.
   final Map<String, Object> settings;
 
   Trial(Map<String, Object> settings) {

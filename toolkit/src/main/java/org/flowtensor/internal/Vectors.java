@@ -121,7 +121,8 @@ public final class Vectors {
 
   /** The Euclidean length of the entries that are not NaN, safe from overflow and underflow. */
   public static double norm(double[] values) {
-    double squares = sum(of((values.length + BLOCK - 1) / BLOCK, block -> squares(values, block * BLOCK)));
+    double squares =
+        sum(of((values.length + BLOCK - 1) / BLOCK, block -> squares(values, block * BLOCK)));
     return squares > 1e-200 && squares < 1e200 ? Math.sqrt(squares) : scaledNorm(values);
   }
 

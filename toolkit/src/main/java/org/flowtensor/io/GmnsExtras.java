@@ -8,6 +8,7 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.DemandNames;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.network.Link;
@@ -67,7 +68,7 @@ final class GmnsExtras {
     return Table.create(
         "class",
         Tables.text("class", count, k -> classes.get(k).name()),
-        StringColumn.create("demand_file", ResultFiles.demandFileNames(scenario)),
+        StringColumn.create("demand_file", DemandNames.of(scenario.classes().size())),
         Tables.numbers("car_units", count, k -> classes.get(k).carUnits()),
         Tables.numbers(
             "toll_weight",

@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.DemandNames;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
@@ -64,11 +64,13 @@ public final class ResultFiles {
   }
 
   /**
-   * Writes the demand into a folder, under the {@link #demandFileNames}, with {@code o_zone_id},
-   * {@code d_zone_id} and {@code volume}. Returns the files.
+   * Writes the demand into a folder, as {@code demand.csv}, or {@code demand_1.csv} and so on for
+   * several classes, with {@code o_zone_id}, {@code d_zone_id} and {@code volume}. Returns the
+   * files.
    */
   public static List<Path> writeDemand(Scenario scenario, Path folder) {
-    List<Path> files = demandFileNames(scenario).stream().map(folder::resolve).toList();
+    List<Path> files =
+        DemandNames.of(scenario.classes().size()).stream().map(folder::resolve).toList();
     for (int k = 0; k < files.size(); k++) {
       writeCsv(scenario.classes().get(k).demand().table(), files.get(k));
     }
@@ -139,17 +141,6 @@ public final class ResultFiles {
    */
   public static FlowChain readRouteAssignment(Scenario scenario, Path file) {
     return RouteFiles.read(scenario, file);
-  }
-
-  /**
-   * {@code demand.csv} for one class; {@code demand_1.csv}, {@code demand_2.csv} and so on for
-   * several.
-   */
-  public static List<String> demandFileNames(Scenario scenario) {
-    int classes = scenario.classes().size();
-    return classes == 1
-        ? List.of("demand.csv")
-        : IntStream.rangeClosed(1, classes).mapToObj(k -> "demand_" + k + ".csv").toList();
   }
 
   /**

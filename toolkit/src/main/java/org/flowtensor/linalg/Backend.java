@@ -1,28 +1,32 @@
 package org.flowtensor.linalg;
 
-import org.flowtensor.linalg.internal.Nd4jDevice;
 import java.util.Map;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Device;
+import org.flowtensor.linalg.internal.Nd4jDevice;
 
 /** Where dense tensor work runs. Equilibria, the graph and sparse tensors use plain Java arrays. */
 public final class Backend extends Summarised {
   private final Map<String, String> facts;
 
- private Backend(Map<String, String> facts) {
- this.facts = facts;
- }
+  private Backend(Map<String, String> facts) {
+    this.facts = facts;
+  }
 
-  /** The backend in use: the CPU, unless the variable {@code FTT_BACKEND} is {@code cuda}.
+  /**
+   * The backend in use: the CPU, unless the variable {@code FTT_BACKEND} is {@code cuda}.
    *
    * @throws org.flowtensor.InputException if it is, and there is no GPU
    */
   public static Backend current() {
     Device.Kind kind = Device.Kind.chosen();
- kind.start();
- return new Backend(kind == Device.Kind.CPU ? Map.of("backend", "CPU", "blas.vendor", "OPENBLAS") : Nd4jDevice.environment());
+    kind.start();
+    return new Backend(
+        kind == Device.Kind.CPU
+            ? Map.of("backend", "CPU", "blas.vendor", "OPENBLAS")
+            : Nd4jDevice.environment());
   }
 
   /** The kind of device: "CPU" or "CUDA". */

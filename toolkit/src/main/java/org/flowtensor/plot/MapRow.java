@@ -18,12 +18,12 @@ record MapRow(Network network, double[] minutes, List<NetworkMap.Bands> panels)
 
   static MapRow of(DynamicFlows flows, double... minutes) {
     Checks.atLeast("The number of times", minutes.length, 1);
-    List<double[]> queues = Arrays.stream(minutes).mapToObj(flows::queueAt).toList();
+    List<double[]> queues = Arrays.stream(minutes).mapToObj(flows::linkQueueAt).toList();
     double longest = queues.stream().mapToDouble(Vectors::largest).max().orElse(0);
     var scale = ColourScale.rising("queue (cars)", 0, Math.max(1, longest), longest);
     List<NetworkMap.Bands> panels = new ArrayList<>();
     for (int k = 0; k < minutes.length; k++) {
-      double[] inflow = flows.inflowAt(minutes[k]);
+      double[] inflow = flows.linkInflowAt(minutes[k]);
       double[] queue = queues.get(k);
       // A link that is blocked has no inflow, and must still show.
       panels.add(

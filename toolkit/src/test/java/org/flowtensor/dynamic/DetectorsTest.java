@@ -35,7 +35,7 @@ class DetectorsTest {
                 new double[] {2, 1, 3, 3, 4, 6, 7}));
     assertThat(data.interval()).isEqualTo(300);
     assertThat(data.table().doubleColumn("count").asDoubleArray()).containsExactly(1, 2, 3, 5, 7);
-    assertThat(String.join("\n", data.report()))
+    assertThat(String.join("\n", data.notes()))
         .contains(
             "1 row out of order",
             "1 row repeated exactly",

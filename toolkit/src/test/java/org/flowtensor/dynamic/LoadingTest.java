@@ -39,7 +39,7 @@ class LoadingTest {
     DynamicFlows flows =
         DynamicAssignment.of(bottleneck(1)).departures(0.25, trips).pointQueues().load();
     for (int minute = 0; minute <= 60; minute += 5) {
-      assertThat(flows.queueAt(minute + 5)[0]).isCloseTo(exact.length(minute), within(1e-8));
+      assertThat(flows.linkQueueAt(minute + 5)[0]).isCloseTo(exact.length(minute), within(1e-8));
       assertThat(flows.linkTime(5).get(0, minute / 5))
           .isCloseTo(5 + exact.delay(minute), within(1e-8));
     }
@@ -109,7 +109,7 @@ class LoadingTest {
     DynamicFlows flows =
         DynamicAssignment.of(bottleneck(1200)).incident(Links.all(), 10, 20, 0.2).load();
     // The queue grows by 14 a minute for 10 minutes, and shrinks by 10 a minute.
-    assertThat(flows.queueAt(20)[0]).isCloseTo(140, within(1e-8));
+    assertThat(flows.linkQueueAt(20)[0]).isCloseTo(140, within(1e-8));
     assertThat(flows.totalTime() - 5 * 1200).isCloseTo(140 * 24 / 2.0, within(1e-6));
   }
 
@@ -233,5 +233,12 @@ class LoadingTest {
             .pointQueues();
     DynamicEquilibrium found = run.threads(2).solve();
     assertThat(found.gap()).isLessThan(0.01).isEqualTo(run.threads(1).solve().gap());
+  }
+
+  @Test
+  void occupancyIsInflowTimesTheTimeOnTheLink() {
+    Scenario free = Scenario.builder("free").link(road(1, 2, 5, 9000)).trips(1, 2, 1200).build();
+    assertThat(DynamicAssignment.of(free).load().linkOccupancy(10).get(0, 2))
+        .isCloseTo(100, within(1e-8));
   }
 }

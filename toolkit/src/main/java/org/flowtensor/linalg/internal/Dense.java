@@ -1,12 +1,12 @@
 package org.flowtensor.linalg.internal;
 
-import java.util.Collections;
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Workers;
@@ -30,17 +30,20 @@ public final class Dense implements AutoCloseable {
 
   private final int threads;
   private final boolean single;
- private final Device.Kind kind;
+  private final Device.Kind kind;
   private final Set<double[]> kept = Collections.newSetFromMap(new IdentityHashMap<>());
   private final IdentityHashMap<double[], Device> resident = new IdentityHashMap<>();
   private final @Nullable Device[] scratch = new Device[3];
   private boolean holding;
 
-  /** One of the products that make up a result, and where in the result's buffer it goes. Without {@code b} it is {@code A Aᵀ}. */
+  /**
+   * One of the products that make up a result, and where in the result's buffer it goes. Without
+   * {@code b} it is {@code A Aᵀ}.
+   */
   private record Part(Matrix a, @Nullable Matrix b, int offset, int rowStride) {}
 
   Dense(int threads, boolean single, Device.Kind kind) {
- this.kind = kind;
+    this.kind = kind;
     this.threads = threads;
     this.single = single;
   }
@@ -109,14 +112,20 @@ public final class Dense implements AutoCloseable {
     List<Part> parts = new ArrayList<>();
     int count = n < 2 * SHORTEST_PART ? parts(0.5 * size * k, k / 4) : 0;
     for (int p = 0; p < count; p++) {
-      parts.add(new Part(a.columns((int) ((long) k * p / count), (int) ((long) k * (p + 1) / count)), null, p * size, n));
+      parts.add(
+          new Part(
+              a.columns((int) ((long) k * p / count), (int) ((long) k * (p + 1) / count)),
+              null,
+              p * size,
+              n));
     }
     for (int from = 0; count == 0 && from < n; from += SHORTEST_PART) {
       Matrix band = a.rows(from, Math.min(n, from + SHORTEST_PART));
       parts.add(new Part(band, a.rows(from, n).transposed(), from * n + from, n));
     }
     double[] gram = summed(run(a, a.transposed(), parts, Math.max(1, count) * size), size);
-    for (int row = 0; row < n; row++) { for (int column = 0; column < row; column++) {
+    for (int row = 0; row < n; row++) {
+      for (int column = 0; column < row; column++) {
         gram[row * n + column] = gram[column * n + row];
       }
     }
@@ -131,7 +140,7 @@ public final class Dense implements AutoCloseable {
 
   private double[] run(Matrix a, Matrix b, List<Part> parts, int size) {
     if (!holding) {
- kind.start(); // ND4J sets the number of threads as it starts.
+      kind.start(); // ND4J sets the number of threads as it starts.
       OpenBlas.holdToOneThread();
       holding = true;
     }
@@ -147,13 +156,21 @@ public final class Dense implements AutoCloseable {
         (worker, p) -> {
           Part part = parts.get(p);
           Device.View first = Device.View.of(part.a, part.a.offset() - leftStart);
- Matrix second = part.b;
- if (second == null) {
- target.gram(new Device.View(part.offset, first.rows(), first.rows(), part.rowStride, 1), left, first);
- } else {
- target.gemm(new Device.View(part.offset, first.rows(), second.columns(), part.rowStride, 1), left, first, right, Device.View.of(second, second.offset() - rightStart));
- }
- });
+          Matrix second = part.b;
+          if (second == null) {
+            target.gram(
+                new Device.View(part.offset, first.rows(), first.rows(), part.rowStride, 1),
+                left,
+                first);
+          } else {
+            target.gemm(
+                new Device.View(part.offset, first.rows(), second.columns(), part.rowStride, 1),
+                left,
+                first,
+                right,
+                Device.View.of(second, second.offset() - rightStart));
+          }
+        });
     double[] result = new double[size];
     target.download(result);
     return result;

@@ -1,14 +1,17 @@
 package org.flowtensor.linalg.internal;
 
 import java.util.Arrays;
-import org.flowtensor.InputException;
 import java.util.Locale;
 import java.util.function.Supplier;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.Pointer;
+import org.flowtensor.InputException;
 
-/** A buffer outside the heap, in which matrices are multiplied. The native libraries load on first use. */
+/**
+ * A buffer outside the heap, in which matrices are multiplied. The native libraries load on first
+ * use.
+ */
 public abstract class Device implements AutoCloseable {
   private static final int STAGING = 1 << 16;
 
@@ -24,7 +27,8 @@ public abstract class Device implements AutoCloseable {
     /** ND4J on a GPU. */
     CUDA;
 
-    private static final String CHOSEN = System.getProperty("ftt.backend", System.getenv().getOrDefault("FTT_BACKEND", ""));
+    private static final String CHOSEN =
+        System.getProperty("ftt.backend", System.getenv().getOrDefault("FTT_BACKEND", ""));
 
     /** The one that the property {@code ftt.backend}, or else {@code FTT_BACKEND}, names. */
     public static Kind chosen() {
@@ -32,26 +36,32 @@ public abstract class Device implements AutoCloseable {
         case "", "cpu" -> CPU;
         case "nd4j" -> ND4J;
         case "cuda" -> CUDA;
-        default -> throw new InputException("FTT_BACKEND is '" + CHOSEN + "'; use cpu, cuda or nd4j.");
+        default ->
+            throw new InputException("FTT_BACKEND is '" + CHOSEN + "'; use cpu, cuda or nd4j.");
       };
     }
 
     /** Loads ND4J if this needs it, and fails unless it found the device. */
     public void start() {
       if (this != CPU && Nd4jDevice.isCpu() && this == CUDA) {
-        throw new InputException("FTT_BACKEND is cuda, but ND4J found no GPU, or its CUDA backend is not on the class path. Check nvidia-smi, or unset FTT_BACKEND to use the CPU.");
+        throw new InputException(
+            "FTT_BACKEND is cuda, but ND4J found no GPU, or its CUDA backend is not on the class"
+                + " path. Check nvidia-smi, or unset FTT_BACKEND to use the CPU.");
       }
     }
 
     Device buffer(int length, boolean single) {
-      return this == CPU ? loaded(() -> new HostDevice(length, single)) : new Nd4jDevice(length, single);
+      return this == CPU
+          ? loaded(() -> new HostDevice(length, single))
+          : new Nd4jDevice(length, single);
     }
   }
 
   /** A matrix within a buffer. */
   record View(int offset, int rows, int columns, int rowStride, int columnStride) {
     static View of(Matrix matrix, int offset) {
-      return new View(offset, matrix.rows(), matrix.columns(), matrix.rowStride(), matrix.columnStride());
+      return new View(
+          offset, matrix.rows(), matrix.columns(), matrix.rowStride(), matrix.columnStride());
     }
 
     /** What BLAS calls the leading dimension. */
@@ -69,7 +79,19 @@ public abstract class Device implements AutoCloseable {
     try {
       return call.get();
     } catch (LinkageError e) {
-      throw new InputException("Dense tensor work needs native libraries (OpenBLAS and ND4J), which did not load on " + System.getProperty("os.name") + " " + System.getProperty("os.arch") + " (" + e + "). Build on a 64-bit Linux, macOS or Windows machine, so that Maven takes that machine's." + (Kind.chosen() == Kind.CUDA ? " FTT_BACKEND is cuda: check the GPU's driver, or unset it." : ""), e);
+      throw new InputException(
+          "Dense tensor work needs native libraries (OpenBLAS and ND4J), which did not load on "
+              + System.getProperty("os.name")
+              + " "
+              + System.getProperty("os.arch")
+              + " ("
+              + e
+              + "). Build on a 64-bit Linux, macOS or Windows machine, so that Maven takes that"
+              + " machine's."
+              + (Kind.chosen() == Kind.CUDA
+                  ? " FTT_BACKEND is cuda: check the GPU's driver, or unset it."
+                  : ""),
+          e);
     }
   }
 
@@ -81,7 +103,17 @@ public abstract class Device implements AutoCloseable {
 
   /** Sets at least the upper triangle of a view of this buffer to {@code A Aᵀ}. */
   void gram(View target, Device source, View a) {
-    gemm(target, source, a, source, new View(a.offset, a.columns, a.rows, a.columnStride, a.rowStride));
+    gemm(
+        target,
+        source,
+        a,
+        source,
+        new View(
+            a.offset,
+            /* rows= */ a.columns,
+            /* columns= */ a.rows,
+            /* rowStride= */ a.columnStride,
+            /* columnStride= */ a.rowStride));
   }
 
   /** Copies a stretch of an array to the start of the buffer. */

@@ -3,16 +3,19 @@ package org.flowtensor.linalg.internal;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.bytedeco.javacpp.Pointer;
 import org.nd4j.linalg.api.blas.params.MMulTranspose;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.concurrency.AffinityManager;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.impl.reduce.Mmul;
 import org.nd4j.linalg.factory.Nd4j;
-import java.util.concurrent.ConcurrentHashMap;
-import org.bytedeco.javacpp.Pointer;
 
-/** The one class that calls ND4J. An instance is a buffer on its device: the GPU, if it has its CUDA backend. */
+/**
+ * The one class that calls ND4J. An instance is a buffer on its device: the GPU, if it has its CUDA
+ * backend.
+ */
 public final class Nd4jDevice extends Device {
   private final INDArray buffer;
 
@@ -21,13 +24,15 @@ public final class Nd4jDevice extends Device {
 
   Nd4jDevice(int length, boolean single) {
     super(length, single);
-    buffer = loaded(() -> Nd4j.createUninitialized(single ? DataType.FLOAT : DataType.DOUBLE, length));
+    buffer =
+        loaded(() -> Nd4j.createUninitialized(single ? DataType.FLOAT : DataType.DOUBLE, length));
   }
 
   /** ND4J's own account of where it runs. */
   public static Map<String, String> environment() {
     Map<String, String> facts = new TreeMap<>();
-    loaded(() -> Nd4j.getExecutioner().getEnvironmentInformation()).forEach((key, value) -> facts.put(key.toString(), value.toString()));
+    loaded(() -> Nd4j.getExecutioner().getEnvironmentInformation())
+        .forEach((key, value) -> facts.put(key.toString(), value.toString()));
     return facts;
   }
 
@@ -37,7 +42,10 @@ public final class Nd4jDevice extends Device {
 
   /** An array of this shape, with the last index fastest. */
   public static INDArray toArray(double[] values, int[] shape) {
-    return loaded(() -> Nd4j.createFromArray(values).reshape('c', Arrays.stream(shape).asLongStream().toArray()));
+    return loaded(
+        () ->
+            Nd4j.createFromArray(values)
+                .reshape('c', Arrays.stream(shape).asLongStream().toArray()));
   }
 
   /** An array's values, with the last index fastest, whatever its type and layout. */
@@ -61,16 +69,32 @@ public final class Nd4jDevice extends Device {
   @Override
   void gemm(View target, Device left, View a, Device right, View b) {
     // This is the op behind Nd4j.gemm, which itself refuses a view as its target.
-    MMulTranspose turns = MMulTranspose.builder().transposeA(b.columnStride() != 1).transposeB(a.columnStride() != 1).build();
-    Nd4j.exec(new Mmul(((Nd4jDevice) right).stored(b), ((Nd4jDevice) left).stored(a), stored(target), 1, 0, turns));
+    MMulTranspose turns =
+        MMulTranspose.builder()
+            .transposeA(b.columnStride() != 1)
+            .transposeB(a.columnStride() != 1)
+            .build();
+    Nd4j.exec(
+        new Mmul(
+            ((Nd4jDevice) right).stored(b),
+            ((Nd4jDevice) left).stored(a),
+            stored(target),
+            1,
+            0,
+            turns));
   }
 
   /** The view with its unit stride down the columns: its transpose, if it is stored by rows. */
   private INDArray stored(View wanted) {
-    return views.computeIfAbsent(wanted, view -> {
-      long[] shape = view.columnStride() == 1 ? new long[] {view.columns(), view.rows()} : new long[] {view.rows(), view.columns()};
-      return Nd4j.create(buffer.data(), shape, new long[] {1, view.step()}, view.offset(), 'f');
-    });
+    return views.computeIfAbsent(
+        wanted,
+        view -> {
+          long[] shape =
+              view.columnStride() == 1
+                  ? new long[] {view.columns(), view.rows()}
+                  : new long[] {view.rows(), view.columns()};
+          return Nd4j.create(buffer.data(), shape, new long[] {1, view.step()}, view.offset(), 'f');
+        });
   }
 
   @Override
