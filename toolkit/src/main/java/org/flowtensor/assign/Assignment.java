@@ -196,7 +196,7 @@ public final class Assignment extends Loading.Source {
    * Finds the equilibrium. A run that falls short still returns, and says so.
    *
    * @throws InputException if the scenario has no trips
-   * @throws CancellationException if the thread is interrupted
+   * @throws java.util.concurrent.CancellationException if the thread is interrupted
    */
   public Equilibrium solve() {
     if (settings.scenario.classes().stream().allMatch(c -> c.demand().size() == 0)) {

@@ -122,9 +122,10 @@ public final class Sweep {
   }
 
   /**
-   * Makes the runs. Each returns its results by name; a {@link Solution} among them gives {@code
-   * converged} and {@code iterations}. The table has a row for each run: its settings, its results,
-   * {@code status}, {@code error} and {@code seconds}. A run that throws is a row like any other.
+   * Makes the runs. Each returns its results by name; a {@link org.flowtensor.optimize.Solution}
+   * among them gives {@code converged} and {@code iterations}. The table has a row for each run:
+   * its settings, its results, {@code status}, {@code error} and {@code seconds}. A run that throws
+   * is a row like any other.
    */
   public Table run(Function<Trial, Map<String, ?>> experiment) {
     List<Trial> trials = trials();
