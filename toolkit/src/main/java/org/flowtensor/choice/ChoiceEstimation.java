@@ -13,6 +13,8 @@ import org.flowtensor.optimize.internal.Newton;
 
 /** One fit of a model to choices. It first comes near on a few of the draws, or of many rows. */
 final class ChoiceEstimation {
+  private static final int FEW_PEOPLE = 20;
+
   private static final int ROUGH_POINTS = 48;
   private static final int MANY_ROWS = 40_000;
   private static final int FINEST_GRID = 4000;
@@ -69,6 +71,12 @@ final class ChoiceEstimation {
     MaximumLikelihood.Peak peak =
         search(sum, sum::total, start).solve(monitor, model.stop.target());
     List<String> warnings = new ArrayList<>();
+    if (sample.people() < sample.size() && sample.people() < FEW_PEOPLE) {
+      warnings.add(
+          "The panel has only "
+              + Text.count(sample.people(), "respondent")
+              + ", too few for robust errors. Read the classical ones.");
+    }
     List<String> notes = new ArrayList<>(sample.notes);
     if (draws.simulated) {
       notes.add(

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.DemandNames;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.io.ScenarioReader;
 import org.flowtensor.network.Scenario;
@@ -57,7 +58,7 @@ final class ScenarioOptions {
 
   @Option(
       names = "--synthetic-demand",
-      description = "Invent zones on a grid and gravity demand, for a network that has none.")
+      description = "Invent zones on a grid and gravity demand, in place of any that it has.")
   boolean synthetic;
 
   @Mixin ReadingFlags flags = new ReadingFlags();
@@ -75,16 +76,36 @@ final class ScenarioOptions {
             : Datasets.names().contains(scenario) && !holdsNetwork(path);
     ScenarioReader plain = ScenarioReader.of(path).demand(files);
     boolean flagged = !flags.apply(plain).equals(plain);
+    if (synthetic && !demand.isEmpty()) {
+      throw new InputException("--synthetic-demand would replace --demand; give one of the two.");
+    }
     Scenario read =
-        named && !flagged
-            ? Datasets.scenario(scenario, files)
-            : flags
-                .apply(named ? ScenarioReader.of(Datasets.folder(scenario)).demand(files) : plain)
-                .read();
+        !named
+            ? flags.apply(plain).read()
+            : flagged ? fromCatalog(files) : Datasets.scenario(scenario, files);
     read = synthetic ? SyntheticDemand.of(read).generate() : read;
     read = tollWeight == null ? read : read.withTollWeight(tollWeight);
     read = distanceWeight == null ? read : read.withDistanceWeight(distanceWeight);
     return read.withClasses(read.classes().stream().map(this::weighted).toArray(UserClass[]::new));
+  }
+
+  /** A catalog's set read with flags, and still under its credit. */
+  private Scenario fromCatalog(Path... files) {
+    List<String> credit =
+        Datasets.scenario(scenario).notes().stream()
+            .filter(note -> note.matches("(Source|Licence): .*"))
+            .toList();
+    if (credit.isEmpty()) {
+      throw new InputException(
+          scenario
+              + " is built in, so reading flags do not apply. Leave them out, or write it with 'ftt"
+              + " convert' first.");
+    }
+    return flags
+        .apply(ScenarioReader.of(Datasets.folder(scenario)).demand(files))
+        .read()
+        .withName(scenario)
+        .addNotes(credit);
   }
 
   /** The folder for results, once it is sure not to be the scenario's own. */
@@ -92,13 +113,15 @@ final class ScenarioOptions {
     Path path = Path.of(scenario).toAbsolutePath();
     requireApart(
         Files.isRegularFile(path) ? path.resolveSibling("") : path, out.toAbsolutePath(), "folder");
-    requireNotAnInput(out.resolve("demand.csv"));
+    DemandNames.of(Math.max(1, demand.size()))
+        .forEach(name -> requireNotAnInput(out.resolve(name)));
     return out;
   }
 
   /** Refuses to let a result replace a trip table that was read, or the scenario folder's own. */
   void requireNotAnInput(Path output) {
-    Stream.concat(demand.stream(), Stream.of(Path.of(scenario, "demand.csv")))
+    String name = String.valueOf(output.getFileName());
+    Stream.concat(demand.stream(), Stream.of(Path.of(scenario).resolve(name)))
         .forEach(input -> requireApart(input, output, "folder"));
   }
 

@@ -58,6 +58,7 @@ record Departures(
               + axes.batch.names()
               + ". Use select or sum.");
     }
+    requireEven(axes.batch.axes().get(0));
     double[] cells =
         demand
             .reorder(
@@ -92,6 +93,34 @@ record Departures(
         steps,
         lost,
         lost > 0 ? Lists.plus(axes.warnings, warning) : axes.warnings);
+  }
+
+  /** Positions are intervals, so labels that are numbers or times of day must not skip one. */
+  private static void requireEven(Axis time) {
+    if (time.labels().stream()
+        .allMatch(label -> label.matches("-?\\d{1,15}(\\.\\d+)?|\\d\\d?:\\d\\d"))) {
+      double[] at =
+          time.labels().stream()
+              .mapToDouble(
+                  label ->
+                      Stream.of(label.split(":"))
+                          .mapToDouble(Double::parseDouble)
+                          .reduce(0, (hours, part) -> 60 * hours + part))
+              .toArray();
+      for (int k = 1; k < at.length; k++) {
+        if (!(Math.abs(at[k] - at[k - 1] - (at[1] - at[0])) < 0.05 * (at[1] - at[0]))) {
+          throw new InputException(
+              "Axis '"
+                  + time.name()
+                  + "' of the demand goes from "
+                  + time.label(k - 1)
+                  + " to "
+                  + time.label(k)
+                  + ", but its labels must rise evenly. Give every interval a position, also one"
+                  + " with no trips.");
+        }
+      }
+    }
   }
 
   private static int parts(double whole, double longest) {

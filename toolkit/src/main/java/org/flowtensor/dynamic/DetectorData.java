@@ -1,6 +1,7 @@
 package org.flowtensor.dynamic;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -91,6 +92,7 @@ public final class DetectorData extends Summarised {
         "out of order; they were sorted");
     mergeRepeats(readings, report);
     double interval = usualStep(readings);
+    readings.forEach((id, own) -> requireInterval(id, own, interval));
     note(
         report,
         steps(readings)
@@ -204,6 +206,25 @@ public final class DetectorData extends Summarised {
                 new InputException(
                     "No detector has two readings, so the interval is not known. Give more rows."))
         .getKey();
+  }
+
+  /**
+   * Gaps make a step longer now and then; a detector that never has the usual one counts over
+   * another interval.
+   */
+  private static void requireInterval(String detector, List<Reading> own, double interval) {
+    double[] steps = steps(Map.of(detector, own)).toArray();
+    if (steps.length > 2
+        && Arrays.stream(steps).noneMatch(step -> Math.abs(step / interval - 1) < 0.1)) {
+      throw new InputException(
+          "Detector "
+              + detector
+              + " reports every "
+              + Text.number(usualStep(Map.of(detector, own)))
+              + " s, and most others every "
+              + Text.number(interval)
+              + " s. Sum all counts to one interval.");
+    }
   }
 
   private static long missingIntervals(Map<String, List<Reading>> readings, double interval) {

@@ -146,11 +146,13 @@ public final class DynamicAssignment {
 
   /**
    * Between two times, the chosen links' exits pass only this share of their capacity; 0 closes
-   * them.
+   * them. The end may be infinite. Of incidents that overlap, the worst counts.
    */
   public DynamicAssignment incident(Links links, double from, double to, double share) {
     settings.scenario.network().indicesOf(links);
-    Checks.positive("The incident's length", to - Checks.nonNegative("The incident's start", from));
+    Checks.positive(
+        "The incident's length",
+        Math.min(to, Double.MAX_VALUE) - Checks.nonNegative("The incident's start", from));
     var incident =
         new Roads.Incident(links, from, to, Checks.share("The share of capacity left", share));
     return with(s -> s.incidents = Lists.plus(s.incidents, incident));

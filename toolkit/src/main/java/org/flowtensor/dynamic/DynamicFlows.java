@@ -342,6 +342,7 @@ public final class DynamicFlows extends Summarised {
           .row("not yet left", account.notYetLeft);
     }
     if (outcome.gridlock().length > 0) {
+      warnings.add("Under gridlock the total time only tells when the clock stopped.");
       warnings.add(
           "GRIDLOCK: "
               + Text.count(outcome.gridlock().length, "link")

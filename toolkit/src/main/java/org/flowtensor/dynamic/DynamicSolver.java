@@ -44,7 +44,7 @@ final class DynamicSolver {
         if (!timed.emptied()) {
           throw new InputException(
               "Even point queues do not clear within a day of the last departure. Check the demand,"
-                  + " and capacityPeriod.");
+                  + " capacityPeriod, and any closure that never ends.");
         }
         RouteSwap.Result result = swap.run(routes, timed.curves(), 2 / caution, 1 / caution);
         double gap = outcome.emptied() ? result.gap() : Double.POSITIVE_INFINITY;

@@ -99,7 +99,9 @@ final class Loader {
   /** Runs to the horizon; or, if that is infinite, until the network is empty or locked. */
   Outcome run(double horizon, ProgressListener listener) {
     int departureSteps = departures.slots() * departures.stepsInSlot();
-    double calm = Math.max(departureSteps * roads.step, roads.calmFrom());
+    double lastDeparture = departureSteps * roads.step;
+    double calm =
+        Math.max(lastDeparture, Math.min(roads.calmFrom(), lastDeparture + LONGEST_OVERTIME));
     double end = Double.isFinite(horizon) ? horizon : calm + LONGEST_OVERTIME;
     long clock = System.nanoTime();
     curves.add(traffic);

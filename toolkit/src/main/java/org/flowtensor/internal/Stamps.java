@@ -11,17 +11,18 @@ import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.flowtensor.InputException;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a column of dates and times in their usual spellings, as seconds since 1970 with no time
- * zone.
+ * Reads a column of dates and times in their usual spellings, as seconds since 1970. Stamps with an
+ * offset from UTC are put on the clock of the first such stamp.
  */
 public final class Stamps {
   public static final double DAY = 86_400;
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?i)(?:^|[ T,]+)(\\d{1,2}):(\\d\\d)(?::(\\d\\d(?:[.,]\\d+)?))?"
-              + " ?(?:([ap])\\.?m\\.?)?(?:Z| ?[-+]\\d\\d:?\\d\\d)?$");
+              + " ?(?:([ap])\\.?m\\.?)?(Z| ?[-+]\\d\\d:?\\d\\d)?$");
   private static final Pattern PART = Pattern.compile("\\d+|\\p{L}+");
   private static final List<String> MONTHS =
       List.of("jan feb mar apr may jun jul aug sep oct nov dec".split(" "));
@@ -31,6 +32,8 @@ public final class Stamps {
 
   /** 1 if the day comes before the month, -1 if after, 0 if not yet known. */
   private int dayFirst;
+
+  private double firstOffset = Double.NaN;
 
   private Stamps(List<String> cells, BiFunction<Integer, String, InputException> error) {
     this.cells = cells;
@@ -46,7 +49,8 @@ public final class Stamps {
         cells.size(),
         row -> {
           Matcher clock = CLOCK.matcher(cells.get(row));
-          double time = clock.find() ? stamps.timeOfDay(clock, row) : 0;
+          double time =
+              clock.find() ? stamps.timeOfDay(clock, row) - stamps.shift(clock.group(5)) : 0;
           return time
               + days.computeIfAbsent(
                   dateOf(cells.get(row)), date -> date.isEmpty() ? 0 : DAY * stamps.day(date, row));
@@ -69,6 +73,18 @@ public final class Stamps {
     return 3600.0 * (half == null ? hour : hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0))
         + 60.0 * minute
         + second;
+  }
+
+  /** The seconds by which a stamp's clock is ahead of the first one's. */
+  private double shift(@Nullable String offset) {
+    if (offset == null) {
+      return 0;
+    }
+    int written =
+        offset.equalsIgnoreCase("Z") ? 0 : Integer.parseInt(offset.strip().replace(":", ""));
+    int minutes = written / 100 * 60 + written % 100;
+    firstOffset = Double.isNaN(firstOffset) ? minutes : firstOffset;
+    return 60 * (minutes - firstOffset);
   }
 
   private static List<String> parts(String date) {

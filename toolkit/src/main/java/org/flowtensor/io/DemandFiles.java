@@ -79,7 +79,7 @@ final class DemandFiles {
       return TntpTrips.read(new TntpFile(file, text), name, knownZone, notes);
     }
     Optional<Demand> square =
-        TextTable.hasHeader(file, text, DESTINATION)
+        TextTable.hasHeader(file, text, DESTINATION) && TextTable.hasHeader(file, text, ORIGIN)
             ? Optional.empty()
             : SquareDemand.read(file, text, namedZones, notes);
     return UserClass.of(name, square.orElseGet(() -> read(TextTable.parse(file, text, ORIGIN))));
@@ -106,6 +106,12 @@ final class DemandFiles {
                       + doubt.substring(doubt.indexOf(ONE_OF_SEVERAL) + ONE_OF_SEVERAL.length())
                       + " Name one, with lookup(…) or --lookup.");
             });
+    if (all.notes().stream().anyMatch(note -> note.startsWith(OmxFormat.UNFIT))) {
+      throw new InputException(
+          file
+              + ": its lookup repeats a zone or has the wrong length. Repair it; or, to number the"
+              + " zones from 1, name the lookup 'none'.");
+    }
     notes.addAll(all.notes());
     if (all.missingCount() > 0) {
       notes.add(
@@ -160,6 +166,12 @@ final class DemandFiles {
       rows.add(from, to, trips);
     }
     namedZones.addAll(spellings.keySet());
+    if (!table.unusedColumns().isEmpty()) {
+      notes.add(
+          "Demand columns not used, so rows that differ only in them add up: "
+              + String.join(", ", table.unusedColumns())
+              + ".");
+    }
     if (blank > 0) {
       notes.add(
           "The demand has a blank "

@@ -124,6 +124,22 @@ final class GmnsExtras {
   /** The classes, kept off their links. {@code barred} has each link's {@code barred_classes}. */
   static UserClass[] withBars(UserClass[] classes, List<Link> links, List<String> barred) {
     UserClass[] kept = classes.clone();
+    Set<String> rows =
+        IntStream.rangeClosed(1, kept.length)
+            .mapToObj(Integer::toString)
+            .collect(Collectors.toSet());
+    for (int a = 0; a < links.size(); a++) {
+      if (!barred.get(a).isEmpty() && !rows.containsAll(List.of(barred.get(a).split(" +")))) {
+        throw new InputException(
+            "link.csv: barred_classes of "
+                + links.get(a)
+                + " is "
+                + barred.get(a)
+                + ", but class.csv has "
+                + Text.count(kept.length, "row")
+                + ". Correct it.");
+      }
+    }
     for (int k = 0; k < kept.length; k++) {
       String number = " " + (k + 1) + " ";
       Set<List<String>> closed =
@@ -156,7 +172,7 @@ final class GmnsExtras {
         .withName(name.isEmpty() ? scenario.name() : name)
         .addNotes(
             List.of(
-                "Weights, from config.csv: "
+                "config.csv gives the weights "
                     + Text.exact(weighted.tollWeight())
                     + " minutes a unit of toll, "
                     + Text.exact(weighted.distanceWeight())

@@ -89,8 +89,7 @@ final class GmnsLinks {
           links.add(link.reversed());
         }
         barred.addAll(
-            Collections.nCopies(
-                links.size() - barred.size(), nodes.ours ? text("barred_classes") : ""));
+            Collections.nCopies(links.size() - barred.size(), nodes.ours ? barredClasses() : ""));
       }
     }
     tally.forEach(
@@ -155,6 +154,18 @@ final class GmnsLinks {
     double lanes = amount("lanes");
     double written = amount("capacity");
     double whole = amount("VDF_cap1");
+    if (nodes.ours
+        && options.capacity.isEmpty()
+        && lanes != 0
+        && Math.abs(written * orElse(lanes, 1) - whole) > 1e-6 * whole) {
+      throw table.error(
+          row,
+          "capacity × lanes is "
+              + Text.exact(written * orElse(lanes, 1))
+              + ", but VDF_cap1 is "
+              + Text.exact(whole)
+              + ". Make them agree, or remove the column VDF_cap1.");
+    }
     if (lanes == 0 || whole == 0 || (Double.isNaN(whole) && written == 0)) {
       return closed("no lanes or no capacity");
     }
@@ -187,6 +198,18 @@ final class GmnsLinks {
         .function(function)
         .preload(nodes.ours ? orElse(amount("preload"), 0) : 0)
         .toll(orElse(table.number(row, firstFilled("toll vdf_toll")), 0));
+  }
+
+  private String barredClasses() {
+    String numbers = table.optionalId(row, table.column("barred_classes"));
+    if (!numbers.matches("[\\d ]{0,1000}")) {
+      throw table.error(
+          row,
+          "barred_classes is "
+              + TextFile.quote(numbers)
+              + "; give rows of class.csv, counted from 1, with spaces between.");
+    }
+    return numbers;
   }
 
   private String id() {

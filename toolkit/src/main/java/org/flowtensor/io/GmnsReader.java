@@ -45,6 +45,11 @@ final class GmnsReader {
     file(folder, "movement.csv")
         .ifPresent(
             path -> notes.add("movement.csv is not used: every turn is allowed, at no cost."));
+    if (ours && !options.demand.isEmpty()) {
+      notes.add(
+          "class.csv and barred_classes are not used, since demand files are named: no class has"
+              + " car units, weights or bars of its own.");
+    }
     var demand = new DemandFiles(notes, options);
     UserClass[] classes =
         ours && options.demand.isEmpty() && file(folder, GmnsExtras.CLASSES).isPresent()

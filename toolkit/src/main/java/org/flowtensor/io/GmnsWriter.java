@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.network.Link;
@@ -24,19 +25,25 @@ final class GmnsWriter {
   private GmnsWriter() {}
 
   static void write(Scenario scenario, Path folder) {
-    if (Files.isDirectory(folder)
-        && GmnsReader.file(folder, "link.csv").isPresent()
-        && !GmnsReader.isOurs(folder)) {
-      throw new InputException(
-          folder
-              + " holds a network that FlowTensor did not write, and writing would lose its other"
-              + " columns. Name another folder.");
+    if (Files.isDirectory(folder) && !GmnsReader.isOurs(folder)) {
+      ScenarioFiles.matching(
+              folder, Pattern.compile("(?i)(link|node|config|class|settings|demand(_\\d+)?)\\.csv"))
+          .stream()
+          .findFirst()
+          .ifPresent(
+              file -> {
+                throw new InputException(
+                    file
+                        + " is part of a network that FlowTensor did not write, and would be lost"
+                        + " or misread. Name another folder.");
+              });
     }
     Table nodes = nodes(scenario.network());
     Table links = links(scenario);
-    ResultFiles.writeDemand(scenario, folder);
-    ResultFiles.writeCsv(GmnsExtras.classes(scenario), folder.resolve(GmnsExtras.CLASSES));
+
     ResultFiles.writeCsv(GmnsExtras.config(scenario), folder.resolve("config.csv"));
+    ResultFiles.writeCsv(GmnsExtras.classes(scenario), folder.resolve(GmnsExtras.CLASSES));
+    ResultFiles.writeDemand(scenario, folder);
     ResultFiles.writeCsv(nodes, folder.resolve("node.csv"));
     ResultFiles.writeCsv(links, folder.resolve("link.csv"));
   }

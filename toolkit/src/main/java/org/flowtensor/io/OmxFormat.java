@@ -33,6 +33,9 @@ import org.flowtensor.tensor.Tensor;
  * columns.
  */
 final class OmxFormat {
+  /** Starts the note of a file whose lookups repeat a zone or have the wrong length. */
+  static final String UNFIT = "No lookup of the OMX file names each zone once";
+
   private static final String MATRIX = "matrix";
   private static final int CELLS_A_CHUNK = 1 << 16;
 
@@ -66,7 +69,8 @@ final class OmxFormat {
             throw e;
           } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
             // The library meets a damaged file with whatever is at hand, and trusts its lengths.
-            throw new IOException(e.toString(), e);
+            throw new IOException(
+                e + "; or it needs a filter of HDF5 other than zlib and shuffle", e);
           }
         });
   }
@@ -117,14 +121,19 @@ final class OmxFormat {
     int cells = shape[0] * shape[1];
     for (int m = 0; m < matrices.size(); m++) {
       double[] own = numbers(matrices.get(m).getDataFlat());
-      double absent = attribute(matrices.get(m), "NA");
+      double code = attribute(matrices.get(m), "NA");
+      double absent = matrices.get(m).getJavaType() == float.class ? (float) code : code;
       for (int i = 0; i < cells; i++) {
         values[m * cells + i] = own[i] == absent || Double.isInfinite(own[i]) ? Double.NaN : own[i];
       }
     }
     List<String> notes = new ArrayList<>();
     Map<String, Dataset> chosen =
-        lookup.isEmpty() ? lookups : Map.of(lookup, named(lookups, "lookup", lookup));
+        lookup.isEmpty()
+            ? lookups
+            : lookup.equals("none") && !lookups.containsKey(lookup)
+                ? Map.of()
+                : Map.of(lookup, named(lookups, "lookup", lookup));
     return Tensor.of(
             values,
             Axis.of(MATRIX, matrices.stream().map(Dataset::getName).toList()),
@@ -166,7 +175,9 @@ final class OmxFormat {
           }
         });
     if (fitting.isEmpty()) {
-      notes.add("No lookup of the OMX file names each zone once, so zones are numbered from 1.");
+      notes.add(
+          (lookups.isEmpty() ? "The OMX file has no lookup" : UNFIT)
+              + ", so zones are numbered from 1.");
       return IntStream.rangeClosed(1, size).mapToObj(Integer::toString).toList();
     }
     notes.add(

@@ -136,8 +136,9 @@ public final class ResultFiles {
 
   /**
    * The paths of a {@code route_assignment.csv}, for a warm start or as a path set. The scenario's
-   * trips split as the file's volumes do, or evenly where it has none. A pair that the file lacks
-   * gets its quickest path at free flow, and the chain's scenario has a note of that.
+   * trips split as the file's volumes do, or evenly where it has none. A path over a closed link is
+   * left out, and a pair with no path gets its quickest at free flow; the chain's scenario has a
+   * note of each.
    */
   public static FlowChain readRouteAssignment(Scenario scenario, Path file) {
     return RouteFiles.read(scenario, file);

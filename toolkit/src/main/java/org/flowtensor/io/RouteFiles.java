@@ -44,6 +44,16 @@ final class RouteFiles {
 
   static Table table(FlowChain chain) {
     Network network = chain.scenario().network();
+    network.links().stream()
+        .filter(link -> (link.id() + link.from() + link.to()).contains(";"))
+        .findFirst()
+        .ifPresent(
+            link -> {
+              throw new InputException(
+                  "An id of "
+                      + link
+                      + " holds a semicolon, which separates the ids of a route. Rename it.");
+            });
     Table paths = chain.paths();
     int count = paths.rowCount();
     double[] length = network.links().stream().mapToDouble(Link::length).toArray();
@@ -93,10 +103,15 @@ final class RouteFiles {
             : table.column("node_sequence", "node_ids");
     int volume = table.column("volume");
     var check = new PathCheck(scenario);
+    List<Integer> closed = new ArrayList<>();
     Map<Integer, Map<List<Integer>, Double>> flows = new HashMap<>();
     for (int row = 0; row < table.size(); row++) {
       int pair = pair(row);
       List<Integer> path = path(row, sequence(row, nodeColumn), sequence(row, linkColumn));
+      if (path.isEmpty()) {
+        closed.add(row);
+        continue;
+      }
       String fault = check.fault(pair, array(path));
       if (fault != null) {
         throw table.error(row, "the path " + fault + "; correct or remove it.");
@@ -105,6 +120,21 @@ final class RouteFiles {
       flows
           .computeIfAbsent(pair, key -> new LinkedHashMap<>())
           .merge(path, Double.isNaN(trips) ? 0 : trips, Double::sum);
+    }
+    if (flows.isEmpty()) {
+      throw new InputException(
+          table.source()
+              + " has no path on the open links of "
+              + scenario.name()
+              + ". Read it with the network that it is for.");
+    }
+    if (!closed.isEmpty()) {
+      notes.add(
+          "Left out, for a link that is closed or unknown: "
+              + Text.count(closed.size(), "path")
+              + ", the first at "
+              + table.place(closed.get(0))
+              + ".");
     }
     int lacking = scenario.pairs().size() - flows.size();
     double[] freeFlow = scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
@@ -152,6 +182,7 @@ final class RouteFiles {
 
   /**
    * Ids may repeat and links may be parallel, so each sequence settles what the other leaves open.
+   * Empty if a link is absent.
    */
   private List<Integer> path(int row, List<String> nodes, List<String> ids) {
     int steps = ids.isEmpty() ? nodes.size() - 1 : ids.size();
@@ -178,16 +209,17 @@ final class RouteFiles {
                           (from.isEmpty() || links.get(a).from().equals(from))
                               && (to.isEmpty() || links.get(a).to().equals(to)))
                   .toList();
-      if (fits.size() != 1) {
+      if (fits.isEmpty()) {
+        return List.of();
+      }
+      if (fits.size() > 1) {
         throw table.error(
             row,
-            "the network has "
-                + (fits.isEmpty() ? "no open link" : "several links")
+            "the network has several links"
                 + (ids.isEmpty() ? "" : " with id " + ids.get(i))
                 + (from.isEmpty() ? "" : " from node " + from)
                 + (to.isEmpty() ? "" : " to node " + to)
-                + ". Give both node_sequence and link_sequence, for the network that they were"
-                + " found on.");
+                + ". Give both node_sequence and link_sequence.");
       }
       path.add(fits.get(0));
     }

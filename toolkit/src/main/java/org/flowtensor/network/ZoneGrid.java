@@ -31,8 +31,9 @@ record ZoneGrid(Network network, double[] size) {
     List<Node> core = core(roads);
     if (core.size() < 2) {
       throw new InputException(
-          "A grid of zones needs nodes that have coordinates and can reach each other both ways."
-              + " Give the nodes x_coord and y_coord, or use existingZones().");
+          "A grid of zones needs nodes that have coordinates, and reach each other without crossing"
+              + " a centroid. Give them x_coord and y_coord, allow paths through zones, or use"
+              + " existingZones().");
     }
     ToIntFunction<Node> column = position(core, Node::x, cells);
     ToIntFunction<Node> row = position(core, Node::y, cells);

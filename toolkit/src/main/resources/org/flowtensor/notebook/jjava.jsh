@@ -1,4 +1,4 @@
-// Connects the jar to the JJava kernel. The block keeps these names out of the user's notebook.
+// Connects the jar to JJava; for IJava, StockKernel changes the names. The block keeps these names out of the user's notebook.
 {
   var kernel = org.dflib.jjava.jupyter.kernel.BaseKernel.notebookKernel();
   Function<Notebook.Output, org.dflib.jjava.jupyter.kernel.display.DisplayData> convert = output -> {
@@ -13,7 +13,9 @@
   }
   Notebook.connect(new Notebook.Screen() {
     public void display(String id, Notebook.Output output) {
-      kernel.display(convert.apply(output).setDisplayId(id));
+      var data = convert.apply(output);
+      data.setDisplayId(id);
+      kernel.display(data);
     }
 
     public void update(String id, Notebook.Output output) {

@@ -11,6 +11,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.Cases;
 import org.flowtensor.Tensors;
@@ -237,5 +238,45 @@ class CommandTest {
                 .numberColumn("trips_worse_off")
                 .sum(),
             within(1e-6));
+  }
+
+  @Test
+  void convertedFilesSolveWithFlagsAndAreNeverOverwritten() {
+    Path town = folder.resolve("town");
+    assertThat(ftt("convert", "paper-example", "--to", "gmns", "--out", town)).isZero();
+    assertThat(ftt("convert", town, "--to", "omx", "--out", town)).isZero();
+    assertThat(ftt("convert", town, "--to", "omx", "--out", town)).isEqualTo(2);
+    assertThat(
+            ftt(
+                "assign",
+                town,
+                "--period-hours",
+                2,
+                "--routes",
+                "--skims",
+                "--geojson",
+                "--out",
+                folder))
+        .isZero();
+    assertThat(List.of("skims.omx", "links.geojson"))
+        .allMatch(name -> Files.exists(folder.resolve(name)));
+    out.getBuffer().setLength(0);
+    assertThat(
+            ftt(
+                "assign",
+                town,
+                "--period-hours",
+                2,
+                "--demand",
+                town.resolve("demand.omx"),
+                "--warm-start",
+                folder.resolve("route_assignment.csv"),
+                "--json",
+                "--out",
+                folder))
+        .isZero();
+    assertThat(json().get("iterations").getAsInt()).isZero();
+    assertThat(json().get("total_time").getAsDouble())
+        .isLessThan(Assignment.of(Datasets.scenario("paper-example")).solve().totalTime());
   }
 }

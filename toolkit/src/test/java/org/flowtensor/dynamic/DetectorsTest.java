@@ -15,6 +15,7 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.io.Datasets;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 
 class DetectorsTest {
@@ -115,5 +116,36 @@ class DetectorsTest {
     TrafficState state = StateEstimation.of(0, 1000).loops(DetectorData.of(loops)).solve();
     assertThat(state.count(500, 120, 300)).isCloseTo(150, withinPercentage(1));
     assertThat(state.speedAt(500, 300)).isBetween(20.0, 25.0);
+  }
+
+  private static Table readings(String detector, String... times) {
+    double[] ones = Vectors.filled(times.length, 1);
+    return Table.create(
+        "",
+        Tables.text("detector", times.length, i -> detector),
+        StringColumn.create("time", times),
+        DoubleColumn.create("count", ones),
+        DoubleColumn.create("speed", ones));
+  }
+
+  @Test
+  void offsetsAreHonouredAndIntervalsMustAgree() {
+    assertThat(
+            DetectorData.of(
+                    readings(
+                        "a",
+                        "2020-06-01T08:00:00-07:00",
+                        "2020-06-01T20:35:00+05:30",
+                        "2020-06-01T15:10:00Z"))
+                .table()
+                .doubleColumn("time")
+                .difference()
+                .get(2))
+        .isEqualTo(300);
+    Table mixed =
+        readings("a", "8:00", "8:01", "8:02", "8:03", "8:04")
+            .append(readings("b", "8:00", "8:02", "8:04", "8:06"));
+    assertThatThrownBy(() -> DetectorData.of(mixed))
+        .hasMessageContaining("Detector b reports every 120 s");
   }
 }

@@ -1,6 +1,7 @@
 package org.flowtensor.dynamic;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -240,5 +241,30 @@ class LoadingTest {
     Scenario free = Scenario.builder("free").link(road(1, 2, 5, 9000)).trips(1, 2, 1200).build();
     assertThat(DynamicAssignment.of(free).load().linkOccupancy(10).get(0, 2))
         .isCloseTo(100, within(1e-8));
+  }
+
+  @Test
+  void aClosureThatNeverEndsNeverHangs() {
+    var run =
+        DynamicAssignment.of(
+                Scenario.builder("shut").link(road(1, 2, 5, 900)).trips(1, 2, 600).build())
+            .incident(Links.all(), 20, Double.POSITIVE_INFINITY, 0);
+    assertThat(run.load().account().arrived()).isCloseTo(150, within(1e-8));
+    assertThatThrownBy(run::solve).hasMessageContaining("closure that never ends");
+  }
+
+  @Test
+  void anIntervalThatTheLabelsSkipIsRefused() {
+    Tensor trips =
+        Tensor.of(
+            new double[] {1, 2, 3},
+            Axis.of("origin", "1"),
+            Axis.of("destination", "2"),
+            Axis.of("time", "0", "30", "120"));
+    var run =
+        DynamicAssignment.of(
+            Scenario.builder("one").link(road(1, 2, 5, 900)).trips(1, 2, 1).build());
+    assertThatThrownBy(() -> run.departures(30, trips).load())
+        .hasMessageContaining("from 30 to 120");
   }
 }

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
@@ -26,6 +27,7 @@ import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
@@ -303,5 +305,49 @@ class RoundTripTest {
       }
       Files.write(file, whole);
     }
+  }
+
+  @Test
+  void editsOfAWrittenFolderCountOrAreRefused() throws IOException {
+    ScenarioFiles.writeGmns(Cases.grid(3, 1), folder);
+    Path links = folder.resolve("link.csv");
+    String header = "from_node_id,to_node_id,VDF_fftt1,capacity,VDF_cap1,barred_classes\n";
+    Map.of(
+            "1,2,5,900,800,",
+            "Make them agree",
+            "1,2,5,900,900,car",
+            "counted from 1",
+            "1,2,5,900,900,2.0",
+            "has 1 row")
+        .forEach(
+            (row, message) ->
+                assertThatThrownBy(
+                        () ->
+                            ScenarioFiles.read(Files.writeString(links, header + row).getParent()))
+                    .hasMessageContaining(message));
+  }
+
+  @Test
+  void routesOverAClosedLinkAreLeftOutWithANote() {
+    Scenario city = SyntheticCity.ofSize(8).generate();
+    Path file = ResultFiles.writeRouteAssignment(Assignment.of(city).solve().chain(), folder);
+    FlowChain rest = ResultFiles.readRouteAssignment(city.close(Links.named("Bridge 1")), file);
+    assertThat(rest.scenario().notes()).anyMatch(note -> note.startsWith("Left out"));
+    assertThat(Vectors.sum(rest.pathFlow())).isCloseTo(city.trips(), within(1e-6));
+  }
+
+  @Test
+  void anOmxCodeInSinglePrecisionIsMissingAndARepeatedZoneIsRefused() {
+    Path file = folder.resolve("trips.omx");
+    try (var hdf = io.jhdf.HdfFile.write(file)) {
+      hdf.putGroup("data")
+          .putDataset("car", new float[][] {{99999.9f, 7}, {3, 99999.9f}})
+          .putAttribute("NA", 99999.9);
+      hdf.putGroup("lookup").putDataset("zone", new int[] {2, 2});
+    }
+    ScenarioFiles.writeGmns(Cases.grid(3, 1), folder);
+    ScenarioReader reader = ScenarioReader.of(folder).demand(file);
+    assertThatThrownBy(reader::read).hasMessageContaining("repeats a zone");
+    assertThat(reader.lookup("none").read().trips()).isEqualTo(10);
   }
 }

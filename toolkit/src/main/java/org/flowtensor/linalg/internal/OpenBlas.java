@@ -16,10 +16,17 @@ final class OpenBlas {
 
   static synchronized void holdToOneThread() {
     if (holders == 0) {
-      threadsBefore = Device.loaded(openblas::blas_get_num_threads);
+      threadsBefore = Device.loaded(OpenBlas::threads);
       openblas.blas_set_num_threads(1);
     }
     holders++;
+  }
+
+  /**
+   * A reference to the library's own method would load it too soon for the failure to be caught.
+   */
+  private static int threads() {
+    return openblas.blas_get_num_threads();
   }
 
   static synchronized void releaseThreads() {
