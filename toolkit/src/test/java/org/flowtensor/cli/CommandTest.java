@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.Cases;
 import org.flowtensor.Tensors;
@@ -278,5 +281,37 @@ class CommandTest {
     assertThat(json().get("iterations").getAsInt()).isZero();
     assertThat(json().get("total_time").getAsDouble())
         .isLessThan(Assignment.of(Datasets.scenario("paper-example")).solve().totalTime());
+  }
+
+  @Test
+  void withoutNativeLibrariesOnlyDenseWorkFailsAndSaysWhy()
+      throws IOException, InterruptedException {
+    Path script =
+        Files.writeString(
+            folder.resolve("both.jsh"),
+            """
+            Assignment.of(Datasets.scenario("paper-example")).solve().converged()
+
+            Tucker.of(Tensor.of(new Random(1).doubles(2500).toArray(), Axis.of("a", 50), Axis.of("b", 50))).ranks(2).fit()
+            """);
+    String bare =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(jar -> !jar.matches(".*-(linux|macosx|windows)-\\w+\\.jar"))
+            .collect(Collectors.joining(File.pathSeparator));
+    Process child =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-Duser.home=" + folder,
+                "-cp",
+                bare,
+                Main.class.getName(),
+                "run",
+                script.toString())
+            .redirectErrorStream(true)
+            .start();
+    assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+        .contains("true", "line 3: Dense tensor work needs native libraries");
+    assertThat(child.waitFor()).isEqualTo(2);
   }
 }

@@ -2,6 +2,7 @@ package org.flowtensor.linalg.internal;
 
 import java.util.Arrays;
 import java.util.function.IntSupplier;
+import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas;
 
 /**
@@ -16,17 +17,17 @@ final class OpenBlas {
 
   static synchronized void holdToOneThread() {
     if (holders == 0) {
-      threadsBefore = Device.loaded(OpenBlas::threads);
-      openblas.blas_set_num_threads(1);
+      threadsBefore = Device.loaded(OpenBlas::takeOver);
     }
     holders++;
   }
 
-  /**
-   * A reference to the library's own method would load it too soon for the failure to be caught.
-   */
-  private static int threads() {
-    return openblas.blas_get_num_threads();
+  /** Returns the number of threads that it had, which it knows only once it is loaded. */
+  private static int takeOver() {
+    Loader.load(openblas.class);
+    int threads = openblas.blas_get_num_threads();
+    openblas.blas_set_num_threads(1);
+    return threads;
   }
 
   static synchronized void releaseThreads() {
