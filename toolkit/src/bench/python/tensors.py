@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 RANK = 10
-SEEDS = range(1, 6)
+SEEDS = range(1, 11)
 MOST_SWEEPS = 200
 RUNS = 3
 
@@ -46,7 +46,7 @@ def tensorly_cp(data: Any, kind: str) -> Sweeps:
     from tensorly.decomposition import non_negative_parafac_hals, parafac
 
     def fit(seed: int, sweeps: int) -> list[float]:
-        common = dict(init="random", random_state=seed, tol=1e-12, return_errors=True)
+        common = dict(init="random", random_state=seed, tol=1e-6, return_errors=True)
         if kind == "ncp":
             return list(non_negative_parafac_hals(data, RANK, sweeps, **common)[1])
         return list(parafac(data, RANK, sweeps, linesearch=True, **common)[1])
@@ -61,7 +61,7 @@ def pyttb_cp(tensor: Any) -> Sweeps:
     def fit(seed: int, sweeps: int) -> list[float]:
         np.random.seed(seed)
         with contextlib.redirect_stdout(io.StringIO()) as log:
-            pyttb.cp_als(tensor, RANK, stoptol=0, maxiters=sweeps)
+            pyttb.cp_als(tensor, RANK, stoptol=1e-6, maxiters=sweeps)
         return [1 - float(f) for f in re.findall(r"Iter +\d+: f = (\S+)", log.getvalue())]
 
     return fit

@@ -26,12 +26,13 @@ import org.flowtensor.tensor.Tensor;
 /**
  * The decompositions beside TensorLy, pyttb and NumPy, at rank 10.
  *
- * <p>CP's time is that to come within 0.5% of the best known error: five random starts each run
- * until they do or for 200 sweeps, and all their seconds are divided among those that did.
+ * <p>CP's time is that to come within 0.5% of the best known error: ten random starts each run
+ * until they do, or change by under 1e-6, or for 200 sweeps, and all their seconds are divided
+ * among those that did.
  */
 final class TensorPeers {
   private static final int RANK = 10;
-  private static final int SEEDS = 5;
+  private static final int SEEDS = 10;
   private static final int MOST_SWEEPS = 200;
   private static final List<String> SETS =
       List.of("hangzhou-metro", "nyc-taxi-od", "nyc-manhattan-od");
@@ -49,7 +50,7 @@ final class TensorPeers {
       Tensor tensor = Datasets.tensor(set);
       TensorFiles.write(tensor, folder.resolve("tensor.npy"));
       double[] marks = TensorBenchmark.MARKS.get(set);
-      Cp cp = Cp.of(tensor).rank(RANK).starts(1).tolerance(0);
+      Cp cp = Cp.of(tensor).rank(RANK).starts(1).tolerance(1e-6);
       compare(
           "CP, " + set,
           toError(cp, 1.005 * marks[1]),
@@ -135,7 +136,7 @@ final class TensorPeers {
         sweeps++;
       }
       reached += sweeps < errors.size() ? 1 : 0;
-      starts.add(cp.seed(seed).maxIterations(Math.min(sweeps, MOST_SWEEPS)));
+      starts.add(cp.seed(seed).maxIterations(sweeps < errors.size() ? sweeps : MOST_SWEEPS));
     }
     Timing all = Timing.of(3, () -> starts.forEach(Cp::fit));
     return new Timing(all.least() / reached, all.median() / reached, all.most() / reached);

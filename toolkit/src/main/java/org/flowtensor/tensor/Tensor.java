@@ -33,6 +33,7 @@ public final class Tensor extends Summarised {
   private final Shape shape;
   private final List<String> notes;
   private final int missing;
+  private volatile double norm = -1;
   private final int nonZero;
 
   Tensor(Cells cells, List<String> notes) {
@@ -167,7 +168,10 @@ public final class Tensor extends Summarised {
 
   /** The root of the sum of the squares of the observed cells. */
   public double norm() {
-    return Vectors.norm(cells.stored());
+    if (norm < 0) {
+      norm = Vectors.norm(cells.stored());
+    }
+    return norm;
   }
 
   /**

@@ -26,6 +26,7 @@ public final class Dense implements AutoCloseable {
 
   private static final double WORK_OF_A_PART = 1.5e6;
   private static final int SHORTEST_PART = 128;
+  private static final int LONGEST_COPY = 1 << 17;
   private static final int MOST_PARTS = 32;
 
   private final int threads;
@@ -182,16 +183,26 @@ public final class Dense implements AutoCloseable {
 
   private Device place(Matrix matrix, int slot) {
     if (isKept(matrix)) {
-      return resident.computeIfAbsent(
-          matrix.values(),
-          values -> {
-            Device buffer = kind.buffer(values.length, single);
-            buffer.upload(values, 0, values.length);
-            return buffer;
-          });
+      Device known = resident.get(matrix.values());
+      return known != null ? known : settle(matrix.values());
     }
     Device buffer = scratch(slot, matrix.span());
-    buffer.upload(matrix.values(), matrix.offset(), matrix.span());
+    buffer.upload(matrix.values(), matrix.offset(), matrix.span(), 0);
+    return buffer;
+  }
+
+  /** Copies a kept array to the device; on the CPU, with all threads. */
+  private Device settle(double[] values) {
+    Device buffer = kind.buffer(values.length, single);
+    resident.put(values, buffer);
+    int pieces = kind == Device.Kind.CPU && values.length > LONGEST_COPY ? threads : 1;
+    Workers.forEach(
+        pieces,
+        pieces,
+        (worker, p) -> {
+          int from = (int) ((long) values.length * p / pieces);
+          buffer.upload(values, from, (int) ((long) values.length * (p + 1) / pieces) - from, from);
+        });
     return buffer;
   }
 

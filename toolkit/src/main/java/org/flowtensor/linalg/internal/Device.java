@@ -116,8 +116,8 @@ public abstract class Device implements AutoCloseable {
             /* columnStride= */ a.rowStride));
   }
 
-  /** Copies a stretch of an array to the start of the buffer. */
-  void upload(double[] values, int from, int count) {
+  /** Copies a stretch of an array to a place in the buffer. */
+  void upload(double[] values, int from, int count, int place) {
     if (single) {
       var target = new FloatPointer(onHost());
       float[] staged = new float[Math.min(count, STAGING)];
@@ -126,10 +126,10 @@ public abstract class Device implements AutoCloseable {
         for (int i = 0; i < now; i++) {
           staged[i] = (float) values[from + (int) done + i];
         }
-        target.position(done).put(staged, 0, now);
+        target.position(place + done).put(staged, 0, now);
       }
     } else {
-      new DoublePointer(onHost()).put(values, from, count);
+      new DoublePointer(onHost()).position(place).put(values, from, count);
     }
   }
 

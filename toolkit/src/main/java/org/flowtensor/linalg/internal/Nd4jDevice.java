@@ -60,8 +60,8 @@ public final class Nd4jDevice extends Device {
   }
 
   @Override
-  void upload(double[] values, int from, int count) {
-    super.upload(values, from, count);
+  void upload(double[] values, int from, int count, int place) {
+    super.upload(values, from, count, place);
     Nd4j.getAffinityManager().tagLocation(buffer, AffinityManager.Location.HOST);
   }
 
