@@ -3,7 +3,6 @@
 import os
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -72,7 +71,7 @@ def path4gmns(rounds: str) -> list[float]:
 
 
 def dtalite(hours: str) -> list[float]:
-    """Its simulation of the vehicles that its own assignment routes. Gives them, and the seconds."""
+    """Simulates vehicles on its own routes. Gives them, the seconds, and those it marks loaded."""
     import DTALite
 
     links = pd.read_csv("link.csv").sort_values(["from_node_id", "to_node_id"])
@@ -94,15 +93,23 @@ def dtalite(hours: str) -> list[float]:
         "demand_period_ending_hours": 7 + int(hours),
         "first_through_node_id": -1,
         "route_output": 1,
-        "vehicle_output": 1,
     }
     pd.DataFrame([settings]).to_csv("settings.csv", index=False)
     DTALite.assignment()
-    with Path("vehicle.csv").open() as rows:
-        vehicles = sum(1 for _ in rows) - 1
+    # Version 0.8.1 writes no vehicles for its simulator to read, so we draw them from its routes.
+    routes = pd.read_csv("route_assignment.csv", index_col=False)
+    random = np.random.default_rng(1)
+    counts = (routes.volume + random.random(len(routes))).astype(int)
+    vehicles = routes.loc[routes.index.repeat(counts)]
+    vehicles[["o_zone_id", "d_zone_id", "node_ids", "link_ids"]].assign(
+        agent_id=np.arange(1, len(vehicles) + 1),
+        departure_time=60 * (7 + int(hours) * random.random(len(vehicles))),
+    ).to_csv("vehicle.csv", index=False)
     start = time.perf_counter()
     DTALite.simulation()
-    return [vehicles, time.perf_counter() - start]
+    seconds = time.perf_counter() - start
+    status = pd.read_csv("trajectory.csv", usecols=["loaded_status"], index_col=False)
+    return [len(vehicles), seconds, status.loaded_status.astype(bool).sum()]
 
 
 def arrays() -> list[float]:

@@ -55,9 +55,10 @@ final class DynamicBenchmark {
             ? "DTALite is absent or failed."
             : String.format(
                 Locale.ROOT,
-                "DTALite simulates %,.0f vehicles that leave over 120 minutes in %.1f s.",
+                "DTALite takes %.1f s for %,.0f vehicles over 120 minutes, and marks %,.0f loaded.",
+                theirs[1],
                 theirs[0],
-                theirs[1]));
+                theirs[2]));
   }
 
   static void equilibrium() {
