@@ -73,7 +73,7 @@ def write_atomically(path: Path, text: str) -> None:
 
 
 def main() -> int:
-    """Returns the exit code. The launcher gives Java's command and class path in the environment."""
+    """Returns the exit code. Java's command and class path come in the environment."""
     parser = argparse.ArgumentParser(prog="ftt install-kernel", description=__doc__)
     parser.add_argument(
         "--prefix", type=Path, metavar="DIR", help="a Python environment, in place of your home"
