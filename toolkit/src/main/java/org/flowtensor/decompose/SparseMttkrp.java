@@ -23,7 +23,11 @@ record SparseMttkrp(int[][] index, double[] values, int threads) implements Mttk
     Tensor observed = tensor.missingCount() > 0 ? tensor.fillMissing(0) : tensor;
     double[] values = observed.nonZeroValues();
     Arrays.setAll(values, k -> values[k] / divisor);
-    return new SparseMttkrp(observed.nonZeroIndices(), values, threads);
+    int[][] index = observed.nonZeroIndices();
+    if (index.length == 3) {
+      ThreeWay.tile(index, values, tensor.shape());
+    }
+    return new SparseMttkrp(index, values, threads);
   }
 
   @Override

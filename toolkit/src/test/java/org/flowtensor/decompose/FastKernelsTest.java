@@ -50,6 +50,25 @@ class FastKernelsTest {
     }
   }
 
+  @Property(seed = "4", tries = 6)
+  void aLongAxisIsCutIntoTiles(@ForAll long seed, @ForAll @IntRange(min = 4, max = 11) int rank) {
+    var random = new SplittableRandom(seed);
+    int[] sizes = {random.nextInt(3, 7), random.nextInt(3_000, 5_000), 8};
+    Tensor tensor =
+        Tensor.of(
+            Vectors.of(Shape.product(sizes, 0, 3), i -> Math.max(0, random.nextDouble() - 0.3)),
+            Shape.unnamed(sizes));
+    SparseMttkrp list = SparseMttkrp.of(tensor, 1, 2);
+    assertThat(Arrays.equals(list.index()[0], tensor.nonZeroIndices()[0])).isFalse();
+    double[][] factors = factors(sizes, rank, random);
+    assertThat(SparseMttkrp.of(tensor, 1, 1).product(factors, rank, 0))
+        .isEqualTo(list.product(factors, rank, 0));
+    try (Dense dense = Dense.inDouble(1)) {
+      var plain = new DenseMttkrp(dense, new BareTensor(tensor.values(), sizes));
+      assertSameProducts(list, plain, factors, rank, random);
+    }
+  }
+
   @Property(seed = "2", tries = 10)
   void theSketchOfALowRankTensorLosesNothing(
       @ForAll long seed, @ForAll @IntRange(min = 2, max = 4) int order) {
