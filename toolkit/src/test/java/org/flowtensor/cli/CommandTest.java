@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.Cases;
+import org.flowtensor.ChildJvm;
 import org.flowtensor.Tensors;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.io.Datasets;
@@ -295,20 +296,17 @@ class CommandTest {
             Tucker.of(Tensor.of(new Random(1).doubles(2500).toArray(), Axis.of("a", 50), Axis.of("b", 50))).ranks(2).fit()
             """);
     String bare =
-        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+        Stream.of(ChildJvm.CLASS_PATH.split(File.pathSeparator))
             .filter(jar -> !jar.matches(".*-(linux|macosx|windows)-\\w+\\.jar"))
             .collect(Collectors.joining(File.pathSeparator));
     Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        ChildJvm.of(
+                bare,
                 "-XX:TieredStopAtLevel=1",
                 "-Duser.home=" + folder,
-                "-cp",
-                bare,
                 Main.class.getName(),
                 "run",
                 script.toString())
-            .redirectErrorStream(true)
             .start();
     assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
         .contains("true", "line 3: Dense tensor work needs native libraries");

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.flowtensor.ChildJvm;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -48,17 +49,14 @@ class ManualTest {
   @BeforeAll
   static void start() throws IOException {
     runner =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        ChildJvm.of(
+                ChildJvm.CLASS_PATH,
                 "-Djava.awt.headless=true",
                 // A snippet ends before the optimising compiler could repay its work.
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
-                "-cp",
-                System.getProperty("java.class.path"),
                 Runner.class.getName())
             .directory(folder.toFile())
-            .redirectErrorStream(true)
             .start();
   }
 

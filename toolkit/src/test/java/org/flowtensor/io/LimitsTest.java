@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.zip.GZIPOutputStream;
+import org.flowtensor.ChildJvm;
 import org.flowtensor.InputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -89,14 +90,7 @@ public class LimitsTest {
   /** What {@link #main} prints in a heap of 256 MB. */
   public static String inSmallHeap(Path folder) throws IOException {
     Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-cp",
-                System.getProperty("java.class.path"),
-                LimitsTest.class.getName(),
-                folder.toString())
-            .redirectErrorStream(true)
+        ChildJvm.of(ChildJvm.CLASS_PATH, "-Xmx256m", LimitsTest.class.getName(), folder.toString())
             .start();
     return new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
   }
