@@ -102,7 +102,7 @@
             <version>3.11.2</version>
             <configuration>
               <doclint>all,-missing</doclint>
-              <excludePackageNames>org.flowtensor.cli:org.flowtensor.internal:org.flowtensor.*.internal</excludePackageNames>
+              <excludePackageNames>org.flowtensor.cli:org.flowtensor.internal:org.flowtensor.internal.*:org.flowtensor.*.internal:org.flowtensor.*.internal.*</excludePackageNames>
               <legacyMode>true</legacyMode>
               <quiet>true</quiet>
             </configuration>

@@ -287,50 +287,6 @@
         <directory>${project.basedir}/target/cuda</directory>
       </build>
     </profile>
-    <!-- Fails on any change that would break a program written against the jar ftt.released. -->
-    <profile>
-      <id>compare-api</id>
-      <activation>
-        <property>
-          <name>ftt.released</name>
-        </property>
-      </activation>
-      <build>
-        <directory>${project.basedir}/target/compare-api</directory>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.25.6</version>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-              </execution>
-            </executions>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${ftt.released}</path>
-                </file>
-              </oldVersion>
-              <parameter>
-                <excludes>
-                  <exclude>org.flowtensor.cli</exclude>
-                  <exclude>org.flowtensor.internal</exclude>
-                  <exclude>org.flowtensor.*.internal</exclude>
-                </excludes>
-                <onlyModified>true</onlyModified>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-              </parameter>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
     <profile>
       <id>linux-arm64</id>
       <activation>

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaCodeUnit;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -20,6 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import jdk.jshell.JShell;
 import jdk.jshell.Snippet;
+import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -56,7 +58,28 @@ class ArchitectureTest {
             type ->
                 type.isTopLevelClass()
                     && type.getModifiers().contains(JavaModifier.PUBLIC)
-                    && !type.getPackageName().matches(".*\\.(internal|cli)"));
+                    && !isInternal(type));
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.getPackageName().matches("org\\.flowtensor(\\..+)?\\.(internal|cli)(\\..+)?");
+  }
+
+  /** What a user can call on a public type or one nested in it, wherever that is declared. */
+  private static Stream<JavaCodeUnit> callable() {
+    return CLASSES.stream()
+        .filter(ArchitectureTest::isReachable)
+        .<JavaCodeUnit>flatMap(
+            type -> Stream.concat(type.getAllMethods().stream(), type.getConstructors().stream()))
+        .filter(unit -> unit.getModifiers().contains(JavaModifier.PUBLIC))
+        .filter(unit -> CLASSES.contain(unit.getOwner().getName()))
+        .distinct();
+  }
+
+  private static boolean isReachable(JavaClass type) {
+    return type.getModifiers().contains(JavaModifier.PUBLIC)
+        && !isInternal(type)
+        && type.getEnclosingClass().map(ArchitectureTest::isReachable).orElse(true);
   }
 
   @Test
@@ -78,6 +101,12 @@ class ArchitectureTest {
   }
 
   @Test
+  void everyPackageSaysWhatItIsForAndIsCheckedForNulls() {
+    assertThat(CLASSES.stream().map(JavaClass::getPackage).distinct())
+        .allMatch(each -> each.isAnnotatedWith(NullMarked.class));
+  }
+
+  @Test
   void onlyTheCommandPrints() {
     ArchRuleDefinition.noClasses()
         .that()
@@ -89,18 +118,14 @@ class ArchitectureTest {
   @Test
   void publicMethodsTakeNoBooleansAndShowNoInternalTypes() {
     assertThat(
-            api()
-                .flatMap(type -> type.getMethods().stream())
-                .filter(method -> method.getModifiers().contains(JavaModifier.PUBLIC))
+            callable()
                 .filter(
-                    method ->
-                        method.getRawParameterTypes().stream()
-                                .anyMatch(type -> type.getName().equals("boolean"))
-                            || method.getAllInvolvedRawTypes().stream()
-                                .anyMatch(
-                                    type ->
-                                        type.getPackageName()
-                                            .matches("org\\.flowtensor.*\\.internal"))))
+                    unit ->
+                        (unit.isMethod()
+                                && unit.getRawParameterTypes().stream()
+                                    .anyMatch(type -> type.getName().equals("boolean")))
+                            || unit.getAllInvolvedRawTypes().stream()
+                                .anyMatch(ArchitectureTest::isInternal)))
         .isEmpty();
   }
 

@@ -2,18 +2,16 @@ package org.flowtensor.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.flowtensor.ChildJvm;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -25,44 +23,18 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualTest {
   private static final Pattern JAVA_BLOCK = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
   private static final String SCRIPT = "page.jsh";
-  private static final String ENDED = "The page ended with code ";
 
   @TempDir static Path folder;
-  private static Process runner;
-
-  /**
-   * Runs the script anew for each byte of its input. Snippets write to the working folder, so they
-   * need a process of their own; the pages share it, since starting one costs more than most pages.
-   */
-  static final class Runner {
-    private Runner() {}
-
-    public static void main(String[] arguments) throws IOException {
-      var out = new PrintWriter(System.out, true);
-      while (System.in.read() >= 0) {
-        int code = Main.run(out, out, "run", SCRIPT);
-        out.printf("%n%s%d%n", ENDED, code);
-      }
-    }
-  }
+  private static ScriptRunner runner;
 
   @BeforeAll
   static void start() throws IOException {
-    runner =
-        ChildJvm.of(
-                ChildJvm.CLASS_PATH,
-                "-Djava.awt.headless=true",
-                // A snippet ends before the optimising compiler could repay its work.
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                Runner.class.getName())
-            .directory(folder.toFile())
-            .start();
+    runner = new ScriptRunner(folder, Map.of());
   }
 
   @AfterAll
   static void stop() {
-    runner.destroyForcibly().onExit().join();
+    runner.close();
   }
 
   /** No page may lean on a file that another wrote. */
@@ -98,16 +70,6 @@ class ManualTest {
             .results()
             .map(block -> block.group(1))
             .collect(Collectors.joining("\n")));
-    runner.getOutputStream().write(0);
-    runner.getOutputStream().flush();
-    BufferedReader lines = runner.inputReader();
-    var output = new StringBuilder();
-    String line = lines.readLine();
-    while (line != null && !line.startsWith(ENDED)) {
-      output.append(line).append('\n');
-      line = lines.readLine();
-    }
-    assertThat(line).as("%s:%n%s", page, output).isEqualTo(ENDED + Main.DONE);
-    assertThat(output).doesNotContain("NOT converged");
+    assertThat(runner.run(Path.of(SCRIPT))).as("%s", page).doesNotContain("NOT converged");
   }
 }
