@@ -16,6 +16,7 @@ public final class Benchmarks {
       """
       Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [PART...]
              (a part is small, large, python, dense or sparse)
+             ftt bench release CHECKOUT [WORK]
              ftt bench scale
              ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
@@ -40,6 +41,7 @@ public final class Benchmarks {
     try {
       switch (name) {
         case "peers" -> peers(Peer.from(rest), TapB.from(rest), rest);
+        case "release" -> ReleaseBenchmark.run(rest);
         case "scale" -> ScaleBenchmark.solving();
         case "files" -> {
           ScaleBenchmark.reading();

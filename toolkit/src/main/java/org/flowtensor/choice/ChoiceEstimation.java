@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.formula.Program;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Newton;
 
@@ -169,7 +170,7 @@ final class ChoiceEstimation {
         firstRows()[unit],
         "the likelihood or its slope is not finite at the starting values. A parameter that"
             + " divides, or stands under a logarithm, must not start at 0: use start(name, value)."
-            + " A power with a parameter as its exponent needs a positive base.");
+            + " A power with a parameter as its exponent needs a base that is not negative.");
   }
 
   /** The weighted score of each person, by parameter. */

@@ -11,10 +11,10 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.Text;
+import org.flowtensor.internal.formula.Formula;
 import org.flowtensor.optimize.ProgressListener;
 
 /**
@@ -99,7 +99,7 @@ public final class ChoiceModel {
 
   /** Adds to every alternative's utility. With a long table, no alternative need then be listed. */
   public ChoiceModel commonUtility(String formula) {
-    return with(s -> s.common = Formula.of("+", s.common, Formula.parse(formula)));
+    return with(s -> s.common = s.common.plus(Formula.parse(formula)));
   }
 
   /** Offers an alternative only where a column or formula is not 0. */
@@ -135,9 +135,9 @@ public final class ChoiceModel {
     Formula lambda = Formula.parse(coefficient);
     return with(
         s -> {
-          if (lambda.isName() && !s.declares(lambda.word())) {
+          if (lambda instanceof Formula.Name name && !s.declares(name.word())) {
             s.parameters =
-                Lists.plus(s.parameters, lambda.word(), new Coefficient(lambda.word(), 1, 0.01, 1));
+                Lists.plus(s.parameters, name.word(), new Coefficient(name.word(), 1, 0.01, 1));
           }
           s.nests = Lists.plus(s.nests, new Specification.Nest(lambda, List.of(alternatives)));
         });

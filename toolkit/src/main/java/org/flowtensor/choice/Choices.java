@@ -3,11 +3,11 @@ package org.flowtensor.choice;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Text;
+import org.flowtensor.internal.formula.Formula;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 

@@ -3,7 +3,7 @@ package org.flowtensor.choice;
 import java.util.function.IntPredicate;
 import org.flowtensor.internal.Vectors;
 
-/** Adds up weighted outer products of vectors, over lanes. One thread's scratch space. */
+/** Adds up weighted outer products of vectors, over a batch. One thread's scratch space. */
 final class HessianSum {
   /** A diagonal entry under this share of what was added to it is rounding alone. */
   private static final double CANCELLED = 1e-13;
@@ -24,12 +24,12 @@ final class HessianSum {
     weighted = new double[3][width];
   }
 
-  /** Adds the sum over n lanes of {@code weight × v vᵀ}. The positions of v's entries rise. */
+  /** Adds the sum over n points of {@code weight × v vᵀ}. The positions of v's entries rise. */
   void addSquare(double[] weight, int[] at, double[][] v, int n) {
     add(weight, at, v, at, v, n, true);
   }
 
-  /** Adds the sum over n lanes of {@code weight × (u vᵀ + v uᵀ)}. */
+  /** Adds the sum over n points of {@code weight × (u vᵀ + v uᵀ)}. */
   void addCross(double[] weight, int[] uAt, double[][] u, int[] vAt, double[][] v, int n) {
     add(weight, uAt, u, vAt, v, n, false);
   }

@@ -5,12 +5,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.math3.special.Erf;
+import org.flowtensor.InputException;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.formula.Formula;
+import org.flowtensor.internal.formula.Program;
+import org.flowtensor.internal.formula.Term;
+import org.flowtensor.internal.formula.Terms;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -105,14 +109,20 @@ public abstract sealed class LikelihoodFit extends AbstractSolution permits Choi
   }
 
   private Term term(Terms terms, Formula formula) {
-    if (formula.isName()) {
-      int k = free.indexOf(formula.word());
-      return k < 0 ? terms.constant(value(formula.word())) : terms.of(Term.Kind.PARAMETER, k);
-    }
-    List<Term> inputs = formula.arguments().stream().map(each -> term(terms, each)).toList();
-    return inputs.isEmpty()
-        ? terms.constant(formula.number())
-        : terms.apply(formula.kind(), inputs.get(0), inputs.get(inputs.size() - 1));
+    return formula.fold(
+        call -> true,
+        leaf -> {
+          if (leaf instanceof Formula.Name name) {
+            int k = free.indexOf(name.word());
+            return k < 0 ? terms.constant(value(name.word())) : terms.parameter(k);
+          }
+          if (leaf instanceof Formula.Constant constant) {
+            return terms.constant(constant.value());
+          }
+          throw new InputException(
+              "A formula in parameters can hold no text in quotes; take it out.");
+        },
+        (call, inputs) -> ModelTerms.smooth(terms, call.operator, inputs));
   }
 
   private static double error(double[] slope, double[][] covariance) {

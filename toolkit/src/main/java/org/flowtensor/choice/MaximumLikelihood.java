@@ -59,13 +59,38 @@ final class MaximumLikelihood {
     if (!first.isFinite()) {
       throw undefined.get();
     }
+    double[] moved = offKinks(start, first);
     newton =
         new Newton(
             loss,
-            start,
-            first,
+            moved,
+            Arrays.equals(moved, start) ? first : loss.at(moved, 2),
             parameters.stream().mapToDouble(Coefficient::lower).toArray(),
             parameters.stream().mapToDouble(Coefficient::upper).toArray());
+  }
+
+  /**
+   * A parameter that starts on a kink, as b = 0 does in {@code min(b, 0)} or {@code abs(b)}, has no
+   * slope and no curvature there. It takes a small step to a side on which the loss falls.
+   */
+  private double[] offKinks(double[] start, Newton.Expansion first) {
+    double[] x = start.clone();
+    double least = first.value();
+    for (int k = 0; k < x.length; k++) {
+      if (first.gradient()[k] == 0 && first.hessian()[k][k] == 0) {
+        for (double step : new double[] {-1e-3, 1e-3, -1e-6, 1e-6, -1e-9, 1e-9}) {
+          x[k] = start[k] + step * Math.max(1, Math.abs(start[k]));
+          boolean allowed = x[k] >= parameters.get(k).lower() && x[k] <= parameters.get(k).upper();
+          double value = allowed ? loss.at(x, 0).value() : least;
+          if (value < least - 1e-14 * Math.abs(least)) {
+            least = value;
+            break;
+          }
+          x[k] = start[k];
+        }
+      }
+    }
+    return x;
   }
 
   static double[] start(List<Coefficient> parameters) {

@@ -3,6 +3,7 @@ package org.flowtensor.choice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -11,9 +12,12 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.formula.Formula;
+import org.flowtensor.internal.formula.Operator;
+import org.flowtensor.internal.formula.Term;
+import org.flowtensor.internal.formula.Terms;
 
 /**
  * A model's formulas on a sample, as {@link Term}s: probabilities, the log-sum and the likelihood.
@@ -107,7 +111,8 @@ final class ModelTerms {
     Term available = terms.column(sample.available[j]);
     // The inner factor keeps an unavailable alternative's exponent from overflowing.
     return terms.times(
-        available, terms.exp(terms.times(available, terms.minus(scores[j], logSum))));
+        available,
+        terms.call(Operator.EXP, terms.times(available, terms.minus(scores[j], logSum))));
   }
 
   /** The logarithm of the chosen alternative's probability. */
@@ -134,18 +139,18 @@ final class ModelTerms {
       }
       var place = new Place(sample.cases, given, "", "the indicator " + indicator.column());
       Term deviation = place.of(indicator.deviation());
-      Term miss =
+      Term residual =
           terms.times(
               terms.minus(place.of(Formula.named(indicator.column())), place.of(indicator.mean())),
               terms.power(deviation, -1));
-      Term surprise =
+      Term deviance =
           terms.sum(
               List.of(
-                  terms.constant(1), terms.power(miss, 2),
-                  terms.constant(1), terms.log(terms.power(deviation, 2)),
+                  terms.constant(1), terms.power(residual, 2),
+                  terms.constant(1), terms.call(Operator.LOG, terms.power(deviation, 2)),
                   terms.constant(1), terms.constant(Math.log(2 * Math.PI))));
       total =
-          terms.plus(total, terms.times(terms.column(Vectors.scaled(given, n -> -0.5)), surprise));
+          terms.plus(total, terms.times(terms.column(Vectors.scaled(given, n -> -0.5)), deviance));
     }
     return total;
   }
@@ -160,6 +165,25 @@ final class ModelTerms {
       throw new InputException(
           "No formula uses " + String.join(", ", idle) + ". Use or remove each of them.");
     }
+  }
+
+  /** An operator applied to terms. A test of a parameter is refused, since it has no slope. */
+  static Term smooth(Terms terms, Operator operator, List<Term> inputs) {
+    if (operator.isTest() && !inputs.stream().allMatch(Term::isConstant)) {
+      throw new InputException(
+          "'"
+              + operator
+              + "' is applied to a parameter or a random term, which leaves nothing to follow"
+              + " uphill. Apply it to columns and numbers only.");
+    }
+    return terms.call(operator, inputs);
+  }
+
+  /** What a part of a formula moves with; each takes in those before it. */
+  private enum Dependence {
+    DATA,
+    SHIFTED_COLUMN,
+    PARAMETER
   }
 
   /** Where a formula stands: the rows that it reads, and the cases in which it counts. */
@@ -205,30 +229,35 @@ final class ModelTerms {
       return term(whole);
     }
 
+    /** Each greatest part that depends on data alone becomes one column. */
     private Term term(Formula formula) {
-      if (isData(formula, !Formula.TESTS.contains(formula.kind()))) {
-        return data(formula);
-      }
-      if (formula.isName()) {
-        return leaf(formula);
-      }
-      List<Formula> arguments = formula.arguments();
-      Term first = term(arguments.get(0));
-      return terms.apply(
-          formula.kind(), first, arguments.size() > 1 ? term(arguments.get(1)) : first);
+      Set<Formula> moving = new HashSet<>();
+      formula.<Dependence>fold(
+          call -> true,
+          this::dependence,
+          (call, arguments) -> {
+            Dependence most = Collections.max(arguments);
+            if (most == Dependence.DATA
+                || (most == Dependence.SHIFTED_COLUMN && call.operator.isTest())) {
+              return Dependence.DATA;
+            }
+            moving.add(call);
+            return most;
+          });
+      return formula.fold(
+          moving::contains,
+          part -> part instanceof Formula.Name name ? leaf(name) : data(part),
+          (call, inputs) -> smooth(terms, call.operator, inputs));
     }
 
-    private boolean isData(Formula formula, boolean shiftsCount) {
-      if (formula.isName()) {
-        return !model.declares(formula.word())
-            && !(shiftsCount && !shiftsOf(formula.word()).isEmpty());
+    private Dependence dependence(Formula leaf) {
+      if (!(leaf instanceof Formula.Name name)) {
+        return Dependence.DATA;
       }
-      for (int k = formula.arguments().size() - 1; k >= 0; k--) {
-        if (!isData(formula.arguments().get(k), shiftsCount)) {
-          return false;
-        }
+      if (model.declares(name.word())) {
+        return Dependence.PARAMETER;
       }
-      return true;
+      return shiftsOf(name.word()).isEmpty() ? Dependence.DATA : Dependence.SHIFTED_COLUMN;
     }
 
     private List<String> shiftsOf(String name) {
@@ -240,19 +269,19 @@ final class ModelTerms {
           .toList();
     }
 
-    private Term leaf(Formula formula) {
+    private Term leaf(Formula.Name formula) {
       String name = formula.word();
       if (model.declares(name)) {
         used.add(name);
         return parameters.contains(name)
-            ? terms.of(Term.Kind.PARAMETER, parameters.indexOf(name))
-            : terms.of(Term.Kind.DRAW, model.randomTerms.indexOf(name));
+            ? terms.parameter(parameters.indexOf(name))
+            : terms.draw(model.randomTerms.indexOf(name));
       }
       Term column = data(formula);
       Term moved = column;
       for (String key : shiftsOf(name)) {
         used.add(key);
-        Term shift = terms.of(Term.Kind.PARAMETER, parameters.size() + shifted.indexOf(key));
+        Term shift = terms.parameter(parameters.size() + shifted.indexOf(key));
         moved = terms.plus(moved, relative ? terms.times(shift, column) : shift);
       }
       return moved;
@@ -260,12 +289,12 @@ final class ModelTerms {
 
     /** Where the formula does not count, it takes a value from a case where it does. */
     private Term data(Formula formula) {
-      if (formula.kind().equals(Formula.NUMBER)) {
-        return terms.constant(formula.number());
+      if (formula instanceof Formula.Constant constant) {
+        return terms.constant(constant.value());
       }
       Object key =
           List.of(
-              formula.replace(name -> Formula.named(rows.column(name.word()).name())),
+              formula.replace(name -> Formula.named(rows.column(name).name())).shape(),
               always && sample.isWide() ? "" : this);
       return columns.computeIfAbsent(
           key,

@@ -1,6 +1,8 @@
 package org.flowtensor.choice;
 
 import java.util.List;
+import org.flowtensor.internal.formula.Program;
+import org.flowtensor.internal.formula.Term;
 
 /** A fixed model's probabilities and log-sum in each case, with their slopes by some columns. */
 final class Response {

@@ -8,6 +8,10 @@ import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.formula.BatchEvaluator;
+import org.flowtensor.internal.formula.Derivatives;
+import org.flowtensor.internal.formula.Program;
+import org.flowtensor.internal.formula.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +45,7 @@ final class RowSum {
   private final double[] weights;
   private final int size;
   private final int width;
-  private final @Nullable Lanes[] scratch;
+  private final @Nullable BatchEvaluator[] scratch;
 
   /** Each unit's first row is given, and then the number of rows. The weights are by row. */
   RowSum(
@@ -56,12 +60,12 @@ final class RowSum {
     this.scale = scale;
     this.firstRow = firstRow;
     this.weights = weights;
-    size = program.derivatives.gradient.length;
+    size = program.gradient.length;
     width = draws.terms() > 0 ? draws.count() : ROWS_IN_A_BLOCK;
-    scratch = new Lanes[threads];
+    scratch = new BatchEvaluator[threads];
     Memory.require(
         "The model, on " + Text.count(width, "draw"),
-        8.0 * width * threads * program.terms.all.size(),
+        8.0 * width * threads * program.size(),
         "Use fewer draws.");
   }
 
@@ -89,11 +93,11 @@ final class RowSum {
         scratch.length,
         parts.length,
         (worker, index) -> {
-          Lanes lanes =
+          BatchEvaluator batch =
               Objects.requireNonNullElseGet(
-                  scratch[worker], () -> new Lanes(program, width, draws.terms()));
-          scratch[worker] = lanes;
-          parts[index] = new Part(lanes, x, order, values, slopes);
+                  scratch[worker], () -> new BatchEvaluator(program, width, draws.terms()));
+          scratch[worker] = batch;
+          parts[index] = new Part(batch, x, order, values, slopes);
           int end = Math.min(units, (index + 1) * length);
           for (int unit = index * length; unit < end; unit += step * oneIn) {
             if (draws.terms() > 0) {
@@ -132,7 +136,7 @@ final class RowSum {
     final double[] gradient = new double[size];
     final HessianSum hessian;
     double value;
-    private final Lanes lanes;
+    private final BatchEvaluator batch;
     private final double[] x;
     private final int order;
     private final double[] values;
@@ -142,8 +146,8 @@ final class RowSum {
     private final double[][] personSlopes;
     private final int[] everyParameter = IntStream.range(0, size).toArray();
 
-    Part(Lanes lanes, double[] x, int order, double[] values, double[][] slopes) {
-      this.lanes = lanes;
+    Part(BatchEvaluator batch, double[] x, int order, double[] values, double[][] slopes) {
+      this.batch = batch;
       this.x = x;
       this.order = order;
       this.values = values;
@@ -154,12 +158,12 @@ final class RowSum {
 
     void addRows(int row, int n) {
       System.arraycopy(weights, row, weight, 0, n);
-      lanes.run(0, x, row, n);
+      batch.run(0, x, row, n);
       value += take(program.root, values, row, n);
       if (order > 0) {
-        lanes.run(1, x, row, n);
+        batch.run(1, x, row, n);
         for (int k = 0; k < size; k++) {
-          gradient[k] += take(program.derivatives.gradient[k], slopes[k], row, n);
+          gradient[k] += take(program.gradient[k], slopes[k], row, n);
         }
       }
       addCurvature(row, n);
@@ -167,19 +171,19 @@ final class RowSum {
 
     private double take(Term term, double[] byRow, int row, int n) {
       if (byRow.length > 0) {
-        System.arraycopy(lanes.of(term), 0, byRow, row, n);
+        System.arraycopy(batch.of(term), 0, byRow, row, n);
       }
-      return dot(weight, lanes.of(term), n);
+      return dot(weight, batch.of(term), n);
     }
 
     void addPerson(int person) {
       int from = firstRow[person];
       int to = firstRow[person + 1];
-      draws.fill(person, lanes.draws);
+      draws.fill(person, batch.draws);
       Arrays.fill(work, 0);
       for (int row = from; row < to; row++) {
-        lanes.run(0, x, row, width);
-        Vectors.add(work, 1, lanes.of(program.root));
+        batch.run(0, x, row, width);
+        Vectors.add(work, 1, batch.of(program.root));
       }
       double own = weighDraws();
       value += weights[from] * own;
@@ -194,11 +198,11 @@ final class RowSum {
       Arrays.setAll(weight, r -> posterior[r] * weights[from]);
       for (int row = from; row < to; row++) {
         if (to - from > 1) {
-          lanes.run(0, x, row, width);
+          batch.run(0, x, row, width);
         }
-        lanes.run(1, x, row, width);
+        batch.run(1, x, row, width);
         for (int k = 0; k < size; k++) {
-          Vectors.add(personSlopes[k], 1, lanes.of(program.derivatives.gradient[k]));
+          Vectors.add(personSlopes[k], 1, batch.of(program.gradient[k]));
         }
         addCurvature(row, width);
       }
@@ -248,23 +252,23 @@ final class RowSum {
       if (order < 2) {
         return;
       }
-      lanes.run(2, x, row, n);
-      for (Derivatives.Outer outer : program.derivatives.hessian) {
-        HessianSum.multiply(weight, lanes.of(outer.weight()), work, n);
+      batch.run(2, x, row, n);
+      for (Derivatives.Outer outer : program.hessian) {
+        HessianSum.multiply(weight, batch.of(outer.weight()), work, n);
         Derivatives.Sparse left = outer.left();
         Derivatives.Sparse right = outer.right();
         if (right == null) {
-          hessian.addSquare(work, left.parameters(), lanesOf(left), n);
+          hessian.addSquare(work, left.parameters(), batchOf(left), n);
         } else {
           hessian.addCross(
-              work, left.parameters(), lanesOf(left), right.parameters(), lanesOf(right), n);
+              work, left.parameters(), batchOf(left), right.parameters(), batchOf(right), n);
         }
       }
     }
 
-    private double[][] lanesOf(Derivatives.Sparse vector) {
+    private double[][] batchOf(Derivatives.Sparse vector) {
       double[][] each = new double[vector.slopes().length][];
-      Arrays.setAll(each, k -> lanes.of(vector.slopes()[k]));
+      Arrays.setAll(each, k -> batch.of(vector.slopes()[k]));
       return each;
     }
   }

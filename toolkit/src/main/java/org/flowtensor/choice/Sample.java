@@ -15,10 +15,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.formula.Formula;
 import tech.tablesaw.columns.Column;
 
 /** {@link Choices} as arrays by case, checked against a model. One person's cases are together. */

@@ -1,11 +1,13 @@
 package org.flowtensor.choice;
 
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Formula;
-import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.formula.Formula;
 import org.flowtensor.optimize.internal.StopRule;
 
 /**
@@ -64,24 +66,29 @@ final class Specification {
 
   /** The formula with definitions written out, and fixed parameters as numbers. */
   Formula expand(Formula formula) {
-    return expand(formula, List.of());
+    return expand(formula, new HashSet<>(), new HashMap<>());
   }
 
-  private Formula expand(Formula formula, List<String> within) {
+  /** Each definition is written out once, and shared by all that use it. */
+  private Formula expand(Formula formula, Set<String> begun, Map<String, Formula> done) {
     return formula.replace(
         name -> {
-          Formula definition = definitions.get(name.word());
-          if (within.contains(name.word())) {
+          Formula definition = definitions.get(name);
+          if (definition == null) {
+            Coefficient parameter = parameters.get(name);
+            return parameter != null && parameter.isFixed()
+                ? Formula.of(parameter.start())
+                : Formula.named(name);
+          }
+          if (begun.add(name)) {
+            done.put(name, expand(definition, begun, done));
+          }
+          Formula whole = done.get(name);
+          if (whole == null) {
             throw new InputException(
-                "'"
-                    + name.word()
-                    + "' is defined by itself; give the definition a name of its own.");
+                "'" + name + "' is defined by itself; give the definition a name of its own.");
           }
-          if (definition != null) {
-            return expand(definition, Lists.plus(within, name.word()));
-          }
-          Coefficient parameter = parameters.get(name.word());
-          return parameter != null && parameter.isFixed() ? Formula.of(parameter.start()) : name;
+          return whole;
         });
   }
 

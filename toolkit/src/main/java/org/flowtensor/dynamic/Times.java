@@ -2,9 +2,9 @@ package org.flowtensor.dynamic;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.flowtensor.internal.Formula;
 import org.flowtensor.internal.Stamps;
 import org.flowtensor.internal.TableRows;
+import org.flowtensor.internal.formula.Formula;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.columns.Column;
 

@@ -7,10 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.formula.Formula;
+import org.flowtensor.internal.formula.Operator;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
@@ -147,32 +148,46 @@ public final class TableRows {
 
   /** The formula's values; NaN where one is missing. */
   public double[] values(Formula formula) {
-    List<Formula> arguments = formula.arguments();
-    if (arguments.isEmpty()) {
-      if (formula.kind().equals(Formula.TEXT)) {
-        throw new InputException(
-            "The text '" + formula.word() + "' can only be compared with a column, by == or !=.");
+    return formula.fold(call -> !readsText(call), this::leaf, TableRows::apply);
+  }
+
+  /** Whether a call is about a column's cells as they are, which need not be numbers. */
+  private static boolean readsText(Formula.Call call) {
+    return call.arguments.get(0) instanceof Formula.Name
+        && switch (call.operator) {
+          case MISSING -> true;
+          case EQUAL, UNEQUAL -> call.arguments.get(1) instanceof Formula.Quoted;
+          default -> false;
+        };
+  }
+
+  private double[] leaf(Formula part) {
+    if (part instanceof Formula.Quoted quoted) {
+      throw new InputException(
+          "The text '" + quoted.text() + "' can only be compared with a column, by == or !=.");
+    }
+    if (part instanceof Formula.Call call) {
+      Column<?> column = column(((Formula.Name) call.arguments.get(0)).word());
+      return call.operator == Operator.MISSING
+          ? Vectors.of(size(), at -> rows[at] < 0 || column.isMissing(rows[at]) ? 1 : 0)
+          : matches(
+              column,
+              ((Formula.Quoted) call.arguments.get(1)).text(),
+              call.operator == Operator.EQUAL ? 1 : 0);
+    }
+    return part instanceof Formula.Name name
+        ? numbers(column(name.word()))
+        : Vectors.filled(rows.length, ((Formula.Constant) part).value());
+  }
+
+  private static double[] apply(Formula.Call call, List<double[]> arguments) {
+    double[] result = arguments.get(0).clone();
+    for (double[] next : arguments.subList(Math.min(1, arguments.size() - 1), arguments.size())) {
+      for (int at = 0; at < result.length; at++) {
+        result[at] = call.operator.apply(result[at], next[at]);
       }
-      return formula.isName()
-          ? numbers(column(formula.word()))
-          : Vectors.filled(rows.length, formula.number());
     }
-    Formula first = arguments.get(0);
-    Formula last = arguments.get(arguments.size() - 1);
-    if (formula.kind().matches("[=!]=") && first.isName() && last.kind().equals(Formula.TEXT)) {
-      return matches(column(first.word()), last.word(), formula.kind().equals("==") ? 1 : 0);
-    }
-    if (formula.kind().equals("missing") && first.isName()) {
-      Column<?> column = column(first.word());
-      return Vectors.of(size(), at -> rows[at] < 0 || column.isMissing(rows[at]) ? 1 : 0);
-    }
-    double[] left = values(first);
-    double[] right = arguments.size() == 1 ? left : values(last);
-    DoubleBinaryOperator operator = formula.operator();
-    for (int at = 0; at < left.length; at++) {
-      left[at] = operator.applyAsDouble(left[at], right[at]);
-    }
-    return left;
+    return result;
   }
 
   private double[] matches(Column<?> column, String text, double ifSame) {

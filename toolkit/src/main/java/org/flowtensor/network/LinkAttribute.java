@@ -40,7 +40,7 @@ public enum LinkAttribute {
     };
   }
 
-  /** Its name in a {@link Formula}. No formula knows the toll, so derivatives by it are zero. */
+  /** Its name in a formula. No formula knows the toll, so derivatives by it are zero. */
   String variable() {
     return switch (this) {
       case CAPACITY -> "c";

@@ -1,11 +1,11 @@
 package org.flowtensor.network;
 
-import java.util.Map;
+import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Text;
+import org.flowtensor.internal.formula.ScalarFunction;
 import org.flowtensor.network.internal.Quadrature;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * quadrature otherwise. A {@link Link} evaluates its function.
  */
 public final class PerformanceFunction {
+  private static final List<String> VARIABLES = List.of("x", "t0", "c", "alpha", "beta");
   private static final Form BPR =
       new Form(
           "t0 * (1 + alpha * (x / c)^beta)", "t0 * x * (1 + alpha / (beta + 1) * (x / c)^beta)");
@@ -40,18 +41,15 @@ public final class PerformanceFunction {
   /** A formula with its derivatives, shared by all functions that differ only in parameters. */
   private static final class Form {
     final String text;
-    final Formula time;
-    final Formula slope;
-    final Formula curvature;
-    final @Nullable Formula integral;
-    final Map<String, Formula> partials = new ConcurrentHashMap<>();
+    final ScalarFunction time;
+    final ScalarFunction slope;
+    final @Nullable ScalarFunction integral;
 
     Form(String text, @Nullable String integral) {
       this.text = text;
-      this.time = FormulaParser.parse(text);
+      this.time = ScalarFunction.parse(text, VARIABLES);
       this.slope = time.derivative("x");
-      this.curvature = slope.derivative("x");
-      this.integral = integral == null ? null : FormulaParser.parse(integral);
+      this.integral = integral == null ? null : ScalarFunction.parse(integral, VARIABLES);
     }
   }
 
@@ -101,8 +99,9 @@ public final class PerformanceFunction {
 
   /**
    * A function of your own, such as {@code "t0 * exp(x / c)"}. It may use {@code x}, {@code t0},
-   * {@code c}, numbers, {@code + - * / ^}, {@code exp}, {@code log}, {@code sqrt}, {@code min} and
-   * {@code max}. It must be finite, not negative, and never fall as flow grows.
+   * {@code c}, numbers, {@code + - * / ^}, {@code exp}, {@code log}, {@code sqrt}, {@code abs},
+   * {@code min}, {@code max}, and comparisons, which are 0 or 1. It must be finite, not negative,
+   * and never fall as flow grows.
    */
   public static PerformanceFunction of(String formula) {
     var form = new Form(formula, null);
@@ -167,7 +166,7 @@ public final class PerformanceFunction {
   }
 
   double curvature(Link link, double flow) {
-    return at(form.curvature, link, flow);
+    return at(form.slope.derivative("x"), link, flow);
   }
 
   double integral(Link link, double flow) {
@@ -177,17 +176,14 @@ public final class PerformanceFunction {
   }
 
   double timeDerivative(Link link, double flow, String variable) {
-    return at(form.partials.computeIfAbsent(variable, form.time::derivative), link, flow);
+    return at(form.time.derivative(variable), link, flow);
   }
 
   double slopeDerivative(Link link, double flow, String variable) {
-    return at(
-        form.partials.computeIfAbsent(variable + "'", key -> form.slope.derivative(variable)),
-        link,
-        flow);
+    return at(form.slope.derivative(variable), link, flow);
   }
 
-  private double at(Formula formula, Link link, double flow) {
+  private double at(ScalarFunction formula, Link link, double flow) {
     return formula.at(flow, link.freeFlowTime(), link.capacity(), alpha, beta);
   }
 

@@ -4,7 +4,7 @@ import java.util.function.Consumer;
 import org.flowtensor.choice.ChoiceModel;
 import org.flowtensor.graph.FixedPoint;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Formula;
+import org.flowtensor.internal.formula.Formula;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;

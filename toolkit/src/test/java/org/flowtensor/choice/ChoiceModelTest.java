@@ -21,6 +21,7 @@ import org.flowtensor.graph.GradientCheck;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.formula.Program;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.BooleanColumn;
 import tech.tablesaw.api.IntColumn;

@@ -100,6 +100,18 @@ class PerformanceFunctionTest {
             withinPercentage(1e-9));
   }
 
+  @Test
+  void aFunctionOfManyPieces() {
+    String formula = "t0";
+    for (int k = 1; k <= 24; k++) {
+      formula = "max(" + formula + ", " + k + " * x - " + k * k + ")";
+    }
+    Link link = Link.of(1, 2).freeFlowTime(1).function(PerformanceFunction.of(formula));
+    assertThat(link.time(20)).isEqualTo(100);
+    assertThat(link.slope(20)).isEqualTo(10);
+    assertThat(link.curvature(20)).isZero();
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

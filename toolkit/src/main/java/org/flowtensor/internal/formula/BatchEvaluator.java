@@ -1,22 +1,25 @@
-package org.flowtensor.choice;
+package org.flowtensor.internal.formula;
 
 import java.util.Arrays;
 
 /**
- * Runs a {@link Program} on many lanes at once: on a block of rows, or on all the draws of one row.
- * A term that is the same in all lanes is computed once. One instance is one thread's scratch
- * space.
+ * Runs a {@link Program} on a batch of points at once: on a block of rows, or on all the draws of
+ * one row. A term that is the same at all of them is computed once. One instance is one thread's
+ * scratch space.
  */
-final class Lanes {
-  /** By random term, its value in each lane. */
-  final double[][] draws;
+public final class BatchEvaluator {
+  /** By random term, its value at each point. */
+  public final double[][] draws;
 
   private final Program program;
   private final int across;
   private final double[][] values;
 
-  /** The lanes are draws if there are random terms, and else rows. */
-  Lanes(Program program, int width, int randomTerms) {
+  /** Whether this batch has met a value that is not finite. Until then, plain products serve. */
+  private boolean singular;
+
+  /** The points are draws if there are random terms, and else rows. */
+  public BatchEvaluator(Program program, int width, int randomTerms) {
     this.program = program;
     across = randomTerms > 0 ? Term.BY_DRAW : Term.BY_ROW;
     draws = new double[randomTerms][width];
@@ -34,23 +37,33 @@ final class Lanes {
     }
   }
 
-  double[] of(Term output) {
+  public double[] of(Term output) {
     return values[output.id];
   }
 
-  /** Runs one stage, after the earlier ones, on this many lanes from a row. */
-  void run(int order, double[] parameters, int row, int count) {
+  /** Runs one stage, after the earlier ones, on this many points from a row. */
+  public void run(int order, double[] parameters, int row, int count) {
+    singular &= order > 0;
     for (Term term : program.stages[order]) {
       double[] out = values[term.id];
       int n = term.variesBy(across) ? count : 1;
       switch (term.kind) {
-        case CONSTANT -> out[0] = term.number;
+        case CONSTANT -> {
+          out[0] = term.number;
+          singular |= !Double.isFinite(term.number);
+        }
         case PARAMETER -> out[0] = parameters[(int) term.number];
         case COLUMN ->
             System.arraycopy(program.terms.columns.get((int) term.number), row, out, 0, n);
-        case SUM -> sum(term.inputs, out, n);
+        case SUM, CHAIN -> {
+          if (singular) {
+            singularSum(term, out, n);
+          } else {
+            sum(term.inputs, out, n);
+          }
+        }
         case LOG_SUM -> logSum(term, out, n);
-        case EXP, LOG, POWER, STEP -> map(term, values[term.inputs[0].id], out, n);
+        case CALL -> call(term, out, n);
         case DRAW, SHARE -> {}
       }
       if (n == 1
@@ -89,24 +102,42 @@ final class Lanes {
     }
   }
 
-  static void addMultiple(double[] out, double factor, double[] a, int n) {
+  private static void addMultiple(double[] out, double factor, double[] a, int n) {
     for (int i = 0; factor != 0 && i < n; i++) {
       out[i] += factor * a[i];
     }
   }
 
-  private static void map(Term term, double[] in, double[] out, int n) {
-    double power = term.number;
-    for (int i = 0; i < n; i++) {
-      double x = in[i];
-      out[i] =
-          switch (term.kind) {
-            case EXP -> Math.exp(x);
-            case LOG -> Math.log(x);
-            case STEP -> x > 0 ? 1 : 0;
-            default -> power == -1 ? 1 / x : power == -2 ? 1 / (x * x) : Math.pow(x, power);
-          };
+  private void singularSum(Term term, double[] out, int n) {
+    Arrays.fill(out, 0, n, 0);
+    for (int k = 0; k < term.inputs.length; k += 2) {
+      Term a = term.inputs[k];
+      Term b = term.inputs[k + 1];
+      for (int i = 0; i < n; i++) {
+        out[i] += Term.product(term.kind, values[a.id][i * stride(a)], values[b.id][i * stride(b)]);
+      }
     }
+  }
+
+  private void call(Term term, double[] out, int n) {
+    double[] a = values[term.first().id];
+    double[] b = values[term.last().id];
+    int strideA = stride(term.first());
+    int strideB = stride(term.last());
+    Operator operator = term.operator;
+    double all = 0;
+    for (int i = 0; i < n; i++) {
+      out[i] =
+          operator == Operator.EXP
+              ? Math.exp(a[i])
+              : Term.call(operator, a[i * strideA], b[i * strideB]);
+      all += out[i];
+    }
+    singular |= !Double.isFinite(all);
+  }
+
+  private int stride(Term term) {
+    return term.variesBy(across) ? 1 : 0;
   }
 
   /** Also leaves the shares. The largest exponent is taken out, so that nothing overflows. */
@@ -135,8 +166,8 @@ final class Lanes {
   private void exponents(Term exponent, Term counts, double[] out, double[] largest, int n) {
     double[] value = values[exponent.id];
     double[] flag = values[counts.id];
-    int valueStep = exponent.variesBy(across) ? 1 : 0;
-    int flagStep = counts.variesBy(across) ? 1 : 0;
+    int valueStep = stride(exponent);
+    int flagStep = stride(counts);
     for (int i = 0; i < n; i++) {
       out[i] = flag[i * flagStep] == 0 ? Double.NEGATIVE_INFINITY : value[i * valueStep];
       largest[i] = out[i] > largest[i] ? out[i] : largest[i];
