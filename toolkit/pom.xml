@@ -46,6 +46,12 @@
       <version>4.8.184</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- Tablesaw brings it too. -->
+    <dependency>
+      <groupId>it.unimi.dsi</groupId>
+      <artifactId>fastutil</artifactId>
+      <version>8.5.13</version>
+    </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>

@@ -5,11 +5,19 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.internal.Loading;
+import org.flowtensor.assign.internal.Logit;
+import org.flowtensor.assign.internal.Problem;
+import org.flowtensor.assign.internal.Setup;
+import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.logit.LogitSolver;
+import org.flowtensor.assign.internal.shift.ColumnGeneration;
+import org.flowtensor.assign.internal.shift.PathLoading;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
 
@@ -224,7 +232,53 @@ public final class Assignment extends Loading.Source {
           "marginalCostFor goes with the default solver alone; leave out logit, systemOptimum and"
               + " solver.");
     }
-    return settings.logit.isOn() ? LogitSolver.solve(this) : ColumnGeneration.solve(this);
+    return settings.logit.isOn()
+        ? run(LogitSolver::solve, logitStart())
+        : run(ColumnGeneration::solve, start());
+  }
+
+  /** A solver, which takes arrays and a warm state and leaves a state behind. */
+  private interface Method {
+    SolverState solve(Problem problem, Setup setup, @Nullable SolverState warm, Monitor monitor);
+  }
+
+  private Equilibrium run(Method method, @Nullable SolverState warm) {
+    try (var monitor =
+        new Monitor(
+            title(),
+            settings.stop,
+            settings.logit.isOn() ? "residual" : "gap",
+            "objective",
+            "paths")) {
+      SolverState state = method.solve(new Problem(settings.scenario), setup(), warm, monitor);
+      return new Equilibrium(cold(), monitor.run(), state);
+    }
+  }
+
+  /**
+   * Solves from the equilibrium of the same roads and pairs at other values, ready for the adjoint.
+   */
+  Equilibrium follow(SolverState near) {
+    return run(
+        (problem, setup, warm, monitor) -> ColumnGeneration.follow(problem, setup, near, monitor),
+        near);
+  }
+
+  private @Nullable SolverState start() {
+    if (settings.start != null) {
+      return settings.start.state();
+    }
+    return settings.startPaths == null ? null : SolverState.of(settings.startPaths);
+  }
+
+  /** Generated paths belong to their scenario, so only that one may start from them. */
+  private @Nullable SolverState logitStart() {
+    Equilibrium start = settings.start;
+    return start != null
+            && (settings.logit.paths() != null || start.scenario().equals(settings.scenario))
+            && start.settings().logit.sharesPathsWith(settings.logit)
+        ? start.state()
+        : null;
   }
 
   @Override
@@ -234,7 +288,17 @@ public final class Assignment extends Loading.Source {
           "Only a user equilibrium or a system optimum can be coupled; leave out logit and"
               + " marginalCostFor.");
     }
-    return new PathLoading(settings);
+    return PathLoading.of(new Problem(settings.scenario), setup());
+  }
+
+  Setup setup() {
+    return new Setup(
+        settings.solver,
+        settings.systemOptimum,
+        settings.guided,
+        settings.logit,
+        settings.stop,
+        settings.threads);
   }
 
   Settings settings() {
@@ -256,17 +320,6 @@ public final class Assignment extends Loading.Source {
         s -> {
           s.solver = Solver.GRADIENT_PROJECTION;
           s.stop = StopRule.of(gap, 1000).withListener(s.stop.listener());
-        });
-  }
-
-  /** The cold, deterministic equilibrium from which a logit one takes its paths. */
-  Assignment deterministic() {
-    return with(
-        s -> {
-          s.logit = Logit.NONE;
-          s.start = null;
-          s.startPaths = null;
-          s.stop = StopRule.of(1e-6, 100).withListener(ProgressListener.SILENT);
         });
   }
 

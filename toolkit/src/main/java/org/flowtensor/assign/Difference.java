@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.assign.internal.WarmStart;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Tables;
@@ -95,8 +96,7 @@ public final class Difference extends Summarised {
    * after.
    */
   public Table odPairs() {
-    int[] pairBefore =
-        WarmStart.matchPairs(after.routes().state().problem, before.routes().state().problem);
+    int[] pairBefore = WarmStart.matchPairs(after.state().problem(), before.state().problem());
     double[] old = before.odTime();
     double[] now = after.odTime();
     DoubleColumn earlier =

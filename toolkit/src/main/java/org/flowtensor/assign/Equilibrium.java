@@ -6,6 +6,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.assign.internal.Setup;
+import org.flowtensor.assign.internal.Skims;
+import org.flowtensor.assign.internal.SolverState;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
 import org.flowtensor.chain.internal.LinkTable;
@@ -25,22 +28,18 @@ import tech.tablesaw.api.Table;
 /** The flows and times that an {@link Assignment} found. Check {@link #converged()}. Immutable. */
 public final class Equilibrium extends AbstractSolution {
   private final Assignment assignment;
-  private final Routes routes;
+  private final SolverState state;
   private final double[] linkFlow;
   private final double[] linkTime;
-  private final double gap;
-  private final double objective;
+
   private volatile @Nullable FlowChain chain;
 
-  Equilibrium(Assignment assignment, Run run, Routes routes, double[] linkFlow, double objective) {
+  Equilibrium(Assignment assignment, Run run, SolverState state) {
     super(run);
     this.assignment = assignment;
-    this.routes = routes;
-    this.linkFlow = linkFlow;
-    this.linkTime =
-        Vectors.of(linkFlow.length, a -> routes.state().problem.links.get(a).time(linkFlow[a]));
-    this.gap = run.last();
-    this.objective = objective;
+    this.state = state;
+    linkFlow = state.linkFlow();
+    linkTime = Vectors.of(linkFlow.length, a -> state.problem().links.get(a).time(linkFlow[a]));
   }
 
   @Override
@@ -63,7 +62,7 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The relative gap reached; for a logit equilibrium, the residual. */
   public double gap() {
-    return gap;
+    return state.gap();
   }
 
   /**
@@ -72,7 +71,7 @@ public final class Equilibrium extends AbstractSolution {
    * and gives flow × time. It is in car units, and includes weighted tolls and distance.
    */
   public double objective() {
-    return objective;
+    return state.objective();
   }
 
   /** The minutes that all vehicles travel, without tolls or distance. */
@@ -122,12 +121,12 @@ public final class Equilibrium extends AbstractSolution {
    * cost, and under logit the expected least cost (the log-sum).
    */
   public double[] odCost() {
-    return routes.odCost().clone();
+    return state.odCost().clone();
   }
 
   /** Each OD pair's mean travel time. */
   public double[] odTime() {
-    return routes.state().meanAlong(routes.state().shares(), userClass -> linkTime);
+    return state.flows().meanAlong(userClass -> linkTime, settings().threads);
   }
 
   /**
@@ -137,7 +136,7 @@ public final class Equilibrium extends AbstractSolution {
   public FlowChain chain() {
     FlowChain known = chain;
     if (known == null) {
-      known = routes.state().chain();
+      known = state.flows().chain();
       chain = known;
     }
     return known;
@@ -145,7 +144,7 @@ public final class Equilibrium extends AbstractSolution {
 
   /** A row for each link; see {@link FlowChain#links()}. */
   public Table links() {
-    return LinkTable.of(scenario(), linkFlow, linkTime, routes.state()::classFlow);
+    return LinkTable.of(scenario(), linkFlow, linkTime, state.flows()::classFlow);
   }
 
   /** A row for each path in use; see {@link FlowChain#paths()}. */
@@ -158,7 +157,7 @@ public final class Equilibrium extends AbstractSolution {
    * cost}.
    */
   public Table odPairs() {
-    return chain().odPairs().addColumns(DoubleColumn.create("cost", routes.odCost()));
+    return chain().odPairs().addColumns(DoubleColumn.create("cost", state.odCost()));
   }
 
   /**
@@ -166,7 +165,7 @@ public final class Equilibrium extends AbstractSolution {
    * travel_time}, {@code distance}, {@code toll} and {@code cost} of a traveller's cheapest path.
    */
   public Table skims() {
-    return Skims.of(routes.state().problem, linkTime);
+    return Skims.of(state.flows().problem, linkTime);
   }
 
   /** The trips that use any of the chosen links. */
@@ -203,8 +202,12 @@ public final class Equilibrium extends AbstractSolution {
     return assignment.settings();
   }
 
-  Routes routes() {
-    return routes;
+  SolverState state() {
+    return state;
+  }
+
+  Setup setup() {
+    return assignment.setup();
   }
 
   /** Each link's vehicles, all classes together, as a count would see them. */
@@ -215,7 +218,7 @@ public final class Equilibrium extends AbstractSolution {
     }
     double[] total = new double[linkFlow.length];
     for (int k = 0; k < classes.size(); k++) {
-      Vectors.add(total, 1, routes.state().classFlow(k));
+      Vectors.add(total, 1, state.flows().classFlow(k));
     }
     return total;
   }
@@ -233,13 +236,13 @@ public final class Equilibrium extends AbstractSolution {
     Card card =
         finished
             .card(assignment.title() + " of " + scenario().name())
-            .row(settings().logit.isOn() ? "residual" : "relative gap", gap)
+            .row(settings().logit.isOn() ? "residual" : "relative gap", gap())
             .row("trips assigned", trips)
             .row("total time (min)", total);
     if (trips > 0) {
       card.row("mean trip (min)", total / trips);
     }
-    return card.row("objective", objective)
+    return card.row("objective", objective())
         .row(
             "links over capacity",
             Text.number((double) over) + " of " + Text.number(capacity.length))

@@ -6,6 +6,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.adjoint.Adjoint;
+import org.flowtensor.assign.internal.adjoint.Linearization;
 import org.flowtensor.chain.internal.LinkFunction;
 import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Expr;
@@ -131,16 +134,26 @@ public final class EquilibriumNode {
   }
 
   private Operation.Step solve(double[][] inputs, Operation.@Nullable Step earlier) {
+    Equilibrium near = earlier instanceof Solved solved ? solved.result : base;
     Scenario scenario =
-        demand == null ? base.scenario() : base.scenario().withTrips(inputs[inputs.length - 1]);
+        demand == null ? near.scenario() : near.scenario().withTrips(inputs[inputs.length - 1]);
     int input = 0;
     for (LinkAttribute attribute : attributes.keySet()) {
       scenario = scenario.withValues(attribute, inputs[input++]);
     }
     Assignment start =
-        earlier instanceof Solved solved ? solved.result.assignment() : firstAssignment();
-    start = theta == null ? start : start.logit(inputs[input][0]);
-    Equilibrium result = start.scenario(scenario).progress(ProgressListener.SILENT).solve();
+        (earlier == null ? firstAssignment() : near.assignment())
+            .scenario(scenario)
+            .progress(ProgressListener.SILENT);
+    Equilibrium result;
+    if (base.settings().logit.isOn() || near.settings().solver != Solver.GRADIENT_PROJECTION) {
+      result = (theta == null ? start : start.logit(inputs[input][0])).solve();
+    } else {
+      result =
+          scenario.equals(near.scenario()) && near.converged()
+              ? near
+              : start.follow(earlier instanceof Solved solved ? solved.state() : near.state());
+    }
     if (!result.converged()) {
       throw new InputException(
           "The equilibrium did not converge: its gap is "
@@ -170,6 +183,8 @@ public final class EquilibriumNode {
 
     private final List<double[]> outputs;
     private final double[] value;
+    private @Nullable SolverState state;
+    private @Nullable Linearization linear;
 
     Solved(Equilibrium result) {
       this.result = result;
@@ -181,7 +196,21 @@ public final class EquilibriumNode {
               result.linkTime(),
               result.odTime(),
               result.odCost());
-      value = outputs.stream().flatMapToDouble(Arrays::stream).toArray();
+      value = Vectors.joined(outputs);
+    }
+
+    synchronized SolverState state() {
+      if (state == null) {
+        state = result.state().withTies(result.setup());
+      }
+      return state;
+    }
+
+    synchronized Linearization linear() {
+      if (linear == null) {
+        linear = new Linearization(state(), result.setup());
+      }
+      return linear;
     }
 
     @Override
@@ -196,7 +225,7 @@ public final class EquilibriumNode {
         part[k] = Arrays.copyOfRange(adjoint, from, from + outputs.get(k).length);
       }
       var gradient =
-          new Adjoint(result, new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
+          new Adjoint(linear(), new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
       List<LinkAttribute> varied = List.copyOf(attributes.keySet());
       for (int input = 0; input < inputAdjoints.length; input++) {
         double[] target = inputAdjoints[input];
@@ -207,7 +236,7 @@ public final class EquilibriumNode {
               input < varied.size()
                   ? gradient.by(varied.get(input))
                   : theta != null && input == varied.size()
-                      ? new double[] {gradient.byTheta(result, part[4])}
+                      ? new double[] {gradient.byTheta()}
                       : gradient.byTrips());
         }
       }

@@ -6,6 +6,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.flowtensor.assign.internal.adjoint.Adjoint;
+import org.flowtensor.assign.internal.adjoint.Linearization;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Summarised;
 import org.flowtensor.network.LinkAttribute;
@@ -38,7 +40,7 @@ public final class Sensitivity extends Summarised {
     double[] time = equilibrium.linkTime();
     var adjoint =
         new Adjoint(
-            equilibrium,
+            new Linearization(equilibrium.state(), equilibrium.setup()),
             new Adjoint.Seed(
                 new double[time.length], time, equilibrium.linkVehicles(), none, none));
     Stream.of(LinkAttribute.values())

@@ -8,6 +8,8 @@ import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.DemandAxes;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
@@ -89,22 +91,17 @@ public final class FlowChain extends Summarised {
     int pairs = scenario.pairs().size();
     Checks.size("paths", paths.length, pairs, "OD pairs");
     Checks.size("shares", shares.length, pairs, "OD pairs");
-    int count = Arrays.stream(paths).mapToInt(each -> each.length).sum();
-    int[][] rows = new int[count][];
-    int[] pairOfPath = new int[count];
-    double[] share = new double[count];
-    int p = 0;
     for (int pair = 0; pair < pairs; pair++) {
       Checks.size("A row of shares", shares[pair].length, paths[pair].length, "paths of its pair");
-      for (int k = 0; k < paths[pair].length; k++, p++) {
-        rows[p] = paths[pair][k];
-        pairOfPath[p] = pair;
-        share[p] = shares[pair][k];
-      }
     }
-    var incidence = SparseMatrix.incidence(scenario.network().links().size(), rows);
-    new PathCheck(scenario).require(paths);
-    return new FlowChain(scenario, incidence, pairOfPath, share);
+    PathStore store = PathLists.of(paths);
+    var incidence = SparseMatrix.incidence(scenario.network().links().size(), store.rows());
+    new PathCheck(scenario).require(store);
+    return new FlowChain(
+        scenario,
+        incidence,
+        store.pairOfRow(),
+        Arrays.stream(shares).flatMapToDouble(Arrays::stream).toArray());
   }
 
   private static void checkShares(OdPairs pairs, int[] pairOfPath, double[] share) {

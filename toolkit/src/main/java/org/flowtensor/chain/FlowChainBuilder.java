@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
@@ -109,16 +110,13 @@ public final class FlowChainBuilder {
       }
       served.forEach(pair -> byPair.get(pair).add(entry));
     }
-    int[][][] paths =
-        byPair.stream()
-            .map(own -> own.stream().map(Entry::links).toArray(int[][]::new))
-            .toArray(int[][][]::new);
-    return FlowChain.of(
-        scenario,
-        paths,
-        IntStream.range(0, paths.length)
-            .mapToObj(pair -> shares(pair, byPair.get(pair)))
-            .toArray(double[][]::new));
+    var paths = new PathLists(pairs.size());
+    double[][] shares = new double[pairs.size()][];
+    for (int pair = 0; pair < shares.length; pair++) {
+      paths.set(pair, byPair.get(pair).stream().map(Entry::links).toList());
+      shares[pair] = shares(pair, byPair.get(pair));
+    }
+    return paths.chain(scenario, shares);
   }
 
   private Map<List<String>, List<Integer>> pairsByEndNodes() {

@@ -24,6 +24,7 @@ import org.flowtensor.network.Network;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.LinkValues;
+import org.flowtensor.network.internal.Topology;
 import org.flowtensor.optimize.internal.Monitor;
 import tech.tablesaw.api.Table;
 
@@ -212,7 +213,7 @@ public final class RecursiveLogit {
   }
 
   private int[] nodesOf(int zone) {
-    return network.zones().get(zone).nodes().stream().mapToInt(network::indexOfNode).toArray();
+    return Topology.of(network).zoneNodes[zone];
   }
 
   private double[] utility(Predicate<Coefficient> counted) {

@@ -3,14 +3,13 @@ package org.flowtensor.choice;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.SparseLu;
 import org.flowtensor.network.Network;
+import org.flowtensor.network.internal.Topology;
 
 /**
  * Solves the recursive logit's value functions on a network, one destination at a time.
@@ -27,16 +26,15 @@ final class RouteValues {
   private final SparseLu pattern;
 
   RouteValues(Network network) {
-    nodes = network.nodes().size();
-    tail = network.links().stream().mapToInt(link -> network.indexOfNode(link.from())).toArray();
-    head = network.links().stream().mapToInt(link -> network.indexOfNode(link.to())).toArray();
-    centroid = new boolean[nodes];
-    List<IntStream.Builder> arriving = Stream.generate(IntStream::builder).limit(nodes).toList();
-    for (int a = 0; a < head.length; a++) {
-      arriving.get(head[a]).add(a);
-      centroid[head[a]] = network.isCentroid(network.links().get(a).to());
-    }
-    into = arriving.stream().map(links -> links.build().toArray()).toArray(int[][]::new);
+    Topology topology = Topology.of(network);
+    nodes = topology.nodes;
+    tail = topology.tail;
+    head = topology.head;
+    centroid = topology.centroid;
+    into =
+        Stream.of(topology.around())
+            .map(links -> Arrays.stream(links).filter(a -> a < 0).map(a -> ~a).toArray())
+            .toArray(int[][]::new);
     pattern = new SparseLu(nodes, tail, head);
   }
 

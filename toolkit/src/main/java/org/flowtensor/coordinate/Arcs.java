@@ -6,8 +6,8 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.network.Network;
+import org.flowtensor.network.internal.Topology;
 
 /** A network as vehicles see it: they may pass through any node, centroids too. */
 final class Arcs {
@@ -15,19 +15,15 @@ final class Arcs {
   final int[] tail;
   final int[] head;
 
-  /** For each node, the links that leave it, and as {@code ~link} those that arrive. */
+  /** See {@link Topology#around}. */
   final int[][] around;
 
   Arcs(Network network) {
-    nodes = network.nodes().size();
-    tail = network.links().stream().mapToInt(link -> network.indexOfNode(link.from())).toArray();
-    head = network.links().stream().mapToInt(link -> network.indexOfNode(link.to())).toArray();
-    List<IntStream.Builder> lists = Stream.generate(IntStream::builder).limit(nodes).toList();
-    for (int a = 0; a < tail.length; a++) {
-      lists.get(tail[a]).add(a);
-      lists.get(head[a]).add(~a);
-    }
-    around = lists.stream().map(list -> list.build().toArray()).toArray(int[][]::new);
+    Topology topology = Topology.of(network);
+    nodes = topology.nodes;
+    tail = topology.tail;
+    head = topology.head;
+    around = topology.around();
   }
 
   /** For each node, what arrives less what leaves. */

@@ -16,8 +16,8 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.Zone;
-import org.flowtensor.network.internal.RoutingGraph;
 import org.flowtensor.network.internal.ShortestPathTree;
+import org.flowtensor.network.internal.Topology;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Axis;
@@ -213,7 +213,7 @@ public final class VehicleAssignment {
                 Stream.of(depot.zone))
             .mapToInt(zones::indexOf)
             .toArray();
-    var graph = new RoutingGraph(scenario.network());
+    var graph = Topology.of(scenario.network()).routing;
     var tree = new ShortestPathTree(graph);
     double[] cost = graph.arcCosts(rules.linkTime);
     Map<Integer, double[]> known = new HashMap<>();

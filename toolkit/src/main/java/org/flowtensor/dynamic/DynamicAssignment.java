@@ -9,6 +9,7 @@ import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.internal.Workers;
@@ -244,13 +245,10 @@ public final class DynamicAssignment {
     return TimedRoutes.of(paths);
   }
 
-  private void requireSound(int[][][] paths) {
-    Checks.size("The list of routes", paths.length, settings.scenario.pairs().size(), "OD pairs");
+  private void requireSound(PathStore paths) {
+    Checks.size("The list of routes", paths.pairs(), settings.scenario.pairs().size(), "OD pairs");
     int links = settings.scenario.network().links().size();
-    if (Stream.of(paths)
-        .flatMap(Stream::of)
-        .flatMapToInt(Arrays::stream)
-        .anyMatch(a -> a >= links)) {
+    if (Stream.of(paths.rows()).flatMapToInt(Arrays::stream).anyMatch(a -> a >= links)) {
       throw new InputException("Those routes are of another network; take them from this one.");
     }
     new PathCheck(settings.scenario).require(paths);

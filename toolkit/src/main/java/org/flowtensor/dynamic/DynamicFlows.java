@@ -229,7 +229,7 @@ public final class DynamicFlows extends Summarised {
                 Vectors.sum(
                     Vectors.scaled(
                         Vectors.of(
-                            routes.paths()[at / slots].length,
+                            routes.paths().count(at / slots),
                             k -> routes.share(at / slots, k, at % slots)),
                         k -> time(at / slots, k, at % slots)))),
         Axis.of("od", IntStream.range(0, pairs.size()).mapToObj(pairs::label).toList()),
@@ -237,15 +237,15 @@ public final class DynamicFlows extends Summarised {
   }
 
   private double time(int pair, int path, int slot) {
-    return known(curves.experienced(routes.paths()[pair][path], departures.middle(slot)));
+    return known(curves.experienced(routes.paths().links(pair, path), departures.middle(slot)));
   }
 
   private List<int[]> pairAndPath() {
-    return IntStream.range(0, routes.paths().length)
+    return IntStream.range(0, routes.paths().pairs())
         .boxed()
         .flatMap(
             pair ->
-                IntStream.range(0, routes.paths()[pair].length).mapToObj(k -> new int[] {pair, k}))
+                IntStream.range(0, routes.paths().count(pair)).mapToObj(k -> new int[] {pair, k}))
         .toList();
   }
 
@@ -279,7 +279,7 @@ public final class DynamicFlows extends Summarised {
             "link_sequence",
             all.size(),
             p ->
-                Arrays.stream(routes.paths()[all.get(p)[0]][all.get(p)[1]])
+                Arrays.stream(routes.paths().links(all.get(p)[0], all.get(p)[1]))
                     .mapToObj(a -> links.get(a).id())
                     .collect(Collectors.joining(";"))));
   }

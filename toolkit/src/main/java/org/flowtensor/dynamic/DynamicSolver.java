@@ -1,7 +1,6 @@
 package org.flowtensor.dynamic;
 
 import java.util.function.BiFunction;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.optimize.ProgressListener;
@@ -52,7 +51,7 @@ final class DynamicSolver {
           bestGap = gap;
           best = routes;
         }
-        if (!monitor.proceed(gap, Stream.of(routes.paths()).mapToInt(own -> own.length).sum())) {
+        if (!monitor.proceed(gap, routes.paths().total())) {
           DynamicFlows flows =
               DynamicFlows.load(settings, departures, best, ProgressListener.SILENT);
           return new DynamicEquilibrium(monitor.run(), bestGap, flows);

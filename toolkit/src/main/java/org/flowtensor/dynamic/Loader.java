@@ -170,8 +170,8 @@ final class Loader {
     for (int pair = 0; pair < carUnits.length; pair++) {
       double vehicles = departures.inSlot(slot, pair) / departures.stepsInSlot();
       leavingVehicles += vehicles;
-      for (int k = 0; k < routes.paths()[pair].length; k++) {
-        int[] path = routes.paths()[pair][k];
+      for (int k = 0; k < routes.paths().count(pair); k++) {
+        int[] path = routes.paths().links(pair, k);
         double own = vehicles * routes.share(pair, k, slot);
         if (path.length == 0) {
           stayingVehicles += own;

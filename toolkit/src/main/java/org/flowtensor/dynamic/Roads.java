@@ -11,6 +11,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
+import org.flowtensor.network.internal.Topology;
 
 /**
  * The links as a loading sees them, in minutes and car units. After the network's links come as
@@ -51,10 +52,8 @@ final class Roads {
         Vectors.of(
             2 * links,
             a -> a < links ? free(all.get(a)) / settings.capacityPeriod : Double.POSITIVE_INFINITY);
-    head =
-        IntStream.range(0, 2 * links)
-            .map(a -> network.indexOfNode(a < links ? all.get(a).to() : all.get(a - links).from()))
-            .toArray();
+    Topology topology = Topology.of(network);
+    head = IntStream.concat(Arrays.stream(topology.head), Arrays.stream(topology.tail)).toArray();
     // A link holds at least two steps' flow, or one shorter than a step would pass less than its
     // capacity.
     waveTime = Vectors.of(links, a -> Math.max(step, freeFlow[a] / settings.waveSpeed));

@@ -4,13 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.Scenario;
-import org.flowtensor.network.UserClass;
-import org.flowtensor.network.internal.RoutingGraph;
+import org.flowtensor.network.internal.PairIndex;
 import org.flowtensor.network.internal.ShortestPathTree;
 
 /**
@@ -24,32 +23,15 @@ final class RouteSwap {
   /** The gap of the routes that were loaded, and the next routes to try. */
   record Result(double gap, TimedRoutes next) {}
 
-  private final Scenario scenario;
   private final Departures departures;
-  private final RoutingGraph graph;
-  private final int[] origin;
-  private final int[] destination;
-  private final int[] userClass;
-  private final int[] firstPair;
+  private final PairIndex index;
   private final int threads;
 
   RouteSwap(Scenario scenario, Departures departures, int threads) {
-    this.scenario = scenario;
+
     this.departures = departures;
     this.threads = threads;
-    graph = new RoutingGraph(scenario.network());
-    origin = scenario.pairs().origins();
-    destination = scenario.pairs().destinations();
-    userClass = scenario.pairs().classes();
-    firstPair =
-        IntStream.rangeClosed(0, origin.length)
-            .filter(
-                i ->
-                    i == 0
-                        || i == origin.length
-                        || origin[i] != origin[i - 1]
-                        || userClass[i] != userClass[i - 1])
-            .toArray();
+    index = PairIndex.of(scenario);
   }
 
   /**
@@ -57,32 +39,29 @@ final class RouteSwap {
    * at most {@code most}.
    */
   Result run(TimedRoutes routes, Curves curves, double pace, double most) {
-    var next = new TimedRoutes(new int[origin.length][][], new double[origin.length][][]);
-    double[] spent = new double[origin.length];
-    double[] least = new double[origin.length];
+    var paths = PathLists.copyOf(routes.paths());
+    double[][][] shares = routes.shares().clone();
+    double[] spent = new double[index.size()];
+    double[] least = new double[index.size()];
     Memory.require(
         "The routes' shares",
-        16.0 * departures.slots() * Stream.of(routes.paths()).mapToInt(own -> own.length).sum(),
+        16.0 * departures.slots() * paths.total(),
         "Use a longer routeInterval.");
     Workers.forEach(
         threads,
-        firstPair.length - 1,
+        index.blocks(),
         (worker, block) -> {
-          int first = firstPair[block];
-          UserClass travellers = scenario.classes().get(userClass[first]);
-          double[] barred =
-              scenario.network().links().stream()
-                  .mapToDouble(link -> travellers.mayUse(link) ? 0 : Double.POSITIVE_INFINITY)
-                  .toArray();
+          int first = index.first(block);
+          double[] barred = index.barring(index.userClass[first], link -> 0);
           List<Pair> pairs =
-              IntStream.range(first, firstPair[block + 1])
-                  .mapToObj(pair -> new Pair(routes, pair))
+              IntStream.range(first, index.end(block))
+                  .mapToObj(pair -> new Pair(routes, paths, pair))
                   .toList();
-          var tree = new ShortestPathTree(graph);
+          var tree = new ShortestPathTree(index.topology.routing);
           for (int slot = 0; slot < departures.slots(); slot++) {
             double start = departures.middle(slot);
             tree.growInTime(
-                origin[first],
+                index.origin[first],
                 start,
                 (link, time, isFirst) ->
                     barred[link]
@@ -96,22 +75,23 @@ final class RouteSwap {
               }
             }
           }
-          pairs.forEach(pair -> pair.writeTo(next));
+          pairs.forEach(pair -> shares[pair.id] = pair.dropUnused());
         });
     double excess = Vectors.sum(spent) - Vectors.sum(least);
-    return new Result(excess <= 0 ? 0 : excess / Vectors.sum(least), next);
+    return new Result(
+        excess <= 0 ? 0 : excess / Vectors.sum(least), new TimedRoutes(paths, shares));
   }
 
   /** One pair's routes while they change. */
   private final class Pair {
     final int id;
-    private final List<int[]> paths;
+    private final PathLists paths;
     private final List<double[]> shares = new ArrayList<>();
 
-    Pair(TimedRoutes routes, int id) {
+    Pair(TimedRoutes routes, PathLists paths, int id) {
       this.id = id;
-      paths = new ArrayList<>(Arrays.asList(routes.paths()[id]));
-      IntStream.range(0, paths.size())
+      this.paths = paths;
+      IntStream.range(0, paths.count(id))
           .forEach(
               k -> shares.add(Vectors.of(departures.slots(), slot -> routes.share(id, k, slot))));
     }
@@ -119,19 +99,19 @@ final class RouteSwap {
     /** Returns the mean time before the swap, and the least possible. */
     double[] swap(int slot, ShortestPathTree tree, Curves curves, double pace, double most) {
       double start = departures.middle(slot);
-      double[] time = new double[paths.size()];
+      double[] time = new double[paths.count(id)];
       double mean = 0;
       int best = 0;
       for (int k = 0; k < time.length; k++) {
         time[k] =
             shares.get(k)[slot] > 0
-                ? curves.experienced(paths.get(k), start)
+                ? curves.experienced(paths.links(id, k), start)
                 : Double.POSITIVE_INFINITY;
         mean += shares.get(k)[slot] > 0 ? shares.get(k)[slot] * time[k] : 0;
         best = time[k] < time[best] ? k : best;
       }
-      double least = Math.min(time[best], tree.costTo(destination[id]) - start);
-      best = least < time[best] - 1e-9 ? positionOf(tree.pathTo(destination[id])) : best;
+      double least = Math.min(time[best], tree.costTo(index.destination[id]) - start);
+      best = least < time[best] - 1e-9 ? positionOf(tree.pathTo(index.destination[id])) : best;
       for (int k = 0; k < time.length; k++) {
         double share = shares.get(k)[slot];
         if (share > 0 && time[k] > least + 1e-9) {
@@ -145,26 +125,24 @@ final class RouteSwap {
     }
 
     private int positionOf(int[] path) {
-      for (int k = 0; k < paths.size(); k++) {
-        if (Arrays.equals(paths.get(k), path)) {
-          return k;
-        }
+      int known = paths.indexOf(id, path);
+      if (known >= 0) {
+        return known;
       }
-      paths.add(path);
       shares.add(new double[departures.slots()]);
-      return paths.size() - 1;
+      return paths.add(id, path);
     }
 
-    void writeTo(TimedRoutes next) {
+    /** Returns the shares of the paths that remain. */
+    double[][] dropUnused() {
       int[] used =
-          IntStream.range(0, paths.size())
+          IntStream.range(0, paths.count(id))
               .filter(k -> Vectors.largest(shares.get(k)) > 0)
               .toArray();
-      next.paths()[id] = Arrays.stream(used).mapToObj(paths::get).toArray(int[][]::new);
-      next.shares()[id] =
-          Arrays.stream(used)
-              .mapToObj(k -> used.length == 1 ? new double[] {1} : shares.get(k))
-              .toArray(double[][]::new);
+      paths.keep(id, used);
+      return Arrays.stream(used)
+          .mapToObj(k -> used.length == 1 ? new double[] {1} : shares.get(k))
+          .toArray(double[][]::new);
     }
   }
 }

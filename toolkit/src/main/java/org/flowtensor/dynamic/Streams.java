@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.network.OdPairs;
 
 /**
@@ -29,15 +30,15 @@ final class Streams {
   /** By pair and path: its stream at the entrance to its first link. */
   final int[][] first;
 
-  Streams(int[][][] paths, OdPairs pairs, int links) {
+  Streams(PathStore paths, OdPairs pairs, int links) {
     List<Draft> drafts = Stream.generate(Draft::new).limit(2L * links).toList();
     int[] userClass = pairs.classes();
     double[] units = pairs.carUnits();
-    first = new int[paths.length][];
-    for (int pair = 0; pair < paths.length; pair++) {
-      first[pair] = new int[paths[pair].length];
+    first = new int[paths.pairs()][];
+    for (int pair = 0; pair < first.length; pair++) {
+      first[pair] = new int[paths.count(pair)];
       for (int k = 0; k < first[pair].length; k++) {
-        int[] path = paths[pair][k];
+        int[] path = paths.links(pair, k);
         int stream = userClass[pair];
         for (int i = path.length - 1; i >= -1 && path.length > 0; i--) {
           stream =

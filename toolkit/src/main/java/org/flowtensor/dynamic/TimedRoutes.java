@@ -3,12 +3,13 @@ package org.flowtensor.dynamic;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.chain.internal.PathStore;
 
 /**
  * Each OD pair's paths, and each path's share in each slot. A path whose share never changes has
  * one. The arrays are never changed.
  */
-record TimedRoutes(int[][][] paths, double[][][] shares) {
+record TimedRoutes(PathStore paths, double[][][] shares) {
   static TimedRoutes of(PathSet set) {
     return new TimedRoutes(
         set.paths(),

@@ -7,7 +7,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -274,8 +273,7 @@ public sealed class Expr permits Parameter {
 
   /** The entries from one position up to, but not including, another. */
   public final Expr slice(int from, int to) {
-    return gather(
-        IntStream.range(from, Checks.atLeast("The end of the slice", to, from)).toArray());
+    return Groups.slice(this, from, Checks.atLeast("The end of the slice", to, from));
   }
 
   /**

@@ -1,9 +1,12 @@
 package org.flowtensor.graph;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.jspecify.annotations.Nullable;
 
 /** Nodes that gather entries, or work on groups of them. */
 record Groups(Expr input, int[] group, int groups) {
@@ -22,6 +25,27 @@ record Groups(Expr input, int[] group, int groups) {
         input,
         x -> Vectors.gather(x, positions),
         adjoint -> Vectors.sumByGroup(adjoint, positions, input.size()));
+  }
+
+  static Expr slice(Expr input, int from, int to) {
+    checkRange("position", from < to ? new int[] {from, to - 1} : new int[0], input.size(), input);
+    return Expr.of(
+        "gather",
+        to - from,
+        (inputs, earlier) ->
+            new Slice(from < to ? Arrays.copyOfRange(inputs[0], from, to) : new double[0], from),
+        input);
+  }
+
+  /** Its way back touches its own entries only, however long the input is. */
+  private record Slice(double[] value, int from) implements Operation.Step {
+    @Override
+    public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
+      double[] target = Objects.requireNonNull(inputAdjoints[0]);
+      for (int i = 0; i < adjoint.length; i++) {
+        target[from + i] += adjoint[i];
+      }
+    }
   }
 
   private static void checkRange(String what, int[] indices, int size, Expr input) {

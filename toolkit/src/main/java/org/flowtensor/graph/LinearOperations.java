@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -39,8 +38,7 @@ final class LinearOperations {
     return Expr.of(
         "concat",
         size,
-        (inputs, earlier) ->
-            Operation.step(Stream.of(inputs).flatMapToDouble(Arrays::stream).toArray(), pullBacks),
+        (inputs, earlier) -> Operation.step(Vectors.joined(List.of(inputs)), pullBacks),
         parts);
   }
 

@@ -1,6 +1,8 @@
 package org.flowtensor.internal;
 
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -103,6 +105,24 @@ public final class Vectors {
   /** Each entry times a factor, which is not even computed where the entry is 0. */
   public static double[] scaled(double[] values, IntToDoubleFunction factor) {
     return of(values.length, i -> values[i] == 0 ? 0 : values[i] * factor.applyAsDouble(i));
+  }
+
+  /** The positions, from that of the greatest value down. Equal ones keep their order. */
+  public static int[] descending(int[] positions, double[] values) {
+    int[] sorted = positions.clone();
+    IntArrays.stableSort(sorted, (a, b) -> Double.compare(values[b], values[a]));
+    return sorted;
+  }
+
+  /** Vectors one after another. */
+  public static double[] joined(List<double[]> parts) {
+    double[] result = new double[parts.stream().mapToInt(part -> part.length).sum()];
+    int at = 0;
+    for (double[] part : parts) {
+      System.arraycopy(part, 0, result, at, part.length);
+      at += part.length;
+    }
+    return result;
   }
 
   /** Vectors added entry by entry. */

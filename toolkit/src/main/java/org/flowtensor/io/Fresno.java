@@ -15,16 +15,16 @@ import java.util.function.ToDoubleFunction;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.estimate.Observation;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.TableRows;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
-import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.formula.Formula;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Link;
@@ -185,26 +185,19 @@ final class Fresno {
         .network()
         .links()
         .forEach(link -> linkOf.put(link.from() + "," + link.to(), linkOf.size()));
-    List<List<int[]>> byPair =
-        Stream.<List<int[]>>generate(ArrayList::new).limit(scenario.pairs().size()).toList();
+    var paths = new PathLists(scenario.pairs().size());
     for (String line :
         TextFile.read(folder.resolve("paths-full-model-fresno.csv"), new ArrayList<>())
             .strip()
             .lines()
             .toList()) {
       String[] nodes = line.split(",", -1);
-      byPair
-          .get(scenario.pairs().indexOf(nodes[0], nodes[nodes.length - 1]))
-          .add(
-              IntStream.range(1, nodes.length)
-                  .map(i -> Objects.requireNonNull(linkOf.get(nodes[i - 1] + "," + nodes[i])))
-                  .toArray());
+      paths.add(
+          scenario.pairs().indexOf(nodes[0], nodes[nodes.length - 1]),
+          IntStream.range(1, nodes.length)
+              .map(i -> Objects.requireNonNull(linkOf.get(nodes[i - 1] + "," + nodes[i])))
+              .toArray());
     }
-    return FlowChain.of(
-        scenario,
-        byPair.stream().map(own -> own.toArray(int[][]::new)).toArray(int[][][]::new),
-        byPair.stream()
-            .map(own -> Vectors.filled(own.size(), 1.0 / own.size()))
-            .toArray(double[][]::new));
+    return PathSet.even(paths).chain(scenario);
   }
 }

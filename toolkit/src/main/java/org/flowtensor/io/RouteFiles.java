@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
@@ -20,6 +21,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Topology;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
@@ -58,10 +60,7 @@ final class RouteFiles {
     int count = paths.rowCount();
     double[] length = network.links().stream().mapToDouble(Link::length).toArray();
     String[] points = network.nodes().stream().map(Shapes::point).toArray(String[]::new);
-    int[] tail =
-        network.links().stream().mapToInt(link -> network.indexOfNode(link.from())).toArray();
-    int[] head =
-        network.links().stream().mapToInt(link -> network.indexOfNode(link.to())).toArray();
+    Topology topology = Topology.of(network);
     return Table.create(
         "route_assignment",
         IntColumn.indexColumn("agent_id", count, 1),
@@ -83,8 +82,8 @@ final class RouteFiles {
               int[] path = chain.matrixA().columnsOf(p);
               return Shapes.line(
                   IntStream.concat(
-                          Arrays.stream(path).limit(1).map(a -> tail[a]),
-                          Arrays.stream(path).map(a -> head[a]))
+                          Arrays.stream(path).limit(1).map(a -> topology.tail[a]),
+                          Arrays.stream(path).map(a -> topology.head[a]))
                       .mapToObj(node -> points[node])
                       .toList());
             }));
@@ -138,12 +137,14 @@ final class RouteFiles {
     }
     int lacking = scenario.pairs().size() - flows.size();
     double[] freeFlow = scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
-    PathSet set = PathSet.cheapest(scenario, userClass -> freeFlow);
+    PathSet quickest = PathSet.cheapest(scenario, userClass -> freeFlow);
+    var paths = PathLists.copyOf(quickest.paths());
+    double[][] shares = quickest.shares().clone();
     flows.forEach(
         (pair, own) -> {
           double total = own.values().stream().mapToDouble(each -> each).sum();
-          set.paths()[pair] = own.keySet().stream().map(RouteFiles::array).toArray(int[][]::new);
-          set.shares()[pair] =
+          paths.set(pair, own.keySet().stream().map(RouteFiles::array).toList());
+          shares[pair] =
               own.values().stream()
                   .mapToDouble(each -> total > 0 ? each / total : 1.0 / own.size())
                   .toArray();
@@ -155,7 +156,7 @@ final class RouteFiles {
               + Text.count(lacking, "OD pair")
               + "; each got its quickest at free flow.");
     }
-    return set.chain(notes.isEmpty() ? scenario : scenario.addNotes(notes));
+    return new PathSet(paths, shares).chain(notes.isEmpty() ? scenario : scenario.addNotes(notes));
   }
 
   private int pair(int row) {

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
-import org.flowtensor.network.internal.RoutingGraph;
 import org.flowtensor.network.internal.ShortestPathTree;
+import org.flowtensor.network.internal.Topology;
 
 /** Spreads each zone's trips over the others, by their pull and the free-flow time to them. */
 final class Gravity {
@@ -28,7 +28,7 @@ final class Gravity {
    */
   static Trips of(Network network, double[] homes, double[] jobs, int destinations) {
     List<Zone> zones = network.zones();
-    var graph = new RoutingGraph(network);
+    var graph = Topology.of(network).routing;
     var tree = new ShortestPathTree(graph);
     double[] arcCost = graph.arcCosts(network.values(LinkAttribute.FREE_FLOW_TIME));
     double[] flow = new double[network.links().size()];

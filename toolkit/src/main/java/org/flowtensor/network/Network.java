@@ -16,13 +16,15 @@ import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.internal.Topology;
+import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
  * Nodes, links and zones. Every vector over links follows the order of {@link #links()}. Immutable.
  */
-public final class Network {
+public final class Network extends Topology.Owner {
   private final List<Node> nodes;
   private final Map<String, Integer> nodeIndex;
   private final List<Zone> zones;
@@ -34,13 +36,23 @@ public final class Network {
       Map<String, Integer> nodeIndex,
       List<Zone> zones,
       Set<String> centroids,
-      List<Link> links) {
+      List<Link> links,
+      @Nullable Network sameShape) {
+    super(sameShape);
     this.nodes = nodes;
     this.nodeIndex = nodeIndex;
     this.zones = zones;
     this.centroids = centroids;
     this.links = numbered(links);
-    this.links.forEach(this::check);
+    for (Link link : this.links) {
+      if (sameShape == null) {
+        checkEnds(link);
+      }
+      if (Double.isNaN(link.freeFlowTime())) {
+        throw new InputException(
+            "No free-flow time is set on " + link + "; call freeFlowTime(minutes) on it.");
+      }
+    }
   }
 
   /**
@@ -70,7 +82,8 @@ public final class Network {
             index,
             sorted,
             centroids.stream().map(Ids::of).collect(Collectors.toUnmodifiableSet()),
-            links);
+            links,
+            null);
     sorted.forEach(zone -> zone.nodes().forEach(network::indexOfNode));
     network.centroids.forEach(network::indexOfNode);
     return network;
@@ -94,7 +107,7 @@ public final class Network {
     return List.copyOf(result);
   }
 
-  private void check(Link link) {
+  private void checkEnds(Link link) {
     if (!nodeIndex.containsKey(link.from()) || !nodeIndex.containsKey(link.to())) {
       throw new InputException(
           "Node "
@@ -102,10 +115,6 @@ public final class Network {
               + " of "
               + link
               + " is not in the network; add the node first, or correct the id.");
-    }
-    if (Double.isNaN(link.freeFlowTime())) {
-      throw new InputException(
-          "No free-flow time is set on " + link + "; call freeFlowTime(minutes) on it.");
     }
   }
 
@@ -206,7 +215,13 @@ public final class Network {
   }
 
   Network withLinks(List<Link> changed) {
-    return new Network(nodes, nodeIndex, zones, centroids, changed);
+    boolean sameEnds = changed.size() == links.size();
+    for (int a = 0; sameEnds && a < links.size(); a++) {
+      sameEnds =
+          changed.get(a).from().equals(links.get(a).from())
+              && changed.get(a).to().equals(links.get(a).to());
+    }
+    return new Network(nodes, nodeIndex, zones, centroids, changed, sameEnds ? this : null);
   }
 
   Network withNode(Node node) {

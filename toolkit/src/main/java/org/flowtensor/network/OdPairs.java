@@ -1,8 +1,6 @@
 package org.flowtensor.network;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
@@ -11,8 +9,8 @@ import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.internal.Reachability;
-import org.flowtensor.network.internal.RoutingGraph;
+import org.flowtensor.network.PairLayout.Reason;
+import org.flowtensor.network.internal.PairIndex;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -22,7 +20,7 @@ import tech.tablesaw.api.Table;
  * <p>The first kind index every vector over pairs, in order of class, origin and destination. The
  * others have, tested in this order, an unknown zone, both ends in one zone, or no path.
  */
-public final class OdPairs {
+public final class OdPairs extends PairIndex.Owner {
   private final Network network;
   private final List<UserClass> classes;
   private final int[] userClass;
@@ -32,65 +30,34 @@ public final class OdPairs {
   private final double[] trips;
   private final List<Unassigned> unassigned = new ArrayList<>();
 
-  private enum Reason {
-    UNKNOWN_ZONE("unknown zone", "name a zone that the network lacks"),
-    INTRAZONAL("intrazonal", "stay in their zone and use no link"),
-    NO_PATH("no path", "have no path");
-
-    final String label;
-    final String phrase;
-
-    Reason(String label, String phrase) {
-      this.label = label;
-      this.phrase = phrase;
-    }
-  }
-
   private record Unassigned(
       String userClass, String origin, String destination, double trips, Reason reason) {}
 
-  OdPairs(Network network, List<UserClass> classes) {
+  OdPairs(Network network, List<UserClass> classes, PairLayout layout) {
+    super(layout.index());
     this.network = network;
     this.classes = classes;
-    int most = classes.stream().mapToInt(c -> c.demand().size()).sum();
-    int[][] kept = new int[4][most];
-    int count = 0;
-    var graph = new RoutingGraph(network);
-    List<String> zoneIds = network.zones().stream().map(Zone::id).toList();
-    for (int k = 0; k < classes.size(); k++) {
-      UserClass travellers = classes.get(k);
-      Demand demand = travellers.demand();
-      var reach = new Reachability(graph, link -> travellers.mayUse(network.links().get(link)));
-      int[] zone =
-          demand.zones.stream()
-              .mapToInt(id -> Collections.binarySearch(zoneIds, id, Ids.ORDER))
-              .toArray();
-      for (int row = 0; row < demand.size(); row++) {
-        int o = zone[demand.origin[row]];
-        int d = zone[demand.destination[row]];
-        if (o >= 0 && d >= 0 && o != d && reach.connects(o, d)) {
-          kept[0][count] = k;
-          kept[1][count] = o;
-          kept[2][count] = d;
-          kept[3][count++] = row;
-        } else if (demand.trips[row] > 0) {
-          Reason reason =
-              o < 0 || d < 0 ? Reason.UNKNOWN_ZONE : o == d ? Reason.INTRAZONAL : Reason.NO_PATH;
-          unassigned.add(
-              new Unassigned(
-                  travellers.name(),
-                  demand.zones.get(demand.origin[row]),
-                  demand.zones.get(demand.destination[row]),
-                  demand.trips[row],
-                  reason));
-        }
+    userClass = layout.index().userClass;
+    origin = layout.index().origin;
+    destination = layout.index().destination;
+    demandRow = layout.demandRow();
+    double[][] byClass = classes.stream().map(each -> each.demand().trips).toArray(double[][]::new);
+    trips = new double[demandRow.length];
+    for (int i = 0; i < trips.length; i++) {
+      trips[i] = byClass[userClass[i]][demandRow[i]];
+    }
+    for (PairLayout.Unserved each : layout.unserved()) {
+      Demand demand = classes.get(each.userClass()).demand();
+      if (demand.trips[each.row()] > 0) {
+        unassigned.add(
+            new Unassigned(
+                classes.get(each.userClass()).name(),
+                demand.zones.get(demand.origin[each.row()]),
+                demand.zones.get(demand.destination[each.row()]),
+                demand.trips[each.row()],
+                each.reason()));
       }
     }
-    userClass = Arrays.copyOf(kept[0], count);
-    origin = Arrays.copyOf(kept[1], count);
-    destination = Arrays.copyOf(kept[2], count);
-    demandRow = Arrays.copyOf(kept[3], count);
-    trips = Vectors.of(count, i -> classes.get(userClass[i]).demand().trips[demandRow[i]]);
   }
 
   /** The number of pairs that can be assigned. */

@@ -1,6 +1,7 @@
 package org.flowtensor.network;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,13 +26,18 @@ public final class Scenario extends Summarised {
   private final List<String> notes;
   private volatile @Nullable OdPairs pairs;
 
+  /** That of its pairs; until they are made, that of the scenario that it is a copy of. */
+  private volatile @Nullable PairLayout layout;
+
   private Scenario(
       String name,
       Network network,
       List<UserClass> classes,
       double tollWeight,
       double distanceWeight,
-      List<String> notes) {
+      List<String> notes,
+      @Nullable PairLayout layout) {
+    this.layout = layout;
     this.name = name;
     this.network = network;
     this.classes = classes;
@@ -47,7 +53,7 @@ public final class Scenario extends Summarised {
 
   /** A scenario with one class, {@code car}. Tolls are minutes, and distance costs nothing. */
   public static Scenario of(String name, Network network, Demand demand) {
-    return new Scenario(name, network, List.of(UserClass.of("car", demand)), 1, 0, List.of());
+    return new Scenario(name, network, List.of(UserClass.of("car", demand)), 1, 0, List.of(), null);
   }
 
   /** The name. */
@@ -86,7 +92,9 @@ public final class Scenario extends Summarised {
   public OdPairs pairs() {
     OdPairs known = pairs;
     if (known == null) {
-      known = new OdPairs(network, classes);
+      PairLayout own = PairLayout.of(network, classes, layout);
+      layout = own;
+      known = new OdPairs(network, classes, own);
       pairs = known;
     }
     return known;
@@ -121,7 +129,7 @@ public final class Scenario extends Summarised {
 
   /** A copy under another name. */
   public Scenario withName(String newName) {
-    return new Scenario(newName, network, classes, tollWeight, distanceWeight, notes);
+    return new Scenario(newName, network, classes, tollWeight, distanceWeight, notes, layout);
   }
 
   /** A copy with these notes added. */
@@ -132,7 +140,8 @@ public final class Scenario extends Summarised {
         classes,
         tollWeight,
         distanceWeight,
-        Stream.concat(notes.stream(), more.stream()).toList());
+        Stream.concat(notes.stream(), more.stream()).toList(),
+        layout);
   }
 
   /** A copy in which a unit of toll is felt as this many minutes. */
@@ -143,7 +152,8 @@ public final class Scenario extends Summarised {
         classes,
         Checks.nonNegative("The toll weight", minutes),
         distanceWeight,
-        notes);
+        notes,
+        layout);
   }
 
   /** A copy in which a unit of length is felt as this many minutes. */
@@ -154,7 +164,8 @@ public final class Scenario extends Summarised {
         classes,
         tollWeight,
         Checks.nonNegative("The distance weight", minutes),
-        notes);
+        notes,
+        layout);
   }
 
   /** A copy with these classes in place of the present ones. */
@@ -181,7 +192,7 @@ public final class Scenario extends Summarised {
    * as they are.
    */
   public Scenario withTrips(double[] trips) {
-    return with(pairs().classesWith(trips));
+    return Arrays.equals(trips, pairs().trips()) ? this : with(pairs().classesWith(trips));
   }
 
   /** A copy without the chosen links. */
@@ -234,18 +245,22 @@ public final class Scenario extends Summarised {
   public Scenario withValues(LinkAttribute attribute, double[] values) {
     List<Link> links = new ArrayList<>(network.links());
     Checks.size(attribute.name(), values.length, links.size(), "links");
+    boolean changed = false;
     for (int i = 0; i < values.length; i++) {
-      links.set(i, attribute.set(links.get(i), values[i]));
+      if (values[i] != attribute.of(links.get(i))) {
+        links.set(i, attribute.set(links.get(i), values[i]));
+        changed = true;
+      }
     }
-    return with(network.withLinks(links));
+    return changed ? with(network.withLinks(links)) : this;
   }
 
   private Scenario with(Network changed) {
-    return new Scenario(name, changed, classes, tollWeight, distanceWeight, notes);
+    return new Scenario(name, changed, classes, tollWeight, distanceWeight, notes, layout);
   }
 
   private Scenario with(List<UserClass> changed) {
-    return new Scenario(name, network, changed, tollWeight, distanceWeight, notes);
+    return new Scenario(name, network, changed, tollWeight, distanceWeight, notes, layout);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package org.flowtensor.plot;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -11,9 +11,9 @@ import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
+import org.flowtensor.network.internal.Topology;
 
 /**
  * Places the nodes of a network that has no coordinates, so that distances follow hop counts.
@@ -32,11 +32,15 @@ final class Layout {
 
   private Layout(Network network) {
     count = network.nodes().size();
-    neighbours = Stream.<List<Integer>>generate(ArrayList::new).limit(count).toList();
-    for (Link link : network.links()) {
-      neighbours.get(network.indexOfNode(link.from())).add(network.indexOfNode(link.to()));
-      neighbours.get(network.indexOfNode(link.to())).add(network.indexOfNode(link.from()));
-    }
+    Topology topology = Topology.of(network);
+    neighbours =
+        Stream.of(topology.around())
+            .map(
+                links ->
+                    Arrays.stream(links)
+                        .mapToObj(a -> a < 0 ? topology.tail[~a] : topology.head[a])
+                        .toList())
+            .toList();
     pivot = new int[Math.min(PIVOTS, count)];
     hops = new double[pivot.length][];
   }

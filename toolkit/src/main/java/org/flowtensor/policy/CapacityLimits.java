@@ -6,11 +6,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
-import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
@@ -36,11 +35,12 @@ import org.flowtensor.optimize.internal.StopRule;
 public final class CapacityLimits {
   private static final double INNER_GAP = 1e-12;
   private static final double USABLE_GAP = 1e-9;
+  private static final int MOST_ROUNDS = 1000;
 
   /** Penalties grow past this many mean trips per limit only while the flows do not move at all. */
-  private static final double STIFF = 1e4;
+  private static final double LARGE_PENALTY = 1e4;
 
-  private static final double STIFFEST = 1e8;
+  private static final double LARGEST_PENALTY = 1e8;
 
   private final Scenario scenario;
   private final Map<Integer, Double> limits;
@@ -96,14 +96,16 @@ public final class CapacityLimits {
     }
     int[] link = limits.keySet().stream().mapToInt(a -> a).toArray();
     double[] limit = limits.values().stream().mapToDouble(value -> value).toArray();
-    // A formula's x takes in the preload, and a limit does not.
-    double[] preload = scenario.network().values(LinkAttribute.PRELOAD);
+    int links = scenario.network().links().size();
     try (var monitor = new Monitor("Capacity limits", stop, "violation")) {
-      Equilibrium now =
-          Assignment.of(scenario).gap(INNER_GAP).progress(ProgressListener.SILENT).solve();
-      double meanTrip = now.totalTime() > 0 ? now.totalTime() / now.assignedTrips() : 1;
+      Assignment plain = Assignment.of(scenario).progress(ProgressListener.SILENT);
+      double[] none = new double[links];
+      Loading now =
+          Loading.of(plain).settle(new Loading.Surcharge(none, none, none), INNER_GAP, MOST_ROUNDS);
+      double total = now.chain().totalTime();
+      double meanTrip = total > 0 ? total / Vectors.sum(scenario.pairs().trips()) : 1;
       double[] price = new double[link.length];
-      double stiffness = 1;
+      double penalty = 1;
       double previous = Double.POSITIVE_INFINITY;
       while (true) {
         double[] flow = Vectors.gather(now.linkFlow(), link);
@@ -116,58 +118,57 @@ public final class CapacityLimits {
                 link, limit, Vectors.of(link.length, i -> Math.max(0, over[i]) / limit[i]), monitor)
             || provesInfeasible(link, limit, price, monitor)) {
           if (now.gap() > USABLE_GAP && violation <= stop.target()) {
-            monitor.stop(now.stopReason());
+            monitor.stop(StopReason.STALLED);
           }
-          Scenario queued =
-              withDelays(link, i -> price[i] > 0 ? " + " + price[i] : "")
-                  .withName(scenario.name() + " with fixed queues");
           return new LimitedEquilibrium(
               monitor.run(),
-              now.assignment().scenario(queued).gap(USABLE_GAP).solve(),
+              plain
+                  .scenario(withQueues(link, price))
+                  .warmStart(now.chain())
+                  .gap(USABLE_GAP)
+                  .solve(),
               link,
               limit,
               price);
         }
-        boolean slow = violation > (stiffness < STIFF ? 0.25 : 0.99) * previous;
-        stiffness = slow ? Math.min(STIFFEST, 4 * stiffness) : stiffness;
+        boolean slow = violation > (penalty < LARGE_PENALTY ? 0.25 : 0.99) * previous;
+        penalty = slow ? Math.min(LARGEST_PENALTY, 4 * penalty) : penalty;
         previous = violation;
-        double scale = stiffness * meanTrip;
+        double scale = penalty * meanTrip;
         double[] rho = Vectors.of(link.length, i -> scale / limit[i]);
+        double[] threshold = Vectors.of(link.length, i -> limit[i] - price[i] / rho[i]);
         now =
-            now.assignment()
-                .scenario(
-                    withDelays(
-                        link,
-                        i ->
-                            " + max(0, "
-                                + price[i]
-                                + " + "
-                                + rho[i]
-                                + " * (x - "
-                                + (limit[i] + preload[link[i]])
-                                + "))"))
-                .solve();
+            now.settle(
+                new Loading.Surcharge(
+                    Vectors.sumByGroup(rho, link, links),
+                    Vectors.sumByGroup(threshold, link, links),
+                    none),
+                INNER_GAP,
+                MOST_ROUNDS);
         double[] after = Vectors.gather(now.linkFlow(), link);
         Arrays.setAll(price, i -> Math.max(0, price[i] + rho[i] * (after[i] - limit[i])));
       }
     }
   }
 
-  private Scenario withDelays(int[] link, IntFunction<String> delay) {
+  private Scenario withQueues(int[] link, double[] minutes) {
     List<Link> links = new ArrayList<>(scenario.network().links());
     for (int i = 0; i < link.length; i++) {
       PerformanceFunction own = links.get(link[i]).function();
-      String term = delay.apply(i);
-      if (!term.isEmpty()) {
+      if (minutes[i] > 0) {
         links.set(
             link[i],
             links
                 .get(link[i])
-                .function(PerformanceFunction.of(own.formula() + term, own.alpha(), own.beta())));
+                .function(
+                    PerformanceFunction.of(
+                        own.formula() + " + " + minutes[i], own.alpha(), own.beta())));
       }
     }
     Iterator<Link> next = links.iterator();
-    return scenario.edit(Links.all(), old -> next.next());
+    return scenario
+        .edit(Links.all(), old -> next.next())
+        .withName(scenario.name() + " with fixed queues");
   }
 
   /**

@@ -179,6 +179,22 @@ class PolicyTest {
 
   /** The first link takes 10 + 0.1 × (30 + 40), and the second 15 + 0.1 × 60. */
   @Test
+  void aLimitHoldsOnAFormulaOfAnyLength() {
+    var own = PerformanceFunction.of("t0" + " + 0.000001 * x".repeat(65));
+    Scenario town =
+        Scenario.builder("town")
+            .link(Link.of(1, 2).freeFlowTime(1).capacity(100).function(own).name("a"))
+            .link(Link.of(1, 2).freeFlowTime(5).capacity(100))
+            .trips(1, 2, 100)
+            .build();
+    LimitedEquilibrium limited = CapacityLimits.of(town).limit(Links.named("a"), 50).solve();
+    assertThat(limited.equilibrium().linkFlow())
+        .containsExactly(new double[] {50, 50}, within(1e-4));
+    assertThat(limited.shadowPrices()[0])
+        .isCloseTo(5 * (1 + 0.15 / 16) - 1 - 65e-6 * 50, within(1e-6));
+  }
+
+  @Test
   void aLimitLeavesOutThePreload() {
     Scenario city = Cases.two().build().edit(Links.id("1"), link -> link.preload(30));
     LimitedEquilibrium limited = CapacityLimits.of(city).limit(Links.id("1"), 40).solve();

@@ -1,79 +1,62 @@
 package org.flowtensor.chain.internal;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
-import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
-import org.flowtensor.network.internal.RoutingGraph;
+import org.flowtensor.network.internal.PairIndex;
 import org.flowtensor.network.internal.ShortestPathTree;
 
-/** Each OD pair's paths and their shares, apart from any trips. Its arrays are never changed. */
-public record PathSet(int[][][] paths, double[][] shares) {
+/** Each OD pair's paths and their shares, apart from any trips. Neither is ever changed. */
+public record PathSet(PathStore paths, double[][] shares) {
   public static PathSet of(FlowChain chain) {
-    int[] pair = chain.pairOfPath();
-    int[][][] paths = new int[chain.matrixB().rows()][][];
-    int first = 0;
-    for (int p = 0; p < pair.length; p++) {
-      if (p + 1 == pair.length || pair[p + 1] != pair[p]) {
-        int start = first;
-        paths[pair[p]] = new int[p + 1 - first][];
-        Arrays.setAll(paths[pair[p]], k -> chain.matrixA().columnsOf(start + k));
-        first = p + 1;
-      }
-    }
-    return new PathSet(paths, new double[0][]).withShares(chain.shares());
+    return weighted(PathLists.of(chain), chain.shares());
   }
 
   /** Each pair's cheapest path at costs that are not negative, given for each class and link. */
   public static PathSet cheapest(Scenario scenario, IntFunction<double[]> costsOfClass) {
-    var graph = new RoutingGraph(scenario.network());
-    var tree = new ShortestPathTree(graph);
-    List<Link> links = scenario.network().links();
-    double[][] arcCosts =
-        IntStream.range(0, scenario.classes().size())
-            .mapToObj(
-                k -> {
-                  double[] cost = costsOfClass.apply(k);
-                  return graph.arcCosts(
-                      Vectors.of(
-                          cost.length,
-                          a ->
-                              scenario.classes().get(k).mayUse(links.get(a))
-                                  ? cost[a]
-                                  : Double.POSITIVE_INFINITY));
-                })
-            .toArray(double[][]::new);
-    int[] userClass = scenario.pairs().classes();
-    int[] origin = scenario.pairs().origins();
-    int[] destination = scenario.pairs().destinations();
-    int[][][] paths = new int[origin.length][][];
-    for (int pair = 0; pair < paths.length; pair++) {
-      if (pair == 0 || origin[pair] != origin[pair - 1] || userClass[pair] != userClass[pair - 1]) {
-        Workers.checkInterrupt();
-        tree.grow(origin[pair], arcCosts[userClass[pair]]);
-      }
-      paths[pair] = new int[][] {tree.pathTo(destination[pair])};
+    PairIndex pairs = PairIndex.of(scenario);
+    var tree = new ShortestPathTree(pairs.topology.routing);
+    double[][] arcCosts = new double[pairs.open.length][];
+    for (int k = 0; k < arcCosts.length; k++) {
+      double[] cost = costsOfClass.apply(k);
+      arcCosts[k] = pairs.topology.routing.arcCosts(pairs.barring(k, a -> cost[a]));
     }
-    return new PathSet(paths, new double[0][]).withShares(Vectors.filled(paths.length, 1));
+    var paths = new PathLists(pairs.size());
+    for (int block = 0; block < pairs.blocks(); block++) {
+      Workers.checkInterrupt();
+      int first = pairs.first(block);
+      tree.grow(pairs.origin[first], arcCosts[pairs.userClass[first]]);
+      for (int pair = first; pair < pairs.end(block); pair++) {
+        paths.add(pair, tree.pathTo(pairs.destination[pair]));
+      }
+    }
+    return even(paths);
+  }
+
+  /** These paths, with each pair's trips split evenly. */
+  public static PathSet even(PathStore paths) {
+    return weighted(paths, Vectors.filled(paths.total(), 1));
   }
 
   public FlowChain chain(Scenario scenario) {
-    return FlowChain.of(scenario, paths, shares);
+    return PathLists.copyOf(paths).chain(scenario, shares);
   }
 
   /** The same paths with shares in proportion to these weights, in a chain's order. */
   public PathSet withShares(double[] weights) {
-    double[][] split = new double[paths.length][];
+    return weighted(paths, weights);
+  }
+
+  private static PathSet weighted(PathStore paths, double[] weights) {
+    double[][] split = new double[paths.pairs()][];
     int at = 0;
-    for (int pair = 0; pair < paths.length; pair++) {
-      double[] own = Arrays.copyOfRange(weights, at, at + paths[pair].length);
+    for (int pair = 0; pair < split.length; pair++) {
+      double[] own = Arrays.copyOfRange(weights, at, at + paths.count(pair));
       double sum = 0;
       for (double weight : own) {
         sum += weight;
@@ -89,45 +72,37 @@ public record PathSet(int[][][] paths, double[][] shares) {
 
   /** The pairs from one up to, and without, another. */
   public PathSet pairs(int from, int to) {
-    return new PathSet(Arrays.copyOfRange(paths, from, to), Arrays.copyOfRange(shares, from, to));
+    return new PathSet(PathLists.copyOf(paths, from, to), Arrays.copyOfRange(shares, from, to));
   }
 
   /** The paths of both sets, with this part of each pair's trips routed as in the other. */
   public PathSet mix(PathSet other, IntToDoubleFunction part) {
-    int[][][] joined = new int[paths.length][][];
-    double[][] split = new double[paths.length][];
-    for (int pair = 0; pair < paths.length; pair++) {
+    var joined = PathLists.copyOf(paths);
+    double[][] split = new double[shares.length][];
+    for (int pair = 0; pair < split.length; pair++) {
       double weight = part.applyAsDouble(pair);
-      List<int[]> own = new ArrayList<>(Arrays.asList(paths[pair]));
-      double[] share = new double[own.size() + other.paths[pair].length];
-      for (int k = 0; k < own.size(); k++) {
+      double[] share = new double[paths.count(pair) + other.paths.count(pair)];
+      for (int k = 0; k < paths.count(pair); k++) {
         share[k] = (1 - weight) * shares[pair][k];
       }
-      for (int k = 0; k < other.paths[pair].length; k++) {
-        int at = 0;
-        while (at < own.size() && !Arrays.equals(own.get(at), other.paths[pair][k])) {
-          at++;
-        }
-        if (at == own.size()) {
-          own.add(other.paths[pair][k]);
-        }
-        share[at] += weight * other.shares[pair][k];
+      for (int k = 0; k < other.paths.count(pair); k++) {
+        int[] path = other.paths.links(pair, k);
+        int at = joined.indexOf(pair, path);
+        share[at < 0 ? joined.add(pair, path) : at] += weight * other.shares[pair][k];
       }
-      joined[pair] = own.toArray(int[][]::new);
-      split[pair] = Arrays.copyOf(share, own.size());
+      split[pair] = Arrays.copyOf(share, joined.count(pair));
     }
     return new PathSet(joined, split);
   }
 
   /** Without the paths that have no share. */
   public PathSet used() {
-    int[][][] kept = new int[paths.length][][];
-    double[][] split = new double[paths.length][];
-    for (int pair = 0; pair < paths.length; pair++) {
-      int[][] own = paths[pair];
+    var kept = PathLists.copyOf(paths);
+    double[][] split = new double[shares.length][];
+    for (int pair = 0; pair < split.length; pair++) {
       double[] share = shares[pair];
       int[] positions = IntStream.range(0, share.length).filter(k -> share[k] > 0).toArray();
-      kept[pair] = Arrays.stream(positions).mapToObj(k -> own[k]).toArray(int[][]::new);
+      kept.keep(pair, positions);
       split[pair] = Vectors.gather(share, positions);
     }
     return new PathSet(kept, split);
@@ -136,11 +111,9 @@ public record PathSet(int[][][] paths, double[][] shares) {
   /** Aᵀ Bᵀ: an amount for each pair, carried onto the links. */
   public double[] load(double[] byPair, int links) {
     double[] flow = new double[links];
-    for (int pair = 0; pair < paths.length; pair++) {
-      for (int k = 0; byPair[pair] != 0 && k < paths[pair].length; k++) {
-        for (int link : paths[pair][k]) {
-          flow[link] += byPair[pair] * shares[pair][k];
-        }
+    for (int pair = 0; pair < shares.length; pair++) {
+      for (int k = 0; k < paths.count(pair); k++) {
+        paths.load(pair, k, byPair[pair] * shares[pair][k], flow);
       }
     }
     return flow;
@@ -148,12 +121,10 @@ public record PathSet(int[][][] paths, double[][] shares) {
 
   /** B A: a value for each link, summed along the paths and averaged for each pair. */
   public double[] mean(double[] byLink) {
-    double[] mean = new double[paths.length];
-    for (int pair = 0; pair < paths.length; pair++) {
-      for (int k = 0; k < paths[pair].length; k++) {
-        for (int link : paths[pair][k]) {
-          mean[pair] += shares[pair][k] * byLink[link];
-        }
+    double[] mean = new double[shares.length];
+    for (int pair = 0; pair < mean.length; pair++) {
+      for (int k = 0; k < paths.count(pair); k++) {
+        mean[pair] += shares[pair][k] * paths.along(pair, k, byLink);
       }
     }
     return mean;

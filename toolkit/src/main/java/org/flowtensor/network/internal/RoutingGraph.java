@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.Link;
-import org.flowtensor.network.Network;
 
 /**
  * A network as forward-star arrays, shaped so that a search needs no special cases.
@@ -26,24 +24,20 @@ public final class RoutingGraph {
   final int[] source;
   final int[] sink;
 
-  public RoutingGraph(Network network) {
-    int count = network.nodes().size();
+  RoutingGraph(int[] linkTail, int[] linkHead, boolean[] centroid, int[][] zoneNodes) {
+    int count = centroid.length;
     int[] exit = new int[count];
     for (int node = 0; node < exit.length; node++) {
-      exit[node] = network.isCentroid(network.nodes().get(node).id()) ? count++ : node;
+      exit[node] = centroid[node] ? count++ : node;
     }
     List<int[]> arcs = new ArrayList<>();
-    for (Link each : network.links()) {
-      arcs.add(
-          new int[] {
-            exit[network.indexOfNode(each.from())], network.indexOfNode(each.to()), arcs.size()
-          });
+    for (int a = 0; a < linkTail.length; a++) {
+      arcs.add(new int[] {exit[linkTail[a]], linkHead[a], a});
     }
-    source = new int[network.zones().size()];
+    source = new int[zoneNodes.length];
     sink = new int[source.length];
     for (int zone = 0; zone < source.length; zone++) {
-      int[] members =
-          network.zones().get(zone).nodes().stream().mapToInt(network::indexOfNode).toArray();
+      int[] members = zoneNodes[zone];
       source[zone] = members.length == 1 ? exit[members[0]] : count++;
       sink[zone] = members.length == 1 ? members[0] : count++;
       for (int m = 0; members.length > 1 && m < members.length; m++) {
@@ -75,7 +69,7 @@ public final class RoutingGraph {
   }
 
   /** Whether the other graph has the same arcs and zones in the same order. */
-  public boolean sameShape(RoutingGraph other) {
+  boolean sameShape(RoutingGraph other) {
     return Arrays.equals(firstArc, other.firstArc)
         && Arrays.equals(head, other.head)
         && Arrays.equals(link, other.link)

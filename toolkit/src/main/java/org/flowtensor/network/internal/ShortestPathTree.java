@@ -15,12 +15,12 @@ public final class ShortestPathTree {
   private static final int RESORT_AT = 16;
 
   private final RoutingGraph graph;
-  private final double[] distance;
-  private final int[] via;
+  final double[] distance;
+  final int[] via;
   private final boolean[] scanned;
   private final int[] buffer;
   private final VertexHeap heap;
-  private int root;
+  int root;
 
   public ShortestPathTree(RoutingGraph graph) {
     this.graph = graph;
@@ -77,6 +77,22 @@ public final class ShortestPathTree {
       }
     }
     return corrections > order.length / RESORT_AT ? sortedByDistance(order) : order;
+  }
+
+  /**
+   * Searches over these arcs only, once each and in this order. The tree is the true one only if no
+   * arc of the network then reaches its head more cheaply.
+   */
+  void retrace(int zone, double[] arcCost, int[] arcs) {
+    reset(zone);
+    for (int arc : arcs) {
+      int v = graph.head[arc];
+      double through = distance[graph.tail[arc]] + arcCost[arc];
+      if (through < distance[v]) {
+        distance[v] = through;
+        via[v] = arc;
+      }
+    }
   }
 
   /** When a link is left by whoever reaches it at a time; never earlier for a later time. */
@@ -161,8 +177,17 @@ public final class ShortestPathTree {
 
   /** The links of the cheapest path to a zone that can be reached. */
   public int[] pathTo(int zone) {
+    return between(root, graph.sink[zone]);
+  }
+
+  int parent(int vertex) {
+    return graph.tail[via[vertex]];
+  }
+
+  /** The tree's links from a vertex down to one of its descendants. */
+  int[] between(int ancestor, int vertex) {
     int at = buffer.length;
-    for (int v = graph.sink[zone]; v != root; v = graph.tail[via[v]]) {
+    for (int v = vertex; v != ancestor; v = parent(v)) {
       int link = graph.link[via[v]];
       if (link != RoutingGraph.NO_LINK) {
         buffer[--at] = link;

@@ -32,12 +32,13 @@ class ShortestPathTreeTest {
             .limit(random.nextInt(5, 45))
             .toList();
     var graph =
-        new RoutingGraph(
-            Network.of(
-                nodes,
-                links,
-                nodes.stream().map(node -> Zone.at(node.id())).toList(),
-                Set.of("0", "1")));
+        Topology.of(
+                Network.of(
+                    nodes,
+                    links,
+                    nodes.stream().map(node -> Zone.at(node.id())).toList(),
+                    Set.of("0", "1")))
+            .routing;
     var tree = new ShortestPathTree(graph);
     var reach = new Reachability(graph, link -> true);
     int[][] order = new int[NODES][];

@@ -1,0 +1,57 @@
+package org.flowtensor.assign.internal;
+
+import org.flowtensor.chain.FlowChain;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a finished solver leaves behind, for results, adjoints and warm starts. Nothing changes it
+ * afterwards.
+ *
+ * @param odCost each pair's least cost
+ * @param searchOrder see {@link PathSearch#order}
+ * @param ties what the adjoint needs of the last search, if the solver was asked to keep it
+ */
+public record SolverState(
+    PathFlows flows,
+    double[] linkFlow,
+    double[] odCost,
+    double gap,
+    double objective,
+    int[] @Nullable [] searchOrder,
+    PathSearch.@Nullable Ties ties) {
+  /** A chain's paths and flows, as a start. */
+  public static SolverState of(FlowChain chain) {
+    PathFlows flows = PathFlows.of(chain);
+    return new SolverState(
+        flows,
+        chain.linkFlow(),
+        chain.odTime(),
+        Double.NaN,
+        Double.NaN,
+        new int[flows.problem.pairs.blocks()][],
+        null);
+  }
+
+  /** The same state with its ties, which costs a search if the solver did not keep them. */
+  public SolverState withTies(Setup setup) {
+    if (ties != null || setup.logit().isOn()) {
+      return this;
+    }
+    var costs = new LinkCosts(problem().links, setup.systemOptimum());
+    costs.setAll(linkFlow);
+    PathFlows packed = flows.copyFor(problem());
+    packed.alternatives();
+    var search =
+        new PathSearch(
+            problem(),
+            new SolverState(packed, linkFlow, odCost, gap, objective, searchOrder, null),
+            setup.threads());
+    search.findTies(1, Double.POSITIVE_INFINITY);
+    search.run(costs.cost);
+    return new SolverState(packed, linkFlow, odCost, gap, objective, search.order, search.ties());
+  }
+
+  public Problem problem() {
+    return flows.problem;
+  }
+}

@@ -1,0 +1,136 @@
+package org.flowtensor.assign.internal.adjoint;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.flowtensor.assign.internal.Alternatives;
+import org.flowtensor.assign.internal.LinkCosts;
+import org.flowtensor.assign.internal.PathFlows;
+import org.flowtensor.assign.internal.PathSearch;
+import org.flowtensor.assign.internal.Setup;
+import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.SparseVector;
+import org.flowtensor.assign.internal.shift.DetourBasis;
+import org.flowtensor.assign.internal.shift.Detours;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.ConjugateGradient;
+import org.flowtensor.network.internal.TiedRoutes;
+
+/**
+ * {@link Rerouting} at a deterministic equilibrium: the shift keeps the paths in use equally cheap.
+ *
+ * <p>Path flows are not unique, which makes that system singular; it is solved in a {@link
+ * DetourBasis}, where it is not. In a symmetric network a route can be as cheap as those in use and
+ * be empty only by chance, so such ties count too.
+ */
+final class DetourRerouting implements Rerouting {
+
+  private final PathFlows state;
+  private final double[] slope;
+  private final Alternatives choice;
+  private final Detours detours;
+
+  /** The detours between known paths, then the ties that none of those is. */
+  private final List<SparseVector> all;
+
+  private final List<TiedRoutes.Tie> ties = new ArrayList<>();
+  private final List<DetourBasis.Move> moves;
+
+  DetourRerouting(SolverState at, Setup setup, LinkCosts costs) {
+    PathSearch.Ties found =
+        at.gap() > PathSearch.Ties.LARGEST_GAP ? null : at.withTies(setup).ties();
+    state = found == null ? at.flows() : found.flows();
+    slope = costs.slope;
+    choice = state.alternatives();
+    detours = new Detours(choice, state.problem);
+    all = new ArrayList<>(detours.links);
+    (found == null ? Map.<Long, TiedRoutes.Tie>of() : found.routes())
+        .forEach(
+            (key, tie) -> {
+              if (!detours.has(key)) {
+                ties.add(tie);
+                all.add(difference(tie));
+              }
+            });
+    double[] room =
+        Vectors.of(
+            all.size(),
+            d -> d < detours.count() ? Math.min(detours.roomAhead[d], detours.roomBack[d]) : 0);
+    int[] order =
+        Vectors.descending(
+            IntStream.range(0, all.size())
+                .filter(
+                    d -> Arrays.stream(all.get(d).index()).allMatch(link -> costs.flow[link] > 0))
+                .toArray(),
+            room);
+    // Along a move that changes no cost, flows are not determined; they are left as they are.
+    moves =
+        new DetourBasis(all, new double[all.size()], order, slope)
+            .moves.stream().filter(move -> move.links().squareNorm(slope) > 0).toList();
+  }
+
+  private static SparseVector difference(TiedRoutes.Tie tie) {
+    int[] links = IntStream.concat(Arrays.stream(tie.one()), Arrays.stream(tie.other())).toArray();
+    return new SparseVector(links, Vectors.of(links.length, k -> k < tie.one().length ? 1 : -1));
+  }
+
+  private int classOf(int detour) {
+    return detour < detours.count()
+        ? detours.userClass[detour]
+        : state.problem.userClass[ties.get(detour - detours.count()).pair()];
+  }
+
+  @Override
+  public double[][] shift(PathValue saving) {
+    double[] worth = worthOfTime(saving);
+    Vectors.add(
+        worth, 1, Vectors.of(worth.length, d -> all.get(d).dot(saving.byClass()[classOf(d)])));
+    double[] amount =
+        Rerouting.checked(
+            ConjugateGradient.solve(
+                this::hessianTimes,
+                Vectors.of(moves.size(), m -> moves.get(m).links().squareNorm(slope)),
+                Vectors.of(moves.size(), m -> moves.get(m).detours().dot(worth)),
+                TOLERANCE));
+    double[] taken = new double[all.size()];
+    for (int m = 0; m < amount.length; m++) {
+      moves.get(m).detours().addTo(taken, amount[m]);
+    }
+    double[][] shift = new double[state.problem.carUnits.length][slope.length];
+    for (int d = 0; d < taken.length; d++) {
+      all.get(d).addTo(shift[classOf(d)], taken[d]);
+    }
+    return shift;
+  }
+
+  /** By detour, the change in time, as the pairs that share it weigh that. */
+  private double[] worthOfTime(PathValue saving) {
+    double[] weight = saving.timeWeight();
+    if (Vectors.largest(weight) == 0) {
+      return new double[all.size()];
+    }
+    double[] shared =
+        detours.meanDifference(
+            (i, k) ->
+                weight[choice.pair[i]] == 0
+                    ? 0
+                    : weight[choice.pair[i]] * state.paths.along(choice.pair[i], k, saving.time()));
+    return Vectors.of(
+        all.size(),
+        d ->
+            d < shared.length
+                ? shared[d]
+                : weight[ties.get(d - shared.length).pair()] * all.get(d).dot(saving.time()));
+  }
+
+  private double[] hessianTimes(double[] amount) {
+    double[] change = new double[slope.length];
+    for (int m = 0; m < amount.length; m++) {
+      moves.get(m).links().addTo(change, amount[m]);
+    }
+    double[] costChange = Vectors.scaled(change, link -> slope[link]);
+    return Vectors.of(amount.length, m -> moves.get(m).links().dot(costChange));
+  }
+}

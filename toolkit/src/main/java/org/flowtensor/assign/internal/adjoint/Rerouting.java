@@ -1,0 +1,32 @@
+package org.flowtensor.assign.internal.adjoint;
+
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Text;
+import org.flowtensor.linalg.internal.ConjugateGradient;
+
+/**
+ * How travellers at an equilibrium answer a small saving on each path, with the congestion that
+ * their answer causes. The system is symmetric, so the same solve serves the adjoint: with what a
+ * car on each path adds to a loss as the saving, the shift is the loss's slope by every link's
+ * cost.
+ */
+interface Rerouting {
+  double TOLERANCE = 1e-13;
+  double USABLE = 1e-6;
+
+  /** A value of each path: its class's values along it, and its pair's weight times its time. */
+  record PathValue(double[][] byClass, double[] timeWeight, double[] time) {}
+
+  /** The shift of flow, by class and link. */
+  double[][] shift(PathValue saving);
+
+  static double[] checked(ConjugateGradient.Result result) {
+    if (!(result.residual() <= USABLE)) {
+      throw new InputException(
+          "The equilibrium's adjoint did not converge (residual "
+              + Text.number(result.residual())
+              + "). Solve to a smaller gap, or use a smaller theta.");
+    }
+    return result.x();
+  }
+}

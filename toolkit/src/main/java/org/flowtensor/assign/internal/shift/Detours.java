@@ -1,0 +1,163 @@
+package org.flowtensor.assign.internal.shift;
+
+import it.unimi.dsi.fastutil.longs.Long2IntMap;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.flowtensor.assign.internal.Alternatives;
+import org.flowtensor.assign.internal.Problem;
+import org.flowtensor.assign.internal.SparseVector;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.internal.TiedRoutes;
+
+/**
+ * The distinct ways in which flow can move between the known paths.
+ *
+ * <p>A detour is the change in link flows when one car leaves its pair's main path, the one with
+ * most flow, for another. Thousands of pairs may face the same detour; they are merged, and move in
+ * proportion to the room that each has.
+ */
+public final class Detours {
+  /** Each detour's links, with +1 or -1. */
+  public final List<SparseVector> links = new ArrayList<>();
+
+  /** Each detour's change in toll and distance cost. */
+  public final double[] fixedCost;
+
+  /** How far each detour can be taken before a path runs dry, and how far undone. */
+  public final double[] roomAhead;
+
+  public final double[] roomBack;
+
+  /** Each detour's class. */
+  public final int[] userClass;
+
+  private final Alternatives choice;
+  private final Long2IntMap known = new Long2IntOpenHashMap();
+
+  /**
+   * By path: its detour (-1 for a main path), whether it runs with or against it, and its pair's
+   * main path.
+   */
+  private final int[] detourOf;
+
+  private final boolean[] against;
+  private final int[] mainOf;
+
+  /** By path: the part of its main path's flow that it may take. */
+  private final double[] allowance;
+
+  public Detours(Alternatives choice, Problem problem) {
+    this.choice = choice;
+    int paths = choice.flow.length;
+    detourOf = new int[paths];
+    against = new boolean[paths];
+    mainOf = new int[paths];
+    allowance = new double[paths];
+    fixedCost = new double[paths];
+    userClass = new int[paths];
+    roomAhead = new double[paths];
+    roomBack = new double[paths];
+    // Equal detours have equal differences of fingerprints.
+    long[] word =
+        IntStream.range(0, problem.links.size()).mapToLong(TiedRoutes::fingerprint).toArray();
+    double[] scratch = new double[word.length];
+    for (int i = 0; i < choice.count; i++) {
+      int first = choice.firstPath[i];
+      int end = choice.firstPath[i + 1];
+      int main = first;
+      for (int p = first; p < end; p++) {
+        main = choice.flow[p] > choice.flow[main] ? p : main;
+      }
+      detourOf[main] = -1;
+      long mainPrint = print(main, word);
+      for (int p = first; p < end; p++) {
+        if (p != main) {
+          long difference = print(p, word) - mainPrint;
+          against[p] = difference < 0;
+          mainOf[p] = main;
+          allowance[p] = choice.flow[main] / (end - first - 1);
+          long key = TiedRoutes.key(difference, problem.userClass[choice.pair[i]]);
+          detourOf[p] = known.getOrDefault(key, links.size());
+          if (detourOf[p] == links.size()) {
+            known.put(key, links.size());
+          }
+          userClass[detourOf[p]] = problem.userClass[choice.pair[i]];
+          join(p, scratch);
+        }
+      }
+    }
+  }
+
+  private long print(int path, long[] word) {
+    long sum = 0;
+    for (int at = choice.firstLink[path]; at < choice.firstLink[path + 1]; at++) {
+      sum += word[choice.link[at]];
+    }
+    return sum;
+  }
+
+  private void join(int path, double[] scratch) {
+    int detour = detourOf[path];
+    if (detour == links.size()) {
+      int gains = against[path] ? mainOf[path] : path;
+      int loses = against[path] ? path : mainOf[path];
+      links.add(choice.difference(gains, loses, scratch));
+      fixedCost[detour] = choice.fixedCost[gains] - choice.fixedCost[loses];
+    }
+    roomAhead[detour] += against[path] ? choice.flow[path] : allowance[path];
+    roomBack[detour] += against[path] ? allowance[path] : choice.flow[path];
+  }
+
+  public int count() {
+    return links.size();
+  }
+
+  /** Whether one of them has this {@link TiedRoutes#key}. */
+  public boolean has(long key) {
+    return known.containsKey(key);
+  }
+
+  /** A value of the {@code k}th path of the {@code i}th packed pair. */
+  @FunctionalInterface
+  public interface PathValue {
+    double of(int i, int k);
+  }
+
+  /**
+   * How much a value rises along each detour: the mean over the pairs that share it, weighted by
+   * flow.
+   */
+  public double[] meanDifference(PathValue value) {
+    double[] sum = new double[count()];
+    double[] weight = new double[count()];
+    for (int i = 0; i < choice.count; i++) {
+      int first = choice.firstPath[i];
+      double onMain = value.of(i, (detourOf[first] < 0 ? first : mainOf[first]) - first);
+      for (int p = first; p < choice.firstPath[i + 1]; p++) {
+        if (detourOf[p] >= 0) {
+          double own = choice.flow[p] + 1e-12;
+          sum[detourOf[p]] += own * (against[p] ? -1 : 1) * (value.of(i, p - first) - onMain);
+          weight[detourOf[p]] += own;
+        }
+      }
+    }
+    return Vectors.of(sum.length, d -> sum[d] / weight[d]);
+  }
+
+  /** Moves the path flows by this much along each detour. Call it once. */
+  void apply(double[] amount) {
+    for (int p = 0; p < detourOf.length; p++) {
+      int detour = detourOf[p];
+      if (detour >= 0 && amount[detour] != 0) {
+        boolean ahead = amount[detour] > 0;
+        double used =
+            Math.min(1, Math.abs(amount[detour]) / (ahead ? roomAhead[detour] : roomBack[detour]));
+        double gain = used * (ahead == against[p] ? -choice.flow[p] : allowance[p]);
+        choice.flow[p] += gain;
+        choice.flow[mainOf[p]] = Math.max(0, choice.flow[mainOf[p]] - gain);
+      }
+    }
+  }
+}
