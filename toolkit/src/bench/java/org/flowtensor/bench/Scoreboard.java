@@ -2,7 +2,7 @@ package org.flowtensor.bench;
 
 import java.util.Locale;
 import java.util.Optional;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * The table of the side-by-side benchmark: a row for each piece of work, held against its target.

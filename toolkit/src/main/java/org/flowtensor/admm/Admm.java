@@ -8,8 +8,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
@@ -188,7 +188,7 @@ public final class Admm {
   /** Solves. A run that falls short, is infeasible or diverges still returns, and says so. */
   public AdmmSolution solve() {
     var iteration = new Iteration(settings.rows, settings.relaxation, settings.threads);
-    var drift = new Drift(iteration);
+    var drift = new InfeasibilityDetector(iteration);
     State state = settings.start == null ? State.zero(settings.rows) : settings.start;
     double rho = settings.rho;
     State.Residuals first = null;

@@ -7,8 +7,8 @@ import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.Axis;
 import org.jspecify.annotations.Nullable;
 

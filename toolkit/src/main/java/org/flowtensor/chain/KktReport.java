@@ -6,9 +6,9 @@ import java.util.function.Function;
 import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 

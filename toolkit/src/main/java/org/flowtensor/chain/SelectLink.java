@@ -1,9 +1,9 @@
 package org.flowtensor.chain;
 
 import java.util.Arrays;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.network.Scenario;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;

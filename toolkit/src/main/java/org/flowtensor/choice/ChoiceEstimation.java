@@ -6,8 +6,16 @@ import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Text;
+import org.flowtensor.choice.internal.likelihood.HessianSum;
+import org.flowtensor.choice.internal.likelihood.MaximumLikelihood;
+import org.flowtensor.choice.internal.likelihood.NormalDraws;
+import org.flowtensor.choice.internal.likelihood.RowSum;
+import org.flowtensor.choice.internal.model.Coefficient;
+import org.flowtensor.choice.internal.model.ModelTerms;
+import org.flowtensor.choice.internal.model.Sample;
+import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.formula.Program;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Newton;
@@ -31,7 +39,7 @@ final class ChoiceEstimation {
 
   private ChoiceEstimation(Specification model, Choices choices) {
     this.model = model;
-    sample = new Sample(model, choices, false);
+    sample = new Sample(model, choices.data, false);
     meanWeight = Vectors.sum(sample.weights) / sample.size();
     draws = model.integration();
     parameters = model.free();

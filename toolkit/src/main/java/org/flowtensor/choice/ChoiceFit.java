@@ -2,8 +2,10 @@ package org.flowtensor.choice;
 
 import java.util.List;
 import java.util.Locale;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Text;
+import org.flowtensor.choice.internal.likelihood.MaximumLikelihood;
+import org.flowtensor.choice.internal.model.Specification;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.Run;
 
 /** A {@link ChoiceModel} fitted to choices. Check {@link #converged()}. Immutable. */

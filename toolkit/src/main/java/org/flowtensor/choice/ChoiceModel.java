@@ -9,11 +9,13 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.choice.internal.model.Coefficient;
+import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Lists;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.formula.Formula;
 import org.flowtensor.optimize.ProgressListener;
 

@@ -8,6 +8,10 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.choice.internal.likelihood.RowSum;
+import org.flowtensor.choice.internal.model.Response;
+import org.flowtensor.choice.internal.model.Sample;
+import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Operation;
 import org.flowtensor.internal.Checks;
@@ -31,12 +35,12 @@ public final class ChoiceNode {
     this.choices = choices;
     var sorted = new TreeMap<>(given);
     columns = List.copyOf(sorted.keySet());
-    if (!choices.layout.isWide()) {
+    if (!choices.data.layout().isWide()) {
       throw new InputException(
           "A node needs a wide table; give each alternative's attribute a column, such as"
               + " cost_car.");
     }
-    int rows = choices.table.rowCount();
+    int rows = choices.data.table().rowCount();
     sorted.forEach(
         (name, value) -> Checks.size(name + " " + value, value.size(), rows, "rows of the table"));
     sample =
@@ -74,7 +78,7 @@ public final class ChoiceNode {
     for (int c = 0; c < values.length; c++) {
       changed = changed.with(columns.get(c), values[c]);
     }
-    return new Sample(model, changed, true);
+    return new Sample(model, changed.data, true);
   }
 
   private Operation.Step apply(double[][] inputs, Operation.@Nullable Step earlier) {

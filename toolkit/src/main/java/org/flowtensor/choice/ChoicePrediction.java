@@ -3,10 +3,14 @@ package org.flowtensor.choice;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
+import org.flowtensor.choice.internal.likelihood.RowSum;
+import org.flowtensor.choice.internal.model.Response;
+import org.flowtensor.choice.internal.model.Sample;
+import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
@@ -26,7 +30,7 @@ public final class ChoicePrediction extends Summarised {
   ChoicePrediction(Specification model, Choices choices) {
     this.model = model;
     this.choices = choices;
-    sample = new Sample(model, choices, true);
+    sample = new Sample(model, choices.data, true);
     var response = new Response(model, sample, List.of(), false);
     probability =
         IntStream.range(0, sample.available.length)
@@ -58,9 +62,9 @@ public final class ChoicePrediction extends Summarised {
   public Table table() {
     int[] rows = IntStream.range(0, sample.size()).map(sample.cases::row).toArray();
     Column<?> key =
-        choices.layout.isWide()
+        choices.data.layout().isWide()
             ? IntColumn.create("row", rows)
-            : sample.cases.column(choices.layout.situation()).subset(rows);
+            : sample.cases.column(choices.data.layout().situation()).subset(rows);
     Table table = Table.create("probabilities", key);
     sample.names().forEach(name -> table.addColumns(DoubleColumn.create(name, probability(name))));
     return table;

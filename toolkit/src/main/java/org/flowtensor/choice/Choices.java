@@ -1,13 +1,14 @@
 package org.flowtensor.choice;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.choice.internal.model.ChoiceTable;
+import org.flowtensor.choice.internal.model.ChoiceTable.Layout;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Lists;
-import org.flowtensor.internal.TableRows;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.formula.Formula;
+import org.flowtensor.internal.table.TableRows;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -21,25 +22,11 @@ import tech.tablesaw.api.Table;
  * }</pre>
  */
 public final class Choices {
-  final Table table;
-  final Layout layout;
-  final List<Formula> filters;
-  final List<String> dropped;
-
-  /** Column names; empty where there is none. A wide table has no case column. */
-  record Layout(
-      String situation, String alternative, String choice, String person, Formula weight) {
-    boolean isWide() {
-      return situation.isEmpty();
-    }
-  }
+  final ChoiceTable data;
 
   private Choices(Table table, Layout layout, List<Formula> filters, List<String> dropped) {
-    this.table = table;
-    this.layout = layout;
-    this.filters = filters;
-    this.dropped = dropped;
-    Stream.of(layout.situation, layout.alternative, layout.choice, layout.person)
+    data = new ChoiceTable(table, layout, filters, dropped);
+    Stream.of(layout.situation(), layout.alternative(), layout.choice(), layout.person())
         .filter(name -> !name.isEmpty())
         .forEach(new TableRows(table, new int[0], "")::column);
   }
@@ -78,17 +65,25 @@ public final class Choices {
 
   /** Keeps the rows for which a formula is not 0, as in {@code "PURPOSE == 1 && AGE < 6"}. */
   public Choices where(String condition) {
-    return new Choices(table, layout, Lists.plus(filters, Formula.parse(condition)), dropped);
+    return new Choices(
+        data.table(),
+        data.layout(),
+        Lists.plus(data.filters(), Formula.parse(condition)),
+        data.dropped());
   }
 
   /** Leaves out an alternative, given as the table spells it, and all who chose it. */
   public Choices without(String alternative) {
-    return new Choices(table, layout, filters, Lists.plus(dropped, Ids.of(alternative)));
+    return new Choices(
+        data.table(),
+        data.layout(),
+        data.filters(),
+        Lists.plus(data.dropped(), Ids.of(alternative)));
   }
 
   /** Weighs each choice by a column or formula. Weights are used as they are, not rescaled. */
   public Choices weights(String formula) {
-    return with(layout.person, Formula.parse(formula));
+    return with(data.layout().person(), Formula.parse(formula));
   }
 
   /**
@@ -96,54 +91,52 @@ public final class Choices {
    * robust errors are clustered by person.
    */
   public Choices panel(String personColumn) {
-    return with(personColumn, layout.weight);
+    return with(personColumn, data.layout().weight());
   }
 
   /** The same choices with a column changed, as in {@code with("fare", "1.1 * fare")}. */
   public Choices with(String column, String formula) {
-    TableRows rows = TableRows.all(table);
+    TableRows rows = TableRows.all(data.table());
     return with(rows.column(column).name(), rows.values(Formula.parse(formula)));
   }
 
   /** With a column replaced or added. */
   Choices with(String column, double[] values) {
-    Table changed = Table.create(table.name());
-    table.columns().stream()
+    Table changed = Table.create(data.table().name());
+    data.table().columns().stream()
         .filter(c -> !c.name().equalsIgnoreCase(column))
         .forEach(changed::addColumns);
     return new Choices(
-        changed.addColumns(DoubleColumn.create(column, values)), layout, filters, dropped);
+        changed.addColumns(DoubleColumn.create(column, values)),
+        data.layout(),
+        data.filters(),
+        data.dropped());
   }
 
   private Choices with(String person, Formula weight) {
     return new Choices(
-        table,
-        new Layout(layout.situation, layout.alternative, layout.choice, person, weight),
-        filters,
-        dropped);
+        data.table(),
+        new Layout(
+            data.layout().situation(),
+            data.layout().alternative(),
+            data.layout().choice(),
+            person,
+            weight),
+        data.filters(),
+        data.dropped());
   }
 
   /** The rows that the conditions keep, as a table. */
   public Table table() {
-    return table.rows(keptRows());
-  }
-
-  int[] keptRows() {
-    int[] kept = IntStream.range(0, table.rowCount()).toArray();
-    for (Formula filter : filters) {
-      var rows = new TableRows(table, kept, "");
-      double[] holds = rows.finite(filter, at -> true, "the condition");
-      kept = IntStream.range(0, holds.length).filter(at -> holds[at] != 0).map(rows::row).toArray();
-    }
-    return kept;
+    return data.table().rows(data.keptRows());
   }
 
   @Override
   public String toString() {
     return "Choices in "
-        + Text.number(keptRows().length)
+        + Text.number(data.keptRows().length)
         + " of "
-        + Text.count(table.rowCount(), "row")
-        + (layout.isWide() ? ", wide" : ", long");
+        + Text.count(data.table().rowCount(), "row")
+        + (data.layout().isWide() ? ", wide" : ", long");
   }
 }

@@ -1,6 +1,6 @@
 package org.flowtensor.choice;
 
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * An estimated number.

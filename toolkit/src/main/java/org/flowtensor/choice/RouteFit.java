@@ -1,7 +1,9 @@
 package org.flowtensor.choice;
 
 import java.util.Map;
-import org.flowtensor.internal.Card;
+import org.flowtensor.choice.internal.likelihood.MaximumLikelihood;
+import org.flowtensor.choice.internal.model.Coefficient;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.optimize.internal.Run;
 
 /** A {@link RecursiveLogit} fitted to routes. Check {@link #converged()}. Immutable. */

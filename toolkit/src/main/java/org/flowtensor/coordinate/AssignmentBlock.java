@@ -8,6 +8,7 @@ import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.coordinate.internal.seats.LoadedAssignment;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Scenario;
 
@@ -18,9 +19,6 @@ import org.flowtensor.network.Scenario;
 public final class AssignmentBlock {
   private static final double GAP = 1e-10;
   private static final int MOST_ROUNDS = 50;
-
-  record Loaded(double[] shared, double objective, boolean solved, Loading loading)
-      implements Block.Answer {}
 
   private AssignmentBlock() {}
 
@@ -47,22 +45,22 @@ public final class AssignmentBlock {
             floor.length,
             (centre, weight, earlier) -> {
               Loading next =
-                  (earlier instanceof Loaded before ? before.loading : first)
+                  (earlier instanceof LoadedAssignment before ? before.loading() : first)
                       .settle(new Loading.Surcharge(weight, centre, floor), GAP, MOST_ROUNDS);
               double[] flow = next.linkFlow();
               double noise = 1e-6 * Vectors.largest(floor);
               boolean exact =
                   IntStream.range(0, flow.length)
                       .allMatch(a -> weight[a] * (flow[a] - centre[a]) >= floor[a] - noise);
-              return new Loaded(flow, next.objective(), exact && next.gap() <= GAP, next);
+              return new LoadedAssignment(flow, next.objective(), exact && next.gap() <= GAP, next);
             })
         .labelled(LinkTable.axis(scenario.network()).labels());
   }
 
   /** The paths and flows of such a block in a result. */
   public static FlowChain chain(Iterate result, Block block) {
-    if (result.answer(block) instanceof Loaded loaded) {
-      return loaded.loading.chain();
+    if (result.answer(block) instanceof LoadedAssignment loaded) {
+      return loaded.loading().chain();
     }
     throw new InputException(
         "The " + block + " is no assignment; make it with AssignmentBlock.of.");

@@ -2,8 +2,8 @@ package org.flowtensor.coordinate;
 
 import java.util.Arrays;
 import org.flowtensor.chain.FlowChain;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;

@@ -5,6 +5,10 @@ import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.admm.AdmmSolution;
+import org.flowtensor.coordinate.internal.seats.Rounding;
+import org.flowtensor.coordinate.internal.seats.SeatFlows;
+import org.flowtensor.coordinate.internal.seats.SeatModel;
+import org.flowtensor.coordinate.internal.seats.SeatSearch;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
@@ -175,7 +179,7 @@ public final class PassengerVehicle {
             threads);
     var search = new SeatSearch(model, model.limit, stop.target());
     AdmmSolution run = search.run(stop);
-    var flows = new VehiclePlan.Flows(search.riders, search.fleet, search.feasible);
+    var flows = new SeatFlows(search.riders, search.fleet, search.feasible);
     StopReason reason = search.reason(run);
     if (fleet.whole && search.feasible) {
       flows = new Rounding(model, stop).of(search);

@@ -3,7 +3,7 @@ package org.flowtensor.coordinate;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * A party that wants a ride. Times are minutes from the moment that the vehicles may leave their

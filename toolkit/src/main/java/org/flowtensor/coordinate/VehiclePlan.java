@@ -2,12 +2,13 @@ package org.flowtensor.coordinate;
 
 import java.util.List;
 import org.flowtensor.admm.AdmmSolution;
-import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.chain.FlowChain;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
+import org.flowtensor.coordinate.internal.seats.SeatFlows;
+import org.flowtensor.coordinate.internal.seats.SeatModel;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AbstractSolution;
@@ -16,23 +17,21 @@ import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
- * Flows of passengers and vehicles, with a lower bound that certifies them. Check {@link
+ * SeatFlows of passengers and vehicles, with a lower bound that certifies them. Check {@link
  * #converged()}. Immutable. Costs are minutes of one passenger.
  */
 public final class VehiclePlan extends AbstractSolution {
   private final SeatModel model;
-  private final Flows flows;
+  private final SeatFlows flows;
   private final SeatModel.Bound bound;
   private final double[] load;
-
-  record Flows(Loading riders, double[] vehicles, boolean feasible) {}
 
   VehiclePlan(
       AdmmSolution admm,
       StopReason reason,
       double seconds,
       SeatModel model,
-      Flows flows,
+      SeatFlows flows,
       SeatModel.Bound bound) {
     super(
         new Run(
@@ -43,7 +42,7 @@ public final class VehiclePlan extends AbstractSolution {
     this.model = model;
     this.flows = flows;
     this.bound = bound;
-    load = flows.riders.linkFlow();
+    load = flows.riders().linkFlow();
   }
 
   /**
@@ -67,7 +66,7 @@ public final class VehiclePlan extends AbstractSolution {
    * certifies nothing.
    */
   public boolean isFeasible() {
-    return flows.feasible;
+    return flows.feasible();
   }
 
   /** The cost of passengers and vehicles together. */
@@ -77,12 +76,12 @@ public final class VehiclePlan extends AbstractSolution {
 
   /** The passengers' minutes (Eq. 42). */
   public double passengerCost() {
-    return model.seats * model.passengerCost(load, flows.vehicles);
+    return model.seats * model.passengerCost(load, flows.vehicles());
   }
 
   /** The vehicles' cost (Eq. 43). */
   public double vehicleCost() {
-    return model.seats * model.vehicleCost(flows.vehicles);
+    return model.seats * model.vehicleCost(flows.vehicles());
   }
 
   /**
@@ -111,7 +110,7 @@ public final class VehiclePlan extends AbstractSolution {
 
   /** The vehicles on each link. */
   public double[] vehicles() {
-    return flows.vehicles.clone();
+    return flows.vehicles().clone();
   }
 
   /**
@@ -135,19 +134,19 @@ public final class VehiclePlan extends AbstractSolution {
         Tables.text("from_node_id", count, a -> links.get(a).from()),
         Tables.text("to_node_id", count, a -> links.get(a).to()),
         DoubleColumn.create("passengers", passengers()),
-        DoubleColumn.create("vehicles", flows.vehicles),
-        Tables.numbers("empty_seats", count, a -> model.seats * (flows.vehicles[a] - load[a])),
+        DoubleColumn.create("vehicles", flows.vehicles()),
+        Tables.numbers("empty_seats", count, a -> model.seats * (flows.vehicles()[a] - load[a])),
         Tables.numbers(
             "vehicle_limit",
             count,
             a -> Double.isFinite(model.limit[a]) ? model.limit[a] : Double.NaN),
-        Tables.numbers("travel_time", count, a -> links.get(a).time(flows.vehicles[a])),
+        Tables.numbers("travel_time", count, a -> links.get(a).time(flows.vehicles()[a])),
         DoubleColumn.create("seat_price", bound.price()));
   }
 
   /** A row for each path of the passengers, as in {@link FlowChain#paths()}. */
   public Table paths() {
-    FlowChain chain = flows.riders.chain();
+    FlowChain chain = flows.riders().chain();
     return chain
         .paths()
         .replaceColumn(
@@ -171,7 +170,7 @@ public final class VehiclePlan extends AbstractSolution {
                   : "No plan that meets every condition was found. Allow more iterations, or raise"
                       + " the limits."));
     }
-    double offered = model.passengerCost(flows.vehicles, flows.vehicles);
+    double offered = model.passengerCost(flows.vehicles(), flows.vehicles());
     return card.row("cost (passenger minutes)", objective())
         .row("lower bound", lowerBound())
         .row("gap", gap())
@@ -180,6 +179,6 @@ public final class VehiclePlan extends AbstractSolution {
         .row(
             "seat minutes that are empty",
             Text.percent(
-                offered > 0 ? 1 - model.passengerCost(load, flows.vehicles) / offered : 0));
+                offered > 0 ? 1 - model.passengerCost(load, flows.vehicles()) / offered : 0));
   }
 }

@@ -1,7 +1,7 @@
 package org.flowtensor.decompose;
 
 import java.util.List;
-import org.flowtensor.internal.Card;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.tensor.Tensor;

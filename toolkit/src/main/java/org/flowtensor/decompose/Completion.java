@@ -4,8 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.flowtensor.InputException;
+import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.fitting.FitChecks;
+import org.flowtensor.decompose.internal.fitting.Settings;
+import org.flowtensor.decompose.internal.multilinear.Shrinkage;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -53,7 +57,7 @@ public final class Completion extends IterativeBuilder<Completion> {
    * Starts on this tensor. If its zeros mean "no reading", pass {@code tensor.hide(v -> v == 0)}.
    */
   public static Completion of(Tensor tensor) {
-    Admission.shapeOf(tensor);
+    FitChecks.shapeOf(tensor);
     return new Completion(Settings.of(1e-4, 1000, 1), tensor, 0, 0, false, false);
   }
 
@@ -102,7 +106,7 @@ public final class Completion extends IterativeBuilder<Completion> {
   /** Fills in the cells. */
   public CompletedTensor fit() {
     if (!leaveEmpty) {
-      Admission.requireNoEmptySlice(
+      FitChecks.requireNoEmptySlice(
           tensor,
           "Leave those slices out, or let them stay missing with leaveEmptySlices() or"
               + " --leave-empty-slices.");
@@ -115,7 +119,7 @@ public final class Completion extends IterativeBuilder<Completion> {
       iterate(loop, monitor, target);
       Tensor filled =
           tensor.fillMissing(Tensor.of(target.unscaled(loop.estimate()), tensor.axes()));
-      Optional<String> empty = leaveEmpty ? Admission.thinSlices(tensor, 1) : Optional.empty();
+      Optional<String> empty = leaveEmpty ? FitChecks.thinSlices(tensor, 1) : Optional.empty();
       for (Axis axis : empty.isPresent() ? tensor.axes() : List.<Axis>of()) {
         filled =
             filled.hide(tensor.mean(new Shape(tensor.axes()).others(axis.name())), Double::isNaN);

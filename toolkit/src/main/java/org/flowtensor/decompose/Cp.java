@@ -9,9 +9,18 @@ import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedCp;
+import org.flowtensor.decompose.internal.cp.CpFactors;
+import org.flowtensor.decompose.internal.cp.CpTarget;
+import org.flowtensor.decompose.internal.cp.LeastSquaresCp;
+import org.flowtensor.decompose.internal.cp.Mttkrp;
+import org.flowtensor.decompose.internal.cp.PoissonCp;
+import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.fitting.FitChecks;
+import org.flowtensor.decompose.internal.fitting.MultiStart;
+import org.flowtensor.decompose.internal.fitting.Settings;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
@@ -65,7 +74,7 @@ public final class Cp extends SeededBuilder<Cp> {
 
   /** Starts a fit of this tensor. It needs a {@link #rank}. */
   public static Cp of(Tensor tensor) {
-    Admission.shapeOf(tensor);
+    FitChecks.shapeOf(tensor);
     return new Cp(Settings.of(1e-8, 5000, 8), tensor, Kind.PLAIN, 0, 0, null);
   }
 
@@ -132,16 +141,17 @@ public final class Cp extends SeededBuilder<Cp> {
     var target = new CpTarget(tensor, settings.threads());
     int passes = kind == Kind.PLAIN ? 0 : settings.plain() ? 1 : HALS_PASSES;
     var options = new LeastSquaresCp.Options(rank, passes, ridge, start, settings.threads());
-    Sweeps.Outcome best;
+    MultiStart.Outcome best;
     double scale = target.norm;
     OptionalDouble divergence = OptionalDouble.empty();
     if (kind == Kind.POISSON) {
       var poisson = new PoissonCp(tensor, rank, start, settings);
-      best = new Sweeps(kind.title, "divergence_per_count", used).run(own -> poisson);
+      best = new MultiStart(kind.title, "divergence_per_count", used).run(own -> poisson);
       scale = poisson.total();
       divergence = OptionalDouble.of(scale * poisson.loss(best.blocks()));
     } else {
-      var sweeps = new Sweeps(kind.title, ridge > 0 ? "penalised_error" : "relative_error", used);
+      var sweeps =
+          new MultiStart(kind.title, ridge > 0 ? "penalised_error" : "relative_error", used);
       Optional<Mttkrp> sketch =
           settings.plain() || start != null ? Optional.empty() : target.sketch(dense, rank);
       best =
@@ -213,17 +223,17 @@ public final class Cp extends SeededBuilder<Cp> {
         6 * numbers,
         "Choose a lower rank, or shorten the axes.");
     if (kind != Kind.PLAIN) {
-      Admission.requireNonNegative(tensor, kind.title);
+      FitChecks.requireNonNegative(tensor, kind.title);
       if (start != null) {
         start
             .axes()
             .forEach(
                 axis ->
-                    Admission.requireNonNegative(
+                    FitChecks.requireNonNegative(
                         start.factor(axis.name()), "as a part of the start, " + kind.title));
       }
     }
-    Admission.requireNoEmptySlice(tensor, "Leave those slices out with select.");
+    FitChecks.requireNoEmptySlice(tensor, "Leave those slices out with select.");
   }
 
   private List<String> warnings(CpTensor model, double norm) {
@@ -243,7 +253,7 @@ public final class Cp extends SeededBuilder<Cp> {
               + (ridge > 0 ? " or the ridge." : "."));
     }
     if (ridge == 0) {
-      Admission.thinSlices(tensor, rank)
+      FitChecks.thinSlices(tensor, rank)
           .ifPresent(
               slices ->
                   warnings.add(

@@ -3,8 +3,8 @@ package org.flowtensor.decompose;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.Tensor;
 
 /**

@@ -1,6 +1,7 @@
 package org.flowtensor.decompose;
 
 import java.time.Duration;
+import org.flowtensor.decompose.internal.fitting.Settings;
 import org.flowtensor.optimize.ProgressListener;
 
 /**

@@ -1,5 +1,7 @@
 package org.flowtensor.decompose;
 
+import org.flowtensor.decompose.internal.fitting.Settings;
+
 /**
  * The settings of the methods that start at random.
  *

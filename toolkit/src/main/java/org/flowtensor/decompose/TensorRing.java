@@ -6,8 +6,13 @@ import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedModel;
 import org.flowtensor.decompose.internal.FittedTrain;
 import org.flowtensor.decompose.internal.Ring;
+import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.fitting.FitChecks;
+import org.flowtensor.decompose.internal.fitting.MultiStart;
+import org.flowtensor.decompose.internal.fitting.Settings;
+import org.flowtensor.decompose.internal.multilinear.RingAls;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -35,13 +40,13 @@ public final class TensorRing extends SeededBuilder<TensorRing> {
 
   /** Starts a fit of this tensor. It needs {@link #ranks}. */
   public static TensorRing of(Tensor tensor) {
-    Admission.shapeOf(tensor);
+    FitChecks.shapeOf(tensor);
     return new TensorRing(Settings.of(1e-8, 5000, 8), tensor, new int[0]);
   }
 
   /** The size of the bond before each axis, or one for all. The first bond closes the ring. */
   public TensorRing ranks(int... each) {
-    return new TensorRing(settings, tensor, Admission.positive(each));
+    return new TensorRing(settings, tensor, FitChecks.positive(each));
   }
 
   @Override
@@ -52,7 +57,7 @@ public final class TensorRing extends SeededBuilder<TensorRing> {
   /** Fits the model. */
   public TrainModel fit() {
     var shape = new Shape(tensor.axes());
-    int[] bonds = Admission.ranks(ranks, shape.order(), "axes", shape);
+    int[] bonds = FitChecks.ranks(ranks, shape.order(), "axes", shape);
     for (int n = 0; n < bonds.length; n++) {
       double unknowns = (double) bonds[n] * bonds[(n + 1) % bonds.length];
       Axis axis = shape.axes().get(n);
@@ -73,11 +78,11 @@ public final class TensorRing extends SeededBuilder<TensorRing> {
           6 * unknowns * (unknowns + axis.size()),
           "Lower the ranks.");
     }
-    Admission.requireComplete(tensor, "A tensor ring");
+    FitChecks.requireComplete(tensor, "A tensor ring");
     DenseTarget target = DenseTarget.of(tensor, "A tensor ring", 3);
-    Sweeps.Outcome best =
-        new Sweeps(METHOD, "relative_error", settings)
-            .run(dense -> new RingSweeper(target, dense, bonds));
+    MultiStart.Outcome best =
+        new MultiStart(METHOD, "relative_error", settings)
+            .run(dense -> new RingAls(target, dense, bonds));
     double[][] cores = best.blocks();
     try (Dense dense = Dense.inDouble(settings.threads())) {
       double error = target.error(new Ring(cores, bonds).expand(dense));

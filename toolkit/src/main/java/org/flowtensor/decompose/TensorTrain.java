@@ -5,6 +5,10 @@ import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedTrain;
 import org.flowtensor.decompose.internal.Ring;
+import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.fitting.FitChecks;
+import org.flowtensor.decompose.internal.fitting.MultiStart;
+import org.flowtensor.decompose.internal.fitting.Settings;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Matrix;
@@ -34,7 +38,7 @@ public final class TensorTrain {
 
   /** Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}. */
   public static TensorTrain of(Tensor tensor) {
-    Admission.shapeOf(tensor);
+    FitChecks.shapeOf(tensor);
     return new TensorTrain(tensor, new int[0], 0, Settings.of(0, 0, 1));
   }
 
@@ -45,8 +49,8 @@ public final class TensorTrain {
   public TensorTrain ranks(int... each) {
     return new TensorTrain(
         tensor,
-        Admission.ranks(
-            Admission.positive(each),
+        FitChecks.ranks(
+            FitChecks.positive(each),
             tensor.order() - 1,
             "gaps between its axes",
             new Shape(tensor.axes())),
@@ -56,7 +60,7 @@ public final class TensorTrain {
 
   /** Chooses ranks that keep the relative error at or under this. */
   public TensorTrain targetError(double error) {
-    return new TensorTrain(tensor, new int[0], Admission.targetError(error), settings);
+    return new TensorTrain(tensor, new int[0], FitChecks.targetError(error), settings);
   }
 
   /** The number of threads; all cores by default. It changes no bit of the result. */
@@ -69,9 +73,9 @@ public final class TensorTrain {
     if (ranks.length == 0 && targetError == 0) {
       throw new InputException("No rank was given. Call ranks(…) or targetError(e).");
     }
-    Admission.requireComplete(tensor, "A tensor train");
+    FitChecks.requireComplete(tensor, "A tensor train");
     DenseTarget target = DenseTarget.of(tensor, "A tensor train", 3);
-    var clock = new Sweeps(FittedTrain.TRAIN, "relative_error", settings);
+    var clock = new MultiStart(FittedTrain.TRAIN, "relative_error", settings);
     int order = tensor.order();
     double[][] cores = new double[order][];
     int[] bonds = new int[order];
@@ -104,7 +108,7 @@ public final class TensorTrain {
               FittedTrain.TRAIN,
               clock.direct(error),
               error,
-              Admission.lowered(ranks, Arrays.copyOfRange(bonds, 1, order)));
+              FitChecks.lowered(ranks, Arrays.copyOfRange(bonds, 1, order)));
       return new FittedTrain(report, tensor.axes(), Ring.ofStandard(cores, bonds));
     }
   }

@@ -4,7 +4,12 @@ import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.decompose.internal.FitReport;
 import org.flowtensor.decompose.internal.FittedTucker;
-import org.flowtensor.internal.Text;
+import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.fitting.FitChecks;
+import org.flowtensor.decompose.internal.fitting.MultiStart;
+import org.flowtensor.decompose.internal.fitting.Settings;
+import org.flowtensor.decompose.internal.multilinear.Hooi;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Spectrum;
 import org.flowtensor.tensor.Axis;
@@ -40,7 +45,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
 
   /** Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}. */
   public static Tucker of(Tensor tensor) {
-    Admission.shapeOf(tensor);
+    FitChecks.shapeOf(tensor);
     return new Tucker(
         Settings.of(1e-12, 2000, 1).withPlainSweeps(), tensor, Kind.HOOI, new int[0], 0);
   }
@@ -51,7 +56,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
    */
   public Tucker ranks(int... each) {
     int[] all =
-        Admission.ranks(Admission.positive(each), tensor.order(), "axes", new Shape(tensor.axes()));
+        FitChecks.ranks(FitChecks.positive(each), tensor.order(), "axes", new Shape(tensor.axes()));
     for (int n = 0; n < all.length; n++) {
       Axis axis = tensor.axes().get(n);
       if (all[n] > axis.size()) {
@@ -70,7 +75,7 @@ public final class Tucker extends IterativeBuilder<Tucker> {
 
   /** Chooses ranks that keep the relative error at or under this. */
   public Tucker targetError(double error) {
-    return new Tucker(settings, tensor, kind, new int[0], Admission.targetError(error));
+    return new Tucker(settings, tensor, kind, new int[0], FitChecks.targetError(error));
   }
 
   /** Stops at the HOSVD: each axis's leading singular vectors. */
@@ -101,21 +106,20 @@ public final class Tucker extends IterativeBuilder<Tucker> {
     if (ranks.length == 0 && targetError == 0) {
       throw new InputException("No rank was given. Call ranks(…) or targetError(e).");
     }
-    Admission.requireComplete(tensor, "Tucker");
+    FitChecks.requireComplete(tensor, "Tucker");
     DenseTarget target = DenseTarget.of(tensor, "Tucker", 3);
-    var sweeps = new Sweeps("Tucker", "relative_error", settings);
+    var sweeps = new MultiStart("Tucker", "relative_error", settings);
     try (Dense dense = Dense.inDouble(settings.threads())) {
-      var exact = new TuckerSweeper(target, dense, this::start);
+      var exact = new Hooi(target, dense, this::start);
       // Ranks from a target error are chosen in double precision.
-      Sweeps.Outcome outcome =
+      MultiStart.Outcome outcome =
           kind != Kind.HOOI
               ? null
               : sweeps.run(
                   dense,
                   null,
                   own ->
-                      new TuckerSweeper(
-                          target, own, sweeper -> start(targetError > 0 ? exact : sweeper)));
+                      new Hooi(target, own, sweeper -> start(targetError > 0 ? exact : sweeper)));
       double[][] factors = outcome == null ? start(exact) : outcome.blocks();
       exact.fixSigns(factors);
       BareTensor core = exact.core(factors);
@@ -127,12 +131,12 @@ public final class Tucker extends IterativeBuilder<Tucker> {
               "Tucker (" + kind.name().replace('_', '-') + ")",
               outcome == null ? sweeps.direct(error) : outcome.run(),
               error,
-              Admission.lowered(ranks, core.sizes()));
+              FitChecks.lowered(ranks, core.sizes()));
       return new FittedTucker(report, tensor.axes(), target.unscaled(core.values()), factors);
     }
   }
 
-  private double[][] start(TuckerSweeper sweeper) {
+  private double[][] start(Hooi sweeper) {
     return targetError > 0
         ? sweeper.hosvd(
             kind != Kind.HOSVD,

@@ -14,16 +14,18 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Card;
+import org.flowtensor.dynamic.internal.state.DetectorReading;
+import org.flowtensor.dynamic.internal.state.RecordTimes;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
-import org.flowtensor.internal.Stamps;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.TableRows;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.formula.Formula;
+import org.flowtensor.internal.table.TableRows;
+import org.flowtensor.internal.table.Timestamps;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -33,17 +35,15 @@ import tech.tablesaw.columns.Column;
  * order, repeated or missing. Immutable.
  */
 public final class DetectorData extends Summarised {
-  /** One interval at one detector. A count or speed that is missing is NaN. */
-  record Reading(
-      String detector, double start, double count, double speed, double lanes, double position) {}
 
   /** By detector, in order of time. */
-  final Map<String, List<Reading>> readings;
+  final Map<String, List<DetectorReading>> readings;
 
   private final double interval;
   private final List<String> report;
 
-  private DetectorData(Map<String, List<Reading>> readings, double interval, List<String> report) {
+  private DetectorData(
+      Map<String, List<DetectorReading>> readings, double interval, List<String> report) {
     this.readings = readings;
     this.interval = interval;
     this.report = List.copyOf(report);
@@ -57,7 +57,7 @@ public final class DetectorData extends Summarised {
   public static DetectorData of(Table table) {
     TableRows rows = TableRows.all(table);
     Column<?> detector = rows.column("detector");
-    double[] start = Times.of(rows);
+    double[] start = RecordTimes.of(rows);
     double[] count = measured(rows, "count");
     double[] speed = measured(rows, "speed");
     double[] lanes =
@@ -68,21 +68,21 @@ public final class DetectorData extends Summarised {
         rows.finds("position")
             ? rows.finite(Formula.named("position"), at -> true, "the record")
             : Vectors.filled(start.length, Double.NaN);
-    Map<String, List<Reading>> readings = new TreeMap<>(Ids.ORDER);
+    Map<String, List<DetectorReading>> readings = new TreeMap<>(Ids.ORDER);
     for (int at = 0; at < start.length; at++) {
       if (lanes[at] == 0) {
         throw rows.error(at, "lanes is 0; it must be positive.");
       }
       // With no vehicle there is no speed, whatever the detector wrote.
       var reading =
-          new Reading(
+          new DetectorReading(
               rows.label(detector, at),
               start[at],
               count[at],
               count[at] == 0 || speed[at] == 0 ? Double.NaN : speed[at],
               lanes[at],
               position[at]);
-      readings.computeIfAbsent(reading.detector, id -> new ArrayList<>()).add(reading);
+      readings.computeIfAbsent(reading.detector(), id -> new ArrayList<>()).add(reading);
     }
     List<String> report = new ArrayList<>();
     note(
@@ -109,7 +109,7 @@ public final class DetectorData extends Summarised {
         "missing within a day; they are skipped, not filled");
     note(
         report,
-        all(readings).filter(each -> Double.isNaN(each.count + each.speed)).count(),
+        all(readings).filter(each -> Double.isNaN(each.count() + each.speed())).count(),
         "interval",
         "with no count or no speed; what is there is used");
     return new DetectorData(readings, interval, report);
@@ -136,46 +136,49 @@ public final class DetectorData extends Summarised {
     }
   }
 
-  private static Stream<Reading> all(Map<String, List<Reading>> readings) {
+  private static Stream<DetectorReading> all(Map<String, List<DetectorReading>> readings) {
     return readings.values().stream().flatMap(List::stream);
   }
 
-  Stream<Reading> all() {
+  Stream<DetectorReading> all() {
     return all(readings);
   }
 
-  private static DoubleStream steps(Map<String, List<Reading>> readings) {
+  private static DoubleStream steps(Map<String, List<DetectorReading>> readings) {
     return readings.values().stream()
         .flatMapToDouble(
             own ->
                 IntStream.range(1, own.size())
-                    .mapToDouble(i -> own.get(i).start - own.get(i - 1).start));
+                    .mapToDouble(i -> own.get(i).start() - own.get(i - 1).start()));
   }
 
-  private static void mergeRepeats(Map<String, List<Reading>> readings, List<String> report) {
+  private static void mergeRepeats(
+      Map<String, List<DetectorReading>> readings, List<String> report) {
     long copies = 0;
     long conflicts = 0;
-    for (List<Reading> own : readings.values()) {
-      Collection<List<Reading>> stamps =
+    for (List<DetectorReading> own : readings.values()) {
+      Collection<List<DetectorReading>> stamps =
           own.stream()
-              .collect(Collectors.groupingBy(Reading::start, TreeMap::new, Collectors.toList()))
+              .collect(
+                  Collectors.groupingBy(DetectorReading::start, TreeMap::new, Collectors.toList()))
               .values();
       own.clear();
-      for (List<Reading> same : stamps) {
-        List<Reading> distinct = same.size() == 1 ? same : same.stream().distinct().toList();
+      for (List<DetectorReading> same : stamps) {
+        List<DetectorReading> distinct =
+            same.size() == 1 ? same : same.stream().distinct().toList();
         copies += same.size() - distinct.size();
         conflicts += distinct.size() > 1 ? 1 : 0;
-        Reading first = same.get(0);
+        DetectorReading first = same.get(0);
         own.add(
             distinct.size() == 1
                 ? first
-                : new Reading(
-                    first.detector,
-                    first.start,
-                    mean(distinct, Reading::count),
-                    mean(distinct, Reading::speed),
-                    first.lanes,
-                    first.position));
+                : new DetectorReading(
+                    first.detector(),
+                    first.start(),
+                    mean(distinct, DetectorReading::count),
+                    mean(distinct, DetectorReading::speed),
+                    first.lanes(),
+                    first.position()));
       }
     }
     note(report, copies, "row", "repeated exactly; each counts once");
@@ -186,7 +189,8 @@ public final class DetectorData extends Summarised {
         "repeated with other values; those were averaged. If they are lanes, add them up first");
   }
 
-  private static double mean(List<Reading> readings, ToDoubleFunction<Reading> value) {
+  private static double mean(
+      List<DetectorReading> readings, ToDoubleFunction<DetectorReading> value) {
     return readings.stream()
         .mapToDouble(value)
         .filter(Double::isFinite)
@@ -194,7 +198,7 @@ public final class DetectorData extends Summarised {
         .orElse(Double.NaN);
   }
 
-  private static double usualStep(Map<String, List<Reading>> readings) {
+  private static double usualStep(Map<String, List<DetectorReading>> readings) {
     return steps(readings)
         .boxed()
         .collect(Collectors.groupingBy(step -> step, TreeMap::new, Collectors.counting()))
@@ -212,7 +216,7 @@ public final class DetectorData extends Summarised {
    * Gaps make a step longer now and then; a detector that never has the usual one counts over
    * another interval.
    */
-  private static void requireInterval(String detector, List<Reading> own, double interval) {
+  private static void requireInterval(String detector, List<DetectorReading> own, double interval) {
     double[] steps = steps(Map.of(detector, own)).toArray();
     if (steps.length > 2
         && Arrays.stream(steps).noneMatch(step -> Math.abs(step / interval - 1) < 0.1)) {
@@ -227,25 +231,28 @@ public final class DetectorData extends Summarised {
     }
   }
 
-  private static long missingIntervals(Map<String, List<Reading>> readings, double interval) {
+  private static long missingIntervals(
+      Map<String, List<DetectorReading>> readings, double interval) {
     return readings.values().stream()
         .flatMap(own -> days(own).stream())
         .mapToLong(
             day ->
                 Math.max(
                     0,
-                    Math.round((day.get(day.size() - 1).start - day.get(0).start) / interval)
+                    Math.round((day.get(day.size() - 1).start() - day.get(0).start()) / interval)
                         + 1
                         - day.size()))
         .sum();
   }
 
   /** One detector's readings, day by day. */
-  static Collection<List<Reading>> days(List<Reading> own) {
+  static Collection<List<DetectorReading>> days(List<DetectorReading> own) {
     return own.stream()
         .collect(
             Collectors.groupingBy(
-                each -> Math.floor(each.start / Stamps.DAY), TreeMap::new, Collectors.toList()))
+                each -> Math.floor(each.start() / Timestamps.DAY),
+                TreeMap::new,
+                Collectors.toList()))
         .values();
   }
 
@@ -266,7 +273,7 @@ public final class DetectorData extends Summarised {
 
   /** The same data without one detector. */
   public DetectorData without(String detector) {
-    Map<String, List<Reading>> rest = new LinkedHashMap<>(readings);
+    Map<String, List<DetectorReading>> rest = new LinkedHashMap<>(readings);
     if (rest.remove(Ids.of(detector)) == null) {
       throw Checks.unknown("detector", detector, detectors());
     }
@@ -275,20 +282,20 @@ public final class DetectorData extends Summarised {
 
   /** The readings in order, with {@code time} in seconds; since 1970 if there were dates. */
   public Table table() {
-    List<Reading> all = all().toList();
-    BiFunction<String, ToDoubleFunction<Reading>, DoubleColumn> column =
+    List<DetectorReading> all = all().toList();
+    BiFunction<String, ToDoubleFunction<DetectorReading>, DoubleColumn> column =
         (name, value) -> DoubleColumn.create(name, all.stream().mapToDouble(value).toArray());
     Table table =
         Table.create(
             "readings",
-            Tables.text("detector", all.size(), i -> all.get(i).detector),
-            column.apply("time", Reading::start),
-            column.apply("count", Reading::count),
-            column.apply("speed", Reading::speed),
-            column.apply("lanes", Reading::lanes));
-    return all.stream().anyMatch(each -> Double.isNaN(each.position))
+            Tables.text("detector", all.size(), i -> all.get(i).detector()),
+            column.apply("time", DetectorReading::start),
+            column.apply("count", DetectorReading::count),
+            column.apply("speed", DetectorReading::speed),
+            column.apply("lanes", DetectorReading::lanes));
+    return all.stream().anyMatch(each -> Double.isNaN(each.position()))
         ? table
-        : table.addColumns(column.apply("position", Reading::position));
+        : table.addColumns(column.apply("position", DetectorReading::position));
   }
 
   @Override

@@ -2,7 +2,6 @@ package org.flowtensor.dynamic;
 
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -10,16 +9,17 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.chain.internal.PathStore;
+import org.flowtensor.dynamic.internal.loading.Departures;
+import org.flowtensor.dynamic.internal.loading.DynamicSettings;
+import org.flowtensor.dynamic.internal.loading.Roads;
+import org.flowtensor.dynamic.internal.loading.TimedRoutes;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Lists;
-import org.flowtensor.internal.Workers;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
-import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Sends trips through a network in time. It is immutable: each setting returns a new assignment.
@@ -33,55 +33,15 @@ import org.jspecify.annotations.Nullable;
  * do tolls. By default queues take up room and spill back, by the link transmission model.
  */
 public final class DynamicAssignment {
-  private final Settings settings;
+  private final DynamicSettings settings;
 
-  /** Changed only between being copied and being handed to a new assignment. */
-  static final class Settings {
-    final Scenario scenario;
-    double interval = 60;
-    double[] profile = {1};
-    @Nullable Tensor demand;
-    @Nullable FlowChain start;
-    double capacityPeriod = 60;
-    double step = 0.25;
-    double routeInterval = 1;
-    double horizon = Double.POSITIVE_INFINITY;
-    boolean spillback = true;
-    double waveSpeed = 0.25;
-    List<Roads.Incident> incidents = List.of();
-    int threads = Workers.available();
-    StopRule stop = StopRule.of(0.01, 200);
-
-    Settings(Scenario scenario) {
-      this.scenario = scenario;
-    }
-
-    Settings copy() {
-      var copy = new Settings(scenario);
-      copy.interval = interval;
-      copy.profile = profile;
-      copy.demand = demand;
-      copy.start = start;
-      copy.capacityPeriod = capacityPeriod;
-      copy.step = step;
-      copy.routeInterval = routeInterval;
-      copy.horizon = horizon;
-      copy.spillback = spillback;
-      copy.waveSpeed = waveSpeed;
-      copy.incidents = incidents;
-      copy.threads = threads;
-      copy.stop = stop;
-      return copy;
-    }
-  }
-
-  private DynamicAssignment(Settings settings) {
+  private DynamicAssignment(DynamicSettings settings) {
     this.settings = settings;
   }
 
   /** By default the scenario's trips leave evenly through one hour. */
   public static DynamicAssignment of(Scenario scenario) {
-    return new DynamicAssignment(new Settings(scenario));
+    return new DynamicAssignment(new DynamicSettings(scenario));
   }
 
   /** In each interval of so many minutes, the scenario's trips times the next factor leave. */
@@ -254,8 +214,8 @@ public final class DynamicAssignment {
     new PathCheck(settings.scenario).require(paths);
   }
 
-  private DynamicAssignment with(Consumer<Settings> change) {
-    Settings copy = settings.copy();
+  private DynamicAssignment with(Consumer<DynamicSettings> change) {
+    DynamicSettings copy = settings.copy();
     change.accept(copy);
     return new DynamicAssignment(copy);
   }

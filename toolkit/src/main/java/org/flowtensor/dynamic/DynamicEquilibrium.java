@@ -1,8 +1,8 @@
 package org.flowtensor.dynamic;
 
 import java.util.Locale;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 

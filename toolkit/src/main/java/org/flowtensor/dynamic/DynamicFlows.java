@@ -10,13 +10,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinkTable;
-import org.flowtensor.internal.Card;
+import org.flowtensor.dynamic.internal.loading.Corridor;
+import org.flowtensor.dynamic.internal.loading.CumulativeCounts;
+import org.flowtensor.dynamic.internal.loading.Departures;
+import org.flowtensor.dynamic.internal.loading.DynamicSettings;
+import org.flowtensor.dynamic.internal.loading.LinkTransmissionModel;
+import org.flowtensor.dynamic.internal.loading.Roads;
+import org.flowtensor.dynamic.internal.loading.TimedRoutes;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.OdPairs;
@@ -39,11 +46,14 @@ public final class DynamicFlows extends Summarised {
   final Departures departures;
   final TimedRoutes routes;
   private final Scenario scenario;
-  private final Loader.Outcome outcome;
-  private final Curves curves;
+  private final LinkTransmissionModel.Outcome outcome;
+  private final CumulativeCounts curves;
 
   private DynamicFlows(
-      Scenario scenario, Departures departures, TimedRoutes routes, Loader.Outcome outcome) {
+      Scenario scenario,
+      Departures departures,
+      TimedRoutes routes,
+      LinkTransmissionModel.Outcome outcome) {
     this.scenario = scenario;
     this.departures = departures;
     this.routes = routes;
@@ -52,7 +62,7 @@ public final class DynamicFlows extends Summarised {
   }
 
   static DynamicFlows load(
-      DynamicAssignment.Settings settings,
+      DynamicSettings settings,
       Departures departures,
       TimedRoutes routes,
       ProgressListener listener) {
@@ -68,7 +78,8 @@ public final class DynamicFlows extends Summarised {
         scenario,
         departures,
         routes,
-        new Loader(roads, departures, routes, scenario.pairs()).run(settings.horizon, listener));
+        new LinkTransmissionModel(roads, departures, routes, scenario.pairs())
+            .run(settings.horizon, listener));
   }
 
   /** The scenario that was loaded. */

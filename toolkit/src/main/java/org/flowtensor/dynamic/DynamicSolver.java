@@ -2,6 +2,12 @@ package org.flowtensor.dynamic;
 
 import java.util.function.BiFunction;
 import org.flowtensor.InputException;
+import org.flowtensor.dynamic.internal.loading.Departures;
+import org.flowtensor.dynamic.internal.loading.DynamicSettings;
+import org.flowtensor.dynamic.internal.loading.LinkTransmissionModel;
+import org.flowtensor.dynamic.internal.loading.Roads;
+import org.flowtensor.dynamic.internal.loading.RouteSwap;
+import org.flowtensor.dynamic.internal.loading.TimedRoutes;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.Monitor;
@@ -21,14 +27,14 @@ final class DynamicSolver {
   private DynamicSolver() {}
 
   static DynamicEquilibrium solve(
-      DynamicAssignment.Settings settings, Departures departures, TimedRoutes start) {
+      DynamicSettings settings, Departures departures, TimedRoutes start) {
     OdPairs pairs = settings.scenario.pairs();
     var roads = new Roads(settings, departures.step(), settings.spillback);
     var points = new Roads(settings, departures.step(), false);
     var swap = new RouteSwap(settings.scenario, departures, settings.threads);
-    BiFunction<Roads, TimedRoutes, Loader.Outcome> load =
+    BiFunction<Roads, TimedRoutes, LinkTransmissionModel.Outcome> load =
         (on, routes) ->
-            new Loader(on, departures, routes, pairs)
+            new LinkTransmissionModel(on, departures, routes, pairs)
                 .run(Double.POSITIVE_INFINITY, ProgressListener.SILENT);
     try (var monitor = new Monitor("Dynamic equilibrium", settings.stop, "gap", "paths")) {
       TimedRoutes routes = start;
@@ -37,8 +43,8 @@ final class DynamicSolver {
       double lastGap = Double.POSITIVE_INFINITY;
       double caution = FIRST_CAUTION;
       while (true) {
-        Loader.Outcome outcome = load.apply(roads, routes);
-        Loader.Outcome timed =
+        LinkTransmissionModel.Outcome outcome = load.apply(roads, routes);
+        LinkTransmissionModel.Outcome timed =
             outcome.emptied() || !settings.spillback ? outcome : load.apply(points, routes);
         if (!timed.emptied()) {
           throw new InputException(

@@ -7,12 +7,12 @@ import org.apache.commons.math3.analysis.polynomials.PolynomialFunction;
 import org.apache.commons.math3.analysis.solvers.LaguerreSolver;
 import org.apache.commons.math3.complex.Complex;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 

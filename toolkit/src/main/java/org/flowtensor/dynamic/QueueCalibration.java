@@ -14,14 +14,16 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 import org.flowtensor.InputException;
+import org.flowtensor.dynamic.internal.state.DetectorReading;
+import org.flowtensor.dynamic.internal.state.SpeedDensityNode;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Stamps;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
+import org.flowtensor.internal.table.Timestamps;
 import org.flowtensor.optimize.ProgressListener;
 
 /**
@@ -82,7 +84,7 @@ public final class QueueCalibration {
     return new QueueFit(sites, data.notes());
   }
 
-  private QueueFit.Site site(List<DetectorData.Reading> readings) {
+  private QueueFit.Site site(List<DetectorReading> readings) {
     List<Minimum> fits = new ArrayList<>();
     SpeedDensity curve =
         curve(readings.stream().filter(each -> each.speed() <= highestSpeed).toList(), fits);
@@ -127,8 +129,8 @@ public final class QueueCalibration {
         fits.stream().allMatch(Minimum::converged));
   }
 
-  private SpeedDensity curve(List<DetectorData.Reading> readings, List<Minimum> fits) {
-    Collection<List<DetectorData.Reading>> bins =
+  private SpeedDensity curve(List<DetectorReading> readings, List<Minimum> fits) {
+    Collection<List<DetectorReading>> bins =
         readings.stream()
             .filter(each -> each.speed() < highestSpeed)
             .collect(
@@ -144,8 +146,7 @@ public final class QueueCalibration {
     double[] speed =
         bins.stream()
             .mapToDouble(
-                bin ->
-                    bin.stream().mapToDouble(DetectorData.Reading::speed).average().orElseThrow())
+                bin -> bin.stream().mapToDouble(DetectorReading::speed).average().orElseThrow())
             .toArray();
     double[] density =
         bins.stream()
@@ -162,14 +163,14 @@ public final class QueueCalibration {
                   return Arrays.stream(own).filter(k -> k >= high).average().orElse(high);
                 })
             .toArray();
-    double[] all = readings.stream().mapToDouble(DetectorData.Reading::speed).toArray();
+    double[] all = readings.stream().mapToDouble(DetectorReading::speed).toArray();
     Parameter free =
         Parameter.of("vf", StatUtils.max(all)).between(percentile(all, 95), StatUtils.max(all));
     Parameter critical = Parameter.of("kc", percentile(density, 25)).atLeast(1e-6);
     Parameter shape = Parameter.of("m", 4).between(0.1, 100);
     Minimum found =
         minimum(
-            SpeedDensity.speed(Expr.constant(density), free, critical, shape).minus(speed), fits);
+            SpeedDensityNode.of(Expr.constant(density), free, critical, shape).minus(speed), fits);
     return new SpeedDensity(found.value(free)[0], found.value(critical)[0], found.value(shape)[0]);
   }
 
@@ -179,13 +180,13 @@ public final class QueueCalibration {
         .evaluate(values, percent);
   }
 
-  private QueueFit.Day day(List<DetectorData.Reading> day, SpeedDensity curve) {
+  private QueueFit.Day day(List<DetectorReading> day, SpeedDensity curve) {
     double[] speed =
         Vectors.of(
             day.size(),
             i ->
                 day.subList(Math.max(0, i + 1 - smoothing), i + 1).stream()
-                    .mapToDouble(DetectorData.Reading::speed)
+                    .mapToDouble(DetectorReading::speed)
                     .average()
                     .orElseThrow());
     // A speed at the cut-off is no queue, whichever way its mean was rounded.
@@ -203,7 +204,7 @@ public final class QueueCalibration {
     double vehicles =
         day.subList(from, to).stream().mapToDouble(each -> each.count() / each.lanes()).sum();
     return new QueueFit.Day(
-        (long) Math.floor(day.get(0).start() / Stamps.DAY),
+        (long) Math.floor(day.get(0).start() / Timestamps.DAY),
         (to - from) * data.interval() / 3600,
         vehicles / curve.capacity(),
         lowest);

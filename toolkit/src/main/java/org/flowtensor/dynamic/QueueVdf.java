@@ -1,7 +1,7 @@
 package org.flowtensor.dynamic;
 
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.PerformanceFunction;
 
 /**

@@ -1,6 +1,5 @@
 package org.flowtensor.dynamic;
 
-import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
 
 /**
@@ -30,18 +29,5 @@ public record SpeedDensity(double freeSpeed, double criticalDensity, double shap
   /** The greatest flow. */
   public double capacity() {
     return criticalDensity * speed(criticalDensity);
-  }
-
-  /** The relation on the graph, at positive densities. */
-  static Expr speed(Expr density, Expr freeSpeed, Expr criticalDensity, Expr shape) {
-    return density
-        .over(criticalDensity)
-        .log()
-        .times(shape)
-        .softplus()
-        .times(-2)
-        .over(shape)
-        .exp()
-        .times(freeSpeed);
   }
 }

@@ -7,10 +7,15 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import org.flowtensor.InputException;
+import org.flowtensor.dynamic.internal.state.DetectorReading;
+import org.flowtensor.dynamic.internal.state.Grid;
+import org.flowtensor.dynamic.internal.state.Probes;
+import org.flowtensor.dynamic.internal.state.RoughnessSearch;
+import org.flowtensor.dynamic.internal.state.StateModel;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
@@ -153,7 +158,7 @@ public final class StateEstimation {
   /** Estimates the state. A run that falls short still returns, and says so. */
   public TrafficState solve() {
     Grid grid = grid();
-    List<DetectorData.Reading> readings = readings();
+    List<DetectorReading> readings = readings();
     Function<double[], StateModel> startingAt =
         start -> new StateModel(grid, readings, interval(), data.probes, model.roughness, start);
     StateModel speeds = startingAt.apply(StateModel.flat(grid, readings, data.probes));
@@ -201,7 +206,7 @@ public final class StateEstimation {
         .solve();
   }
 
-  private List<DetectorData.Reading> readings() {
+  private List<DetectorReading> readings() {
     return data.loops == null
         ? List.of()
         : data.loops

@@ -2,11 +2,13 @@ package org.flowtensor.dynamic;
 
 import java.util.List;
 import org.flowtensor.InputException;
+import org.flowtensor.dynamic.internal.state.Grid;
+import org.flowtensor.dynamic.internal.state.Probes;
 import org.flowtensor.graph.Minimum;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.tensor.Tensor;

@@ -2,9 +2,9 @@ package org.flowtensor.estimate;
 
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.graph.Minimum;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import tech.tablesaw.api.DoubleColumn;

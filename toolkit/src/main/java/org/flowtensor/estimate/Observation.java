@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Links;
 
 /** One measured number that an estimate should match. Immutable: each setting returns a copy. */

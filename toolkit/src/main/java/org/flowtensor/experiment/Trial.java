@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Map;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /** The settings of one run of a {@link Sweep}. Immutable. */
 public final class Trial implements Serializable {

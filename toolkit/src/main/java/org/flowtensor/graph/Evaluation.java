@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.jspecify.annotations.Nullable;
 
 /**

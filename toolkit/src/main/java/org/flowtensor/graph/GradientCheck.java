@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntUnaryOperator;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
 

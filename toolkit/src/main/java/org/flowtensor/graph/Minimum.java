@@ -1,9 +1,9 @@
 package org.flowtensor.graph;
 
 import java.util.List;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
 import tech.tablesaw.api.DoubleColumn;

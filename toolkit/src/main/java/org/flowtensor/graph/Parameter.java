@@ -2,8 +2,8 @@ package org.flowtensor.graph;
 
 import java.util.List;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 
 /**
  * An unknown vector, with a name, starting values and optional bounds. Immutable: set the bounds

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Text;
 
 /** Refuses work that cannot fit in the heap, before anything is allocated. */
 public final class Memory {

@@ -9,7 +9,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.estimate.Observation;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.text.TextFile;
+import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Links;
 import tech.tablesaw.api.Table;
 

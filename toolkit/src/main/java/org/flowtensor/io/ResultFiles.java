@@ -16,9 +16,15 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.DemandNames;
 import org.flowtensor.internal.Ids;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.Conventions;
+import org.flowtensor.io.internal.arrays.OmxFormat;
+import org.flowtensor.io.internal.arrays.StoredArray;
+import org.flowtensor.io.internal.gmns.RouteFiles;
+import org.flowtensor.io.internal.gmns.Shapes;
+import org.flowtensor.io.internal.text.SafeText;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
@@ -180,11 +186,6 @@ public final class ResultFiles {
     return NEEDS_QUOTES.matcher(safe).find() ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
   }
 
-  /** Length an hour; missing where the time is 0. */
-  static double speed(double length, double minutes) {
-    return minutes > 0 ? 60 * length / minutes : Double.NaN;
-  }
-
   private static Table links(Equilibrium result, Column<?>... extra) {
     List<Link> links = result.scenario().network().links();
     double[] time = result.linkTime();
@@ -192,7 +193,8 @@ public final class ResultFiles {
         .links()
         .addColumns(extra)
         .addColumns(
-            Tables.numbers("speed", time.length, a -> speed(links.get(a).length(), time[a])));
+            Tables.numbers(
+                "speed", time.length, a -> Conventions.speed(links.get(a).length(), time[a])));
   }
 
   /** Tables of OD pairs as a stack of matrices over all zones, one for each table's last column. */

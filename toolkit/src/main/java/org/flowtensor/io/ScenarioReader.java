@@ -10,6 +10,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.io.internal.demand.ReadingOptions;
+import org.flowtensor.io.internal.gmns.GmnsReader;
+import org.flowtensor.io.internal.gmns.GmnsUnits;
+import org.flowtensor.io.internal.text.TextFile;
+import org.flowtensor.io.internal.tntp.TntpReader;
 import org.flowtensor.network.Scenario;
 
 /**
@@ -132,7 +137,7 @@ public final class ScenarioReader {
     if (GmnsReader.file(path, "link.csv").or(() -> GmnsReader.file(path, "node.csv")).isPresent()) {
       return GmnsReader.read(path, options);
     }
-    List<Path> networks = ScenarioFiles.matching(path, TntpReader.NETWORK_NAME);
+    List<Path> networks = TextFile.matching(path, TntpReader.NETWORK_NAME);
     if (networks.size() != 1) {
       throw new InputException(
           path

@@ -2,7 +2,9 @@ package org.flowtensor.io;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.io.internal.text.Decimals;
+import org.flowtensor.io.internal.text.TextTable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;

@@ -1,11 +1,7 @@
 package org.flowtensor.io;
 
-import java.io.EOFException;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +10,15 @@ import java.util.zip.GZIPOutputStream;
 import org.flowtensor.InputException;
 import org.flowtensor.decompose.Decomposition;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.io.internal.arrays.ArrayArchive;
+import org.flowtensor.io.internal.arrays.ArrayFiles;
+import org.flowtensor.io.internal.arrays.LongCsv;
+import org.flowtensor.io.internal.arrays.MatFormat;
+import org.flowtensor.io.internal.arrays.NpyFormat;
+import org.flowtensor.io.internal.arrays.OmxFormat;
+import org.flowtensor.io.internal.arrays.SavedArrays;
+import org.flowtensor.io.internal.arrays.StoredArray;
+import org.flowtensor.io.internal.arrays.TnsFormat;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
 
@@ -33,7 +38,7 @@ public final class TensorFiles {
 
   /** The tensor in a file. Where the file names no axes, they are axis_0, axis_1 and so on. */
   public static Tensor read(Path file) {
-    return reading(
+    return ArrayFiles.reading(
         file,
         () ->
             switch (ending(file, ENDINGS)) {
@@ -61,7 +66,7 @@ public final class TensorFiles {
     if (OmxFormat.isOmx(file)) {
       return OmxFormat.tensor(file, List.of(variable));
     }
-    return reading(
+    return ArrayFiles.reading(
         file,
         () ->
             ARCHIVES.contains(ending(file, List.of(".npz", ".mat", ".csv", ".tsv")))
@@ -76,7 +81,8 @@ public final class TensorFiles {
 
   /** A saved model of a known kind, as in {@code readModel(file, CpModel.class)}. */
   public static <T extends Decomposition> T readModel(Path file, Class<T> kind) {
-    Decomposition model = reading(file, () -> SavedArrays.model(archive(file, name -> true)));
+    Decomposition model =
+        ArrayFiles.reading(file, () -> SavedArrays.model(archive(file, name -> true)));
     if (!kind.isInstance(model)) {
       throw new InputException(
           file
@@ -141,33 +147,5 @@ public final class TensorFiles {
       throw new InputException("the array holds no numbers. Save one that does.");
     }
     return Tensor.of(array.numbers(), Shape.unnamed(array.shape()));
-  }
-
-  /** Reads something from a file. */
-  interface Reading<T> {
-    T read() throws IOException;
-  }
-
-  /** Runs a reader, and sees that each of its errors names the file. */
-  static <T> T reading(Path file, Reading<T> reading) {
-    try {
-      if (Files.readAttributes(file, BasicFileAttributes.class).isDirectory()) {
-        throw new InputException(file + " is a folder; name a file.");
-      }
-      return reading.read();
-    } catch (InputException e) {
-      String message = String.valueOf(e.getMessage());
-      throw message.startsWith(file.toString()) ? e : new InputException(file + ": " + message, e);
-    } catch (FileSystemException e) {
-      throw new InputException(
-          e.getFile() + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
-    } catch (IOException e) {
-      throw new InputException(
-          file
-              + " is "
-              + (e instanceof EOFException ? "cut short" : "damaged (" + e.getMessage() + ")")
-              + ". Save or download it again.",
-          e);
-    }
   }
 }

@@ -1,9 +1,9 @@
 package org.flowtensor.linalg;
 
 import java.util.Map;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Summarised;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.linalg.internal.Device;
 import org.flowtensor.linalg.internal.Nd4jDevice;
 

@@ -10,9 +10,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.formula.ScalarFunction;
 import org.flowtensor.network.internal.Quadrature;
 import org.jspecify.annotations.Nullable;

@@ -8,9 +8,9 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Summarised;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.jspecify.annotations.Nullable;
 
 /**

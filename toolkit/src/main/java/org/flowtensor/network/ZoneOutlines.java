@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /** The outlines of zones, by name, for maps. Immutable. */
 public final class ZoneOutlines {

@@ -6,7 +6,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.flowtensor.Displayable;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * Checks a statement by computation. Each check shows its verdict and becomes a row of {@code

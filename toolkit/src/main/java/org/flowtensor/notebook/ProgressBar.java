@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.Progress;
 import org.flowtensor.optimize.ProgressListener;
 

@@ -15,7 +15,7 @@ import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * Draws a graph in layers, inputs first. Unnamed constants are left out. A short graph runs left to

@@ -15,8 +15,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Tables;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 

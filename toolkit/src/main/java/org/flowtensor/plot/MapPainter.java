@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 

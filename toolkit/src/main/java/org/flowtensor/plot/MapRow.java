@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import org.flowtensor.dynamic.DynamicFlows;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Network;
 
 /** Maps of one network side by side, on one scale: inflow by width, and queues by colour. */

@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 
 /**
  * One axis of a chart: its range, and ticks at round values. A logarithmic axis works in powers of

@@ -1,11 +1,11 @@
 package org.flowtensor.rotation;
 
 import org.flowtensor.chain.FlowChain;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.PerformanceFunction;

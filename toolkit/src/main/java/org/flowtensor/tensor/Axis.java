@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.jspecify.annotations.Nullable;
 
 /** An axis of a tensor: a name, and a different label for each position. Immutable. */

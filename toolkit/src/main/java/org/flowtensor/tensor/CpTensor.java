@@ -7,15 +7,15 @@ import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Card;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Draws;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Summarised;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Matrix;
 import org.flowtensor.tensor.internal.KhatriRao;
@@ -201,7 +201,7 @@ public final class CpTensor extends Summarised {
                           / larger
                           * Math.abs(cosines[r * other.rank() + s]);
                 }));
-    return Pairing.best(score) / rank();
+    return Hungarian.best(score) / rank();
   }
 
   /** One component alone, counted from 1. */

@@ -3,7 +3,7 @@ package org.flowtensor.tensor;
 import java.util.Arrays;
 import java.util.List;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.internal.Shape;
 
 /** Every cell, in row-major order. */

@@ -83,7 +83,7 @@ class FollowingTest {
     Scenario city =
         roads.withClasses(
             UserClass.of("truck", roads.demand())
-                .barredFrom(Links.where("narrow", link -> link.capacity() < 50)));
+                .barredFrom(Links.where(link -> link.capacity() < 50)));
     PairIndex index = PairIndex.of(city);
     assertThat(PairIndex.of(city.scaleDemand(2).withCapacity(Links.id("1"), 60))).isSameAs(index);
     Scenario cut = city.withCapacity(Links.id("1").or(Links.id("2")), 10);

@@ -17,10 +17,14 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.flowtensor.InputException;
+import org.flowtensor.choice.internal.likelihood.RowSum;
+import org.flowtensor.choice.internal.model.ModelTerms;
+import org.flowtensor.choice.internal.model.Sample;
+import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.graph.GradientCheck;
 import org.flowtensor.graph.Parameter;
-import org.flowtensor.internal.Tables;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.formula.Program;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.BooleanColumn;
@@ -75,7 +79,7 @@ class ChoiceModelTest {
     var sample =
         new Sample(
             model,
-            Choices.wide(Surveys.generated(30, seed), "mode").panel("person").weights("w"),
+            Choices.wide(Surveys.generated(30, seed), "mode").panel("person").weights("w").data,
             false);
     var terms = new ModelTerms(model, sample, List.of(), false);
     var sum =

@@ -13,6 +13,7 @@ import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.io.internal.demand.DemandRows;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;

@@ -16,6 +16,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
+import org.flowtensor.io.internal.gmns.GmnsReader;
+import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Scenario;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

@@ -28,6 +28,7 @@ import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
@@ -272,7 +273,7 @@ class RoundTripTest {
     byte[] marks = ",;:\"'\n\t<>~-+.e09 ".getBytes(StandardCharsets.UTF_8);
     for (Path file :
         Stream.of(gmns, tntp)
-            .flatMap(place -> ScenarioFiles.matching(place, Pattern.compile(".*")).stream())
+            .flatMap(place -> TextFile.matching(place, Pattern.compile(".*")).stream())
             .toList()) {
       byte[] whole = Files.readAllBytes(file);
       for (int trial = 0; trial < 5; trial++) {

@@ -13,7 +13,7 @@ import org.flowtensor.choice.ChoiceModel;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.GradientCheck;
 import org.flowtensor.graph.Parameter;
-import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;

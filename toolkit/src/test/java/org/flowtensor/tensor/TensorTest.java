@@ -190,7 +190,7 @@ class TensorTest {
         Stream.generate(() -> random.doubles(columns).toArray())
             .limit(random.nextInt(1, columns + 1))
             .toArray(double[][]::new);
-    assertThat(Pairing.best(score)).isCloseTo(byTrial(score, 0, 0), within(1e-12));
+    assertThat(Hungarian.best(score)).isCloseTo(byTrial(score, 0, 0), within(1e-12));
   }
 
   private static double byTrial(double[][] score, int row, int taken) {

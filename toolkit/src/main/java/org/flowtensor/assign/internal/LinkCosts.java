@@ -3,8 +3,8 @@ package org.flowtensor.assign.internal;
 import java.util.List;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinkFunction;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.jspecify.annotations.Nullable;
 

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import org.flowtensor.internal.Tables;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;

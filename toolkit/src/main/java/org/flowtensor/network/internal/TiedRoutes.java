@@ -132,9 +132,11 @@ public final class TiedRoutes {
       int v = graph.head[arc];
       double slack = distance[graph.tail[arc]] + arcCost[arc] - distance[v];
       // Where the tail is not reached, or the arc is barred, the slack is infinite or NaN.
-      if (slack <= TOLERANCE * distance[v] & (tree.via[v] != arc | slack < 0)) {
-        tight[count++] = arc;
-      }
+      int isTight = slack <= TOLERANCE * distance[v] ? 1 : 0;
+      int isOutside = tree.via[v] != arc ? 1 : 0;
+      // No branch, since its outcome would be a toss-up.
+      tight[count] = arc;
+      count += isTight * isOutside;
     }
     tightCount = count;
   }

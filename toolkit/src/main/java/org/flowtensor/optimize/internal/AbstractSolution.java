@@ -1,7 +1,7 @@
 package org.flowtensor.optimize.internal;
 
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Summarised;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.StopReason;
 import tech.tablesaw.api.Table;

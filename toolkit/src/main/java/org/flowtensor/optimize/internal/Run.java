@@ -2,10 +2,10 @@ package org.flowtensor.optimize.internal;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.flowtensor.internal.Card;
-import org.flowtensor.internal.Tables;
-import org.flowtensor.internal.Text;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.StopReason;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;

@@ -1,7 +1,7 @@
 package org.flowtensor.assign.internal.adjoint;
 
 import org.flowtensor.InputException;
-import org.flowtensor.internal.Text;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 
 /**

@@ -1,0 +1,113 @@
+package org.flowtensor.admm;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.optimize.StopReason;
+
+/**
+ * Tells a run that has no solution from one that is merely slow.
+ *
+ * <p>Both can repeat the same step for long (Banjac, Goulart, Stellato and Boyd 2019). So when a
+ * step repeats, one iteration is tried 10²⁴ times further on. If the couplings still fail at such
+ * prices, they cannot be met; if the objective still falls so far away, it has no minimum.
+ */
+final class InfeasibilityDetector {
+  private static final double SAME = 1e-3;
+  private static final double LEAP = 1e24;
+  private static final double HUGE = 1e100;
+
+  private final Iteration iteration;
+  private final Rows rows;
+  private double[] lastMove = new double[0];
+  private int nextTrial = 10;
+
+  InfeasibilityDetector(Iteration iteration) {
+    this.iteration = iteration;
+    rows = iteration.rows();
+  }
+
+  Optional<StopReason> verdict(State before, State now, double rho) {
+    double[] place = flat(now.x());
+    if (!(Vectors.largest(place) < HUGE
+        && Vectors.largest(now.prices()) < HUGE
+        && Double.isFinite(now.objective()))) {
+      return Optional.of(StopReason.DIVERGED);
+    }
+    double[] move = Vectors.difference(place, flat(before.x()));
+    boolean moving = lastMove.length > 0 && repeats(lastMove, move);
+    boolean failing = repeats(before.violation(), now.violation());
+    lastMove = move;
+    if (now.iterations() < nextTrial || !(moving || failing)) {
+      return Optional.empty();
+    }
+    nextTrial = 2 * now.iterations();
+    try {
+      return failing && stillFails(now, rho)
+          ? Optional.of(StopReason.INFEASIBLE)
+          : moving
+                  && stillFalls(
+                      before,
+                      now,
+                      rho,
+                      LEAP * Math.max(1, Vectors.norm(place) / Vectors.norm(move)))
+              ? Optional.of(StopReason.DIVERGED)
+              : Optional.empty();
+    } catch (InputException outOfABlocksRange) {
+      return Optional.empty();
+    }
+  }
+
+  private static double[] flat(double[][] parts) {
+    return Stream.of(parts).flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  private static boolean repeats(double[] before, double[] now) {
+    return Vectors.norm(Vectors.difference(now, before)) < SAME * Vectors.norm(now);
+  }
+
+  private boolean stillFails(State now, double rho) {
+    double[] excess = now.excess();
+    double[] push =
+        Vectors.of(
+            rows.count,
+            row ->
+                rho
+                    * (rows.inequality[row] ? Math.max(0, excess[row]) : excess[row])
+                    / (rows.scale[row] * rows.scale[row]));
+    if (rows.length(now.violation()) < 1e-9 * now.residuals().primalSize()
+        || Vectors.norm(push) == 0) {
+      return false;
+    }
+    double[] prices = now.prices().clone();
+    Vectors.add(prices, LEAP * Math.max(1, Vectors.norm(prices) / Vectors.norm(push)), push);
+    return Vectors.dot(push, iteration.next(now.at(now.x(), now.copies(), prices), rho).excess())
+        > 0.5 * Vectors.dot(push, excess);
+  }
+
+  private boolean stillFalls(State before, State now, double rho, double leap) {
+    double fall = before.objective() - now.objective();
+    if (!(fall > 0)) {
+      return false;
+    }
+    State far =
+        iteration.next(
+            now.at(
+                ahead(before.x(), now.x(), leap),
+                ahead(before.copies(), now.copies(), leap),
+                now.prices()),
+            rho);
+    return now.objective() - far.objective() > 0.5 * leap * fall
+        && far.residuals().primal() <= SAME * far.residuals().primalSize();
+  }
+
+  private static double[][] ahead(double[][] before, double[][] now, double leap) {
+    return IntStream.range(0, now.length)
+        .mapToObj(
+            i -> Vectors.of(now[i].length, j -> now[i][j] + leap * (now[i][j] - before[i][j])))
+        .toArray(double[][]::new);
+  }
+}

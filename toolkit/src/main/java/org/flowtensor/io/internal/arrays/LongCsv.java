@@ -1,0 +1,161 @@
+package org.flowtensor.io.internal.arrays;
+
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.ResultFiles;
+import org.flowtensor.io.internal.text.Decimals;
+import org.flowtensor.io.internal.text.TextFile;
+import org.flowtensor.io.internal.text.TextTable;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/** A tensor as a long table: a column for each axis, and one of values. */
+public final class LongCsv {
+  private static final List<String> VALUE_NAMES =
+      List.of("cell_value", "value", "volume", "count", "trips");
+  private static final Pattern GUARDED = Pattern.compile("'\\s*[=+\\-@].*", Pattern.DOTALL);
+
+  private static final Set<String> GAPS = Set.of("NA", "N/A", "#N/A");
+
+  private LongCsv() {}
+
+  public static Tensor read(Path file, @Nullable String valueColumn) {
+    List<String> notes = new ArrayList<>();
+    TextTable table = TextTable.readAny(file, notes);
+    List<String> names = new ArrayList<>(table.unusedColumns());
+    int value =
+        valueColumn != null
+            ? table.required(valueColumn)
+            : table.column(VALUE_NAMES.toArray(String[]::new));
+    if (value < 0) {
+      value = table.required(names.get(names.size() - 1));
+      notes.add("The values are those of the last column, " + table.name(value) + ".");
+    }
+    names.remove(table.name(value));
+    if (table.size() == 0) {
+      throw TextFile.error(
+          file, 2, "there is no row under the header. Save or download the file again.");
+    }
+    Table records = Table.create("cells");
+    for (String name : names) {
+      int column = table.required(name);
+      records.addColumns(
+          Tables.text(
+              unguarded(name),
+              table.size(),
+              row -> Normalizer.normalize(unguarded(table.id(row, column)), Normalizer.Form.NFC)));
+    }
+    String[] axes = records.columnNames().toArray(String[]::new);
+    int source = value;
+    checkAxes(file, records, notes);
+    DoubleColumn values =
+        Tables.numbers(
+            table.name(value),
+            table.size(),
+            row ->
+                GAPS.contains(table.text(row, source).toUpperCase(Locale.ROOT))
+                    ? Double.NaN
+                    : table.number(row, source));
+    if (values.countMissing() == values.size()) {
+      throw new InputException(
+          "column "
+              + values.name()
+              + " has no value at all. Name the column of values, as with --variable.");
+    }
+    records.addColumns(values);
+    return Tensor.from(records, axes).sum(table.name(value)).addNotes(notes);
+  }
+
+  /**
+   * A column of numbers that mostly differ, and that the rows do not need to be told apart, is
+   * likely a second measure.
+   */
+  private static void checkAxes(Path file, Table records, List<String> notes) {
+    int rows = records.rowCount();
+    for (String name : records.columnNames()) {
+      Set<String> labels = new TreeSet<>(records.stringColumn(name).asSet());
+      Set<String> folded = new HashSet<>();
+      labels.stream()
+          .filter(
+              label ->
+                  !folded.add(
+                      Normalizer.normalize(label, Normalizer.Form.NFKC)
+                          .toLowerCase(Locale.ROOT)
+                          .replaceAll("[\\s.]+$", "")))
+          .findFirst()
+          .ifPresent(
+              label ->
+                  notes.add(
+                      "Column "
+                          + name
+                          + " spells "
+                          + TextFile.quote(label)
+                          + " in more than one way, and each is a label of its own."));
+      if (records.columnCount() > 1
+          && rows > 2
+          && 2 * labels.size() > rows
+          && labels.stream()
+              .noneMatch(label -> Double.isNaN(Decimals.withMark(label.replace(',', '.'), '.')))
+          && records.rejectColumns(name).dropDuplicateRows().rowCount() == rows) {
+        String doubt =
+            "column "
+                + name
+                + " looks like values, but every column but one is taken as an axis. Keep one"
+                + " column of values, and one row for each cell.";
+        if (labels.stream().anyMatch(label -> label.matches(".*[.,]\\d*[1-9].*"))) {
+          throw new InputException(file + ": " + doubt);
+        }
+        notes.add("Check the axes: " + doubt);
+      }
+    }
+  }
+
+  /** Takes off the apostrophe that keeps a spreadsheet from running text. */
+  private static String unguarded(String text) {
+    return GUARDED.matcher(text).matches() ? text.substring(1) : text;
+  }
+
+  public static void write(Tensor tensor, Path file) {
+    Table table = tensor.table();
+    if (tensor.isSparse()) {
+      // Rows of zeros come first, and name every label in order. Rows for one cell add up.
+      int rows = Arrays.stream(tensor.shape()).max().orElse(0);
+      Memory.require(
+          "A CSV file that lists " + Text.count(rows, "label"),
+          100.0 * rows,
+          "Write .npz or .tns instead.");
+      Table listing = table.emptyCopy(rows);
+      for (int n = 0; n < tensor.order(); n++) {
+        Column<?> column = listing.column(n);
+        Axis axis = tensor.axes().get(n);
+        column.clear();
+        IntStream.range(0, rows)
+            .forEach(row -> column.appendCell(axis.label(Math.min(row, axis.size() - 1))));
+      }
+      table =
+          listing
+              .replaceColumn(
+                  tensor.order(),
+                  DoubleColumn.create(table.column(tensor.order()).name(), new double[rows]))
+              .append(table);
+    }
+    ResultFiles.writeCsv(table, file);
+  }
+}
