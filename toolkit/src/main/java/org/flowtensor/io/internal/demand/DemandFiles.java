@@ -26,8 +26,15 @@ import org.flowtensor.tensor.Tensor;
 
 /** Reads trip tables, each as one class: long or square CSV, OMX and TNTP. */
 public final class DemandFiles {
-  public static final String[] ORIGIN = {"o_zone_id", "orig_taz", "from_zone_id", "origin"};
-  public static final String[] DESTINATION = {"d_zone_id", "dest_taz", "to_zone_id", "destination"};
+  /** The names of this column. */
+  public static String[] originColumn() {
+    return new String[] {"o_zone_id", "orig_taz", "from_zone_id", "origin"};
+  }
+
+  /** The names of this column. */
+  public static String[] destinationColumn() {
+    return new String[] {"d_zone_id", "dest_taz", "to_zone_id", "destination"};
+  }
 
   /** Stands in the note of an OMX file whose zones could be read in more ways than one. */
   public static final String ONE_OF_SEVERAL = ", the first of ";
@@ -84,10 +91,12 @@ public final class DemandFiles {
       return TntpTrips.read(new TntpFile(file, text), name, knownZone, notes);
     }
     Optional<Demand> square =
-        TextTable.hasHeader(file, text, DESTINATION) && TextTable.hasHeader(file, text, ORIGIN)
+        TextTable.hasHeader(file, text, destinationColumn())
+                && TextTable.hasHeader(file, text, originColumn())
             ? Optional.empty()
             : SquareDemand.read(file, text, namedZones, notes);
-    return UserClass.of(name, square.orElseGet(() -> read(TextTable.parse(file, text, ORIGIN))));
+    return UserClass.of(
+        name, square.orElseGet(() -> read(TextTable.parse(file, text, originColumn()))));
   }
 
   private List<UserClass> matrices(Path file, String name) {
@@ -157,8 +166,8 @@ public final class DemandFiles {
   }
 
   public Demand read(TextTable table) {
-    int origin = table.required(ORIGIN);
-    int destination = table.required(DESTINATION);
+    int origin = table.required(originColumn());
+    int destination = table.required(destinationColumn());
     int volume = table.required("volume", "total", "number_of_vehicles", "trips", "demand");
     var rows = new DemandRows();
     Map<String, String> spellings = new HashMap<>();

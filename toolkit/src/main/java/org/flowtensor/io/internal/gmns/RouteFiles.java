@@ -93,7 +93,8 @@ public final class RouteFiles {
 
   public static FlowChain read(Scenario scenario, Path file) {
     List<String> notes = new ArrayList<>();
-    return new RouteFiles(scenario, TextTable.read(file, notes, DemandFiles.ORIGIN)).chain(notes);
+    return new RouteFiles(scenario, TextTable.read(file, notes, DemandFiles.originColumn()))
+        .chain(notes);
   }
 
   private FlowChain chain(List<String> notes) {
@@ -166,8 +167,8 @@ public final class RouteFiles {
         scenario.classes().size() == 1
             ? scenario.classes().get(0).name()
             : table.text(row, table.required("agent_type", "mode", "class"));
-    String from = table.id(row, table.required(DemandFiles.ORIGIN));
-    String to = table.id(row, table.required(DemandFiles.DESTINATION));
+    String from = table.id(row, table.required(DemandFiles.originColumn()));
+    String to = table.id(row, table.required(DemandFiles.destinationColumn()));
     try {
       return scenario.pairs().indexOf(userClass, from, to);
     } catch (InputException e) {
