@@ -28,8 +28,9 @@ class ArchitectureTest {
   private static final List<Set<String>> ROWS =
       List.of(
           Set.of("", "internal"),
-          Set.of("linalg", "optimize"),
-          Set.of("tensor", "graph", "network"),
+          Set.of("linalg"),
+          Set.of("optimize", "tensor"),
+          Set.of("graph", "network"),
           Set.of("chain", "decompose", "choice", "admm"),
           Set.of("assign", "dynamic"),
           Set.of("estimate", "pipeline", "policy", "rotation", "coordinate", "experiment"),

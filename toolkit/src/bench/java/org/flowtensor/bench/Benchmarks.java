@@ -17,6 +17,8 @@ public final class Benchmarks {
       Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [PART...]
              (a part is small, large, python, dense or sparse)
              ftt bench release CHECKOUT [WORK]
+             ftt bench study
+             ftt bench periods [SET]
              ftt bench scale
              ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
@@ -42,6 +44,8 @@ public final class Benchmarks {
       switch (name) {
         case "peers" -> peers(Peer.from(rest), TapB.from(rest), rest);
         case "release" -> ReleaseBenchmark.run(rest);
+        case "study" -> StudyBenchmark.fit();
+        case "periods" -> StudyBenchmark.periods(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "scale" -> ScaleBenchmark.solving();
         case "files" -> {
           ScaleBenchmark.reading();

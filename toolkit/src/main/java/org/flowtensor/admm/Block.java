@@ -2,14 +2,18 @@ package org.flowtensor.admm;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
+import org.flowtensor.graph.TensorExpr;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +24,12 @@ public final class Block {
   final Kernel kernel;
   private final String name;
   private final Axis axis;
+
+  /** The axes of a block of tensors; null for a plain vector. */
+  final @Nullable Shape shape;
+
+  /** Whether {@link #labelled} gave the labels. */
+  final boolean hasLabels;
 
   /** Solves a block of your own. It must not keep state, other than in what it returns. */
   @FunctionalInterface
@@ -56,20 +66,22 @@ public final class Block {
   /** Exactly one of the two is there. */
   record Kernel(@Nullable Update update, @Nullable GraphUpdate graph) {}
 
-  private Block(String name, Axis axis, Kernel kernel) {
+  private Block(String name, Axis axis, Kernel kernel, @Nullable Shape shape, boolean hasLabels) {
     this.name = name;
     this.axis = axis;
     this.kernel = kernel;
+    this.shape = shape;
+    this.hasLabels = hasLabels;
   }
 
   /** A block of this many shared variables that your own function solves. */
   public static Block of(String name, int size, Update update) {
-    return new Block(name, axis(name, size), new Kernel(update, null));
+    return new Block(name, axis(name, size), new Kernel(update, null), null, false);
   }
 
   /**
    * A loss on the graph. The shared variables are any expression of its parameters, and all else is
-   * private.
+   * private. If they are a {@link TensorExpr}, the block has its axes.
    */
   public static Block minimising(String name, Expr loss, Expr shared) {
     // A warm start is often the minimum already, and would wander at the level of rounding.
@@ -81,8 +93,15 @@ public final class Block {
   public static Block minimising(
       String name, Expr loss, Expr shared, UnaryOperator<Minimizer> settings) {
     Checks.size("The loss of block '" + name + "'", loss.size(), 1, "losses");
+    if (shared instanceof TensorExpr tensor) {
+      return minimising(name, loss, tensor.flatten(), settings).withAxes(tensor.axes());
+    }
     return new Block(
-        name, axis(name, shared.size()), new Kernel(null, new GraphUpdate(loss, shared, settings)));
+        name,
+        axis(name, shared.size()),
+        new Kernel(null, new GraphUpdate(loss, shared, settings)),
+        null,
+        false);
   }
 
   /**
@@ -131,6 +150,32 @@ public final class Block {
         });
   }
 
+  /**
+   * The same on the axes of the costs. The other tensors may lack some of them, and a gap in a
+   * bound is no bound.
+   */
+  public static Block quadratic(
+      String name, Tensor curvature, Tensor cost, Tensor lower, Tensor upper) {
+    var shape = new Shape(cost.axes());
+    BiFunction<Tensor, Double, double[]> cells =
+        (part, gap) ->
+            Arrays.stream(Vectors.gather(part.values(), shape.positionsIn(new Shape(part.axes()))))
+                .map(each -> Double.isNaN(each) ? gap : each)
+                .toArray();
+    return quadratic(
+            name,
+            cells.apply(curvature, Double.NaN),
+            cost.values(),
+            cells.apply(lower, Double.NEGATIVE_INFINITY),
+            cells.apply(upper, Double.POSITIVE_INFINITY))
+        .withAxes(cost.axes());
+  }
+
+  /** The closed form of {@code Σ cost × x} with no x negative, on the axes of the costs. */
+  public static Block linear(String name, Tensor cost) {
+    return linear(name, cost.values()).withAxes(cost.axes());
+  }
+
   /** The closed form of {@code Σ cost × x} with no x negative. */
   public static Block linear(String name, double... cost) {
     return quadratic(
@@ -150,7 +195,22 @@ public final class Block {
    */
   public Block labelled(List<String> labels) {
     Checks.size("The list of labels", labels.size(), size(), "shared variables of " + this);
-    return new Block(name, Axis.of(name, labels), kernel);
+    return new Block(name, Axis.of(name, labels), kernel, null, true);
+  }
+
+  /**
+   * A new block whose shared variables are the cells of these axes, with the last index fastest.
+   * Couplings then pair it by those axes. Set them before you build couplings on it.
+   */
+  public Block withAxes(List<Axis> axes) {
+    var cells = new Shape(axes);
+    Checks.size("A tensor of " + cells, cells.denseCells(), size(), "shared variables of " + this);
+    return new Block(name, axis, kernel, cells, false);
+  }
+
+  /** The axes of the shared variables. Those of a plain vector are one, with the block's name. */
+  public List<Axis> axes() {
+    return shape == null ? List.of(axis) : shape.axes();
   }
 
   /** The name. */
@@ -165,7 +225,7 @@ public final class Block {
 
   /** The shared variables' labels. */
   public List<String> labels() {
-    return axis.labels();
+    return shape == null ? axis.labels() : shape.labels();
   }
 
   @Override

@@ -10,6 +10,9 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 
 /**
  * Linear conditions on the shared variables of some blocks (Eq. 35). Immutable.
@@ -17,6 +20,10 @@ import org.flowtensor.linalg.SparseMatrix;
  * <pre>{@code
  * Coupling.named("seats").plus(passengers, 1).plus(vehicles, -40).atMost(0)
  * }</pre>
+ *
+ * <p>Blocks of tensors pair by their axes, in any order, and a term that lacks some axes is
+ * repeated along them. A fleet for each period is {@code plus(frequency, roundTrip,
+ * "line").atMost(buses)}.
  *
  * <p>Each row has a price λ: what the objective would fall by if the row's right side rose by one.
  */
@@ -26,7 +33,7 @@ public final class Coupling {
   final boolean inequality;
   final double[] scale;
   private final String name;
-  private final List<String> labels;
+  private final RowAxes axes;
 
   private Coupling(
       String name,
@@ -34,18 +41,18 @@ public final class Coupling {
       double[] right,
       boolean inequality,
       double[] scale,
-      List<String> labels) {
+      RowAxes axes) {
     this.name = name;
     this.terms = terms;
     this.right = right;
     this.inequality = inequality;
     this.scale = scale;
-    this.labels = labels;
+    this.axes = axes;
   }
 
   /** Starts a coupling. It needs terms, then {@link #equalTo} or {@link #atMost}. */
   public static Coupling named(String name) {
-    return new Coupling(name, Map.of(), new double[0], false, new double[] {1}, List.of());
+    return new Coupling(name, Map.of(), new double[0], false, new double[] {1}, RowAxes.POSITIONS);
   }
 
   /** Two blocks share the same values. */
@@ -101,6 +108,20 @@ public final class Coupling {
    * each.
    */
   public Coupling plus(Block block, double... factor) {
+    Shape own =
+        block.shape == null && axes.shape() != null
+            ? RowAxes.of(block).meeting(axes.shape(), block.size(), block.toString())
+            : block.shape;
+    if (own != null) {
+      if (factor.length == 1) {
+        return plus(block, own, Tensor.of(factor));
+      }
+      RowAxes.of(block).requireOneAxis("The factor of " + block);
+      return plus(
+          block,
+          own,
+          Tensor.of(Vectors.spread("The factor of " + block, factor, block.size()), own.axes()));
+    }
     int[] each = IntStream.range(0, block.size()).toArray();
     Coupling added =
         plus(
@@ -111,7 +132,72 @@ public final class Coupling {
                 each,
                 each,
                 Vectors.spread("The factor of " + block, factor, each.length)));
-    return terms.isEmpty() ? added.labelled(block.labels()) : added;
+    return terms.isEmpty() ? added.with(RowAxes.of(block)) : added;
+  }
+
+  /** Adds a block of tensors times a number, summed over some of its axes. */
+  public Coupling plus(Block block, double factor, String summed, String... more) {
+    return plus(
+        block,
+        Tensor.of(new double[] {factor}),
+        Stream.concat(Stream.of(summed), Stream.of(more)).toArray(String[]::new));
+  }
+
+  /**
+   * Adds a block times a tensor, cell by cell over the axes of both, and summed over those named.
+   *
+   * @throws InputException unless the term has all the axes of the rows so far, or only some of
+   *     them
+   */
+  public Coupling plus(Block block, Tensor factor, String... summed) {
+    return plus(
+        block,
+        RowAxes.of(block).meeting(new Shape(factor.axes()), block.size(), block.toString()),
+        factor,
+        summed);
+  }
+
+  private Coupling plus(Block block, Shape own, Tensor factor, String... summed) {
+    var factorShape = new Shape(factor.axes());
+    Shape whole = own.union(factorShape);
+    Shape term = whole.without(summed);
+    double[] entries = Vectors.gather(factor.values(), whole.positionsIn(factorShape));
+    Arrays.stream(entries).forEach(each -> Checks.finite("A factor of " + block, each));
+    int[] kept = IntStream.range(0, entries.length).filter(at -> entries[at] != 0).toArray();
+    int[] row = whole.positionsIn(term);
+    int[] column = whole.positionsIn(own);
+    SparseMatrix matrix =
+        SparseMatrix.of(
+            term.denseCells(),
+            block.size(),
+            Arrays.stream(kept).map(at -> row[at]).toArray(),
+            Arrays.stream(kept).map(at -> column[at]).toArray(),
+            Vectors.gather(entries, kept));
+    Shape before = terms.isEmpty() ? term : axes.meeting(term, rows(), toString());
+    Shape all = before.union(term);
+    if (all.order() > Math.max(before.order(), term.order())) {
+      throw new InputException(
+          "In "
+              + this
+              + ", the rows are "
+              + before
+              + ", but the term of "
+              + block
+              + " is "
+              + term
+              + ". Name an axis to sum over after the factor, or rename one with withNames.");
+    }
+    int[] earlier = all.positionsIn(before);
+    Map<Block, SparseMatrix> spread = new LinkedHashMap<>();
+    terms.forEach((other, its) -> spread.put(other, its.gatherRows(earlier)));
+    return new Coupling(
+            name,
+            spread,
+            right.length == 0 ? right : Vectors.gather(right, earlier),
+            inequality,
+            scale.length == 1 ? scale : Vectors.gather(scale, earlier),
+            new RowAxes(all, List.of()))
+        .add(block, matrix.gatherRows(all.positionsIn(term)));
   }
 
   /** Adds a matrix, given by its rows, times a block's variables. */
@@ -138,6 +224,12 @@ public final class Coupling {
 
   /** Adds a matrix times a block's variables. */
   public Coupling plus(Block block, SparseMatrix matrix) {
+    RowAxes.of(block).requireOneAxis("The matrix of " + block);
+    axes.requireOneAxis("The matrix of " + block);
+    return add(block, matrix);
+  }
+
+  private Coupling add(Block block, SparseMatrix matrix) {
     if (matrix.columns() != block.size() || (!terms.isEmpty() && matrix.rows() != rows())) {
       throw new InputException(
           "In coupling '"
@@ -160,24 +252,56 @@ public final class Coupling {
     }
     Map<Block, SparseMatrix> more = new LinkedHashMap<>(terms);
     more.put(block, matrix);
-    return new Coupling(name, more, right, inequality, scale, labels);
+    return new Coupling(name, more, right, inequality, scale, axes);
   }
 
   /** The sum of the terms equals this: one number for all rows, or one for each. */
   public Coupling equalTo(double... value) {
-    return new Coupling(name, terms, rightSide(value), false, scale, labels);
+    return ending(false, rightSide(byPosition("The right side of " + this, value)));
+  }
+
+  /** The same with a tensor along some or all of the rows' axes. */
+  public Coupling equalTo(Tensor value) {
+    return meeting(value).ending(false, rightSide(meeting(value).byAxes(value)));
   }
 
   /** The sum of the terms is at most this. */
   public Coupling atMost(double... value) {
-    return new Coupling(name, terms, rightSide(value), true, scale, labels);
+    return ending(true, rightSide(byPosition("The right side of " + this, value)));
+  }
+
+  /** The same with a tensor along some or all of the rows' axes. */
+  public Coupling atMost(Tensor value) {
+    return meeting(value).ending(true, rightSide(meeting(value).byAxes(value)));
+  }
+
+  private Coupling ending(boolean isInequality, double[] value) {
+    return new Coupling(name, terms, value, isInequality, scale, axes);
   }
 
   private double[] rightSide(double[] value) {
-    String what = "The right side of coupling '" + name + "'";
-    return Arrays.stream(Vectors.spread(what, value, rows()))
-        .map(each -> Checks.finite(what, each))
+    return Arrays.stream(value)
+        .map(each -> Checks.finite("The right side of " + this, each))
         .toArray();
+  }
+
+  private double[] byPosition(String what, double[] value) {
+    if (value.length > 1) {
+      axes.requireOneAxis(what);
+    }
+    return Vectors.spread(what, value, rows());
+  }
+
+  /** This, with axes for its rows. */
+  private Coupling meeting(Tensor value) {
+    return value.order() == 0
+        ? this
+        : with(
+            new RowAxes(axes.meeting(new Shape(value.axes()), rows(), toString()), axes.labels()));
+  }
+
+  private double[] byAxes(Tensor value) {
+    return Vectors.gather(value.values(), new Shape(axes()).positionsIn(new Shape(value.axes())));
   }
 
   /**
@@ -185,22 +309,40 @@ public final class Coupling {
    * square, and its residual counts in that unit. Prices keep their own units.
    */
   public Coupling scaledBy(double... size) {
-    String what = "The scale of coupling '" + name + "'";
+    return scaled(byPosition("The scale of " + this, size));
+  }
+
+  /** The same with a tensor along some or all of the rows' axes. */
+  public Coupling scaledBy(Tensor size) {
+    return meeting(size).scaled(meeting(size).byAxes(size));
+  }
+
+  private Coupling scaled(double[] size) {
     return new Coupling(
         name,
         terms,
         right,
         inequality,
-        Arrays.stream(Vectors.spread(what, size, rows()))
-            .map(each -> Checks.positive(what, each))
-            .toArray(),
-        labels);
+        Arrays.stream(size).map(each -> Checks.positive("The scale of " + this, each)).toArray(),
+        axes);
   }
 
   /** A label for each row's price. */
   public Coupling labelled(List<String> each) {
     Checks.size("The list of labels", each.size(), rows(), "rows of coupling '" + name + "'");
-    return new Coupling(name, terms, right, inequality, scale, List.copyOf(each));
+    return with(new RowAxes(axes.shape(), List.copyOf(each)));
+  }
+
+  private Coupling with(RowAxes changed) {
+    return new Coupling(name, terms, right, inequality, scale, changed);
+  }
+
+  /** The axes of the rows. With no tensor among the terms they are one, {@code row}. */
+  public List<Axis> axes() {
+    Shape shape = axes.shape();
+    return shape != null
+        ? shape.axes()
+        : List.of(axes.labels().isEmpty() ? Axis.of("row", rows()) : Axis.of("row", axes.labels()));
   }
 
   /** The name. */
@@ -218,7 +360,7 @@ public final class Coupling {
   }
 
   String label(int row) {
-    return labels.isEmpty() ? Integer.toString(row) : labels.get(row);
+    return axes.label(row);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.flowtensor.admm;
 
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Minimum;
+import org.flowtensor.tensor.Tensor;
 
 /** Where a run of ADMM stands. */
 public interface Iterate {
@@ -14,6 +15,11 @@ public interface Iterate {
   /** A block's shared variables. */
   default double[] value(Block block) {
     return answer(block).shared().clone();
+  }
+
+  /** The same on the block's {@linkplain Block#axes axes}. */
+  default Tensor valueTensor(Block block) {
+    return Tensor.of(answer(block).shared(), block.axes());
   }
 
   /**
@@ -30,4 +36,9 @@ public interface Iterate {
 
   /** The multipliers of a coupling's rows. Those of an inequality are not negative. */
   double[] prices(Coupling coupling);
+
+  /** The same on the coupling's {@linkplain Coupling#axes axes}. */
+  default Tensor priceTensor(Coupling coupling) {
+    return Tensor.of(prices(coupling), coupling.axes());
+  }
 }

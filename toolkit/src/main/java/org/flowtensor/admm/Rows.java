@@ -113,7 +113,7 @@ final class Rows {
   int indexOf(Block block) {
     if (!blocks.contains(block)) {
       throw new InputException(
-          "No coupling has " + block + ". Note that labelled makes a new block.");
+          "No coupling has " + block + ". Note that labelled or withAxes makes a new block.");
     }
     return blocks.indexOf(block);
   }

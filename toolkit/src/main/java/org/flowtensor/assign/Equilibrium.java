@@ -12,6 +12,7 @@ import org.flowtensor.assign.internal.SolverState;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
 import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.chain.internal.Slices;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
@@ -187,7 +188,8 @@ public final class Equilibrium extends AbstractSolution {
   /** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
   public EquilibriumNode node() {
     requireSlopes();
-    return new EquilibriumNode(this, null, null, Map.of());
+    return new EquilibriumNode(
+        new SliceEquilibria(this, new Slices(scenario(), null, Map.of(), null)));
   }
 
   private void requireSlopes() {

@@ -1,25 +1,13 @@
 package org.flowtensor.assign;
 
-import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.flowtensor.InputException;
-import org.flowtensor.assign.internal.SolverState;
-import org.flowtensor.assign.internal.adjoint.Adjoint;
-import org.flowtensor.assign.internal.adjoint.Linearization;
-import org.flowtensor.chain.internal.LinkFunction;
+import java.util.function.Supplier;
+import org.flowtensor.assign.SliceEquilibria.Output;
 import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Expr;
-import org.flowtensor.graph.Operation;
-import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Vectors;
-import org.flowtensor.internal.display.Text;
+import org.flowtensor.graph.TensorExpr;
+import org.flowtensor.internal.Lazy;
 import org.flowtensor.network.LinkAttribute;
-import org.flowtensor.network.Scenario;
-import org.flowtensor.optimize.ProgressListener;
-import org.jspecify.annotations.Nullable;
+import org.flowtensor.tensor.Tensor;
 
 /**
  * An equilibrium as a node of the graph. Going forward it solves, warm-started; going back, one
@@ -36,63 +24,65 @@ import org.jspecify.annotations.Nullable;
  * and equally cheap ones over links in use, stay equally cheap. It is as exact as the gap is small.
  */
 public final class EquilibriumNode {
-  private final Equilibrium base;
-  private final @Nullable Expr demand;
-  private final @Nullable Expr theta;
-  private final Map<LinkAttribute, Expr> attributes;
-  private final Expr packed;
+  private final SliceEquilibria solver;
   private final Expr linkFlow;
   private final Expr linkVehicles;
   private final Expr linkTime;
-  private final Expr odTime;
-  private final Expr odCost;
+  private final Supplier<Expr> odTime;
+  private final Supplier<Expr> odCost;
 
-  EquilibriumNode(
-      Equilibrium base,
-      @Nullable Expr demand,
-      @Nullable Expr theta,
-      Map<LinkAttribute, Expr> attributes) {
-    this.theta = theta;
-    this.base = base;
-    this.demand = demand;
-    this.attributes = attributes;
-    int links = base.scenario().network().links().size();
-    int pairs = base.scenario().pairs().size();
-    packed =
-        Expr.of(
-            "equilibrium",
-            3 * links + 2 * pairs,
-            this::solve,
-            Stream.concat(
-                    attributes.values().stream(), Stream.of(theta, demand).filter(Objects::nonNull))
-                .toArray(Expr[]::new));
-    linkFlow = packed.slice(0, links).named("f_L");
-    linkVehicles = packed.slice(links, 2 * links).named("vehicles");
-    linkTime = packed.slice(2 * links, 3 * links).named("t_L");
-    odTime = packed.slice(3 * links, 3 * links + pairs).named("t_OD");
-    odCost = packed.slice(3 * links + pairs, 3 * links + 2 * pairs).named("OD cost");
+  EquilibriumNode(SliceEquilibria solver) {
+    this.solver = solver;
+    solver.slices.single();
+    linkFlow = solver.output(Output.LINK_FLOW).named("f_L");
+    linkVehicles = solver.output(Output.LINK_VEHICLES).named("vehicles");
+    linkTime = solver.output(Output.LINK_TIME).named("t_L");
+    odTime = Lazy.of(() -> solver.output(Output.OD_TIME).named("t_OD"));
+    odCost = Lazy.of(() -> solver.output(Output.OD_COST).named("OD cost"));
   }
 
-  /** A node with these trips, one for each of the scenario's OD pairs. */
+  /**
+   * A node with these trips, in the order of the scenario's pairs: class by class, which is not the
+   * order of the cells of {@code chain().demand()}. A tensor is paired by its axes.
+   */
   public EquilibriumNode withDemand(Expr trips) {
-    Checks.size("The demand " + trips, trips.size(), odTime.size(), "OD pairs");
-    return new EquilibriumNode(base, trips, theta, attributes);
+    return new EquilibriumNode(solver.with(solver.slices.withDemand(trips)));
+  }
+
+  /**
+   * A node of tensors, with an equilibrium for each cell of the demand's further axes, such as
+   * period × day. See {@link TensorEquilibriumNode#withDemand}.
+   */
+  public TensorEquilibriumNode withDemand(TensorExpr trips) {
+    return new TensorEquilibriumNode(solver.withDemand(trips));
+  }
+
+  /** The same for a fixed demand. */
+  public TensorEquilibriumNode withDemand(Tensor trips) {
+    return withDemand(TensorExpr.of(trips));
   }
 
   /** For a logit equilibrium: a node with this θ, one positive number per minute. */
   public EquilibriumNode withTheta(Expr perMinute) {
-    if (!base.settings().logit.isOn()) {
-      throw new InputException(
-          "Only a logit equilibrium has a theta; solve with logit(theta) first.");
-    }
-    Checks.size("Theta " + perMinute, perMinute.size(), 1, "scales");
-    return new EquilibriumNode(base, demand, perMinute, attributes);
+    return new EquilibriumNode(solver.withTheta(perMinute));
   }
 
   /** A node with this attribute of the links: one for each link, or one number for all. */
   public EquilibriumNode with(LinkAttribute attribute, Expr values) {
-    return new EquilibriumNode(
-        base, demand, theta, LinkFunction.with(attributes, attribute, values, base.scenario()));
+    return new EquilibriumNode(solver.with(solver.slices.with(attribute, values)));
+  }
+
+  /**
+   * A node of tensors, for an attribute along {@code link} and any other axes. See {@link
+   * TensorEquilibriumNode#with}.
+   */
+  public TensorEquilibriumNode with(LinkAttribute attribute, TensorExpr values) {
+    return new TensorEquilibriumNode(solver.with(solver.slices.with(attribute, values)));
+  }
+
+  /** The same for fixed values. */
+  public TensorEquilibriumNode with(LinkAttribute attribute, Tensor values) {
+    return with(attribute, TensorExpr.of(values));
   }
 
   /** Each link's flow, in car units. */
@@ -115,12 +105,12 @@ public final class EquilibriumNode {
    * depends on path flows, which may not be unique.
    */
   public Expr odTime() {
-    return odTime;
+    return odTime.get();
   }
 
   /** Each OD pair's {@link Equilibrium#odCost() cost}, which is always unique. */
   public Expr odCost() {
-    return odCost;
+    return odCost.get();
   }
 
   /** The minutes that all vehicles travel. */
@@ -130,121 +120,11 @@ public final class EquilibriumNode {
 
   /** The equilibrium at an evaluation's parameters, with its scenario, tables and maps. */
   public Equilibrium equilibrium(Evaluation at) {
-    return ((Solved) at.step(packed)).result;
-  }
-
-  private Operation.Step solve(double[][] inputs, Operation.@Nullable Step earlier) {
-    Equilibrium near = earlier instanceof Solved solved ? solved.result : base;
-    Scenario scenario =
-        demand == null ? near.scenario() : near.scenario().withTrips(inputs[inputs.length - 1]);
-    int input = 0;
-    for (LinkAttribute attribute : attributes.keySet()) {
-      scenario = scenario.withValues(attribute, inputs[input++]);
-    }
-    Assignment start =
-        (earlier == null ? firstAssignment() : near.assignment())
-            .scenario(scenario)
-            .progress(ProgressListener.SILENT);
-    Equilibrium result;
-    if (base.settings().logit.isOn() || near.settings().solver != Solver.GRADIENT_PROJECTION) {
-      result = (theta == null ? start : start.logit(inputs[input][0])).solve();
-    } else {
-      result =
-          scenario.equals(near.scenario()) && near.converged()
-              ? near
-              : start.follow(earlier instanceof Solved solved ? solved.state() : near.state());
-    }
-    if (!result.converged()) {
-      throw new InputException(
-          "The equilibrium did not converge: its gap is "
-              + Text.number(result.gap())
-              + " after "
-              + Text.count(result.iterations(), "iteration")
-              + ". Allow a larger gap or more iterations.");
-    }
-    return new Solved(result);
-  }
-
-  /**
-   * A logit node must keep its paths to be smooth. Other solvers leave flow on dear paths, which
-   * would pass for paths in use, so their results are no start.
-   */
-  private Assignment firstAssignment() {
-    if (base.settings().logit.isOn()) {
-      return base.assignment().paths(base.chain());
-    }
-    return base.settings().solver == Solver.GRADIENT_PROJECTION
-        ? base.assignment()
-        : base.assignment().cold().tight(Math.min(base.settings().stop.target(), 1e-10));
-  }
-
-  private final class Solved implements Operation.Step {
-    final Equilibrium result;
-
-    private final List<double[]> outputs;
-    private final double[] value;
-    private @Nullable SolverState state;
-    private @Nullable Linearization linear;
-
-    Solved(Equilibrium result) {
-      this.result = result;
-
-      outputs =
-          List.of(
-              result.linkFlow(),
-              result.linkVehicles(),
-              result.linkTime(),
-              result.odTime(),
-              result.odCost());
-      value = Vectors.joined(outputs);
-    }
-
-    synchronized SolverState state() {
-      if (state == null) {
-        state = result.state().withTies(result.setup());
-      }
-      return state;
-    }
-
-    synchronized Linearization linear() {
-      if (linear == null) {
-        linear = new Linearization(state(), result.setup());
-      }
-      return linear;
-    }
-
-    @Override
-    public double[] value() {
-      return value;
-    }
-
-    @Override
-    public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
-      double[][] part = new double[outputs.size()][];
-      for (int k = 0, from = 0; k < part.length; from += part[k++].length) {
-        part[k] = Arrays.copyOfRange(adjoint, from, from + outputs.get(k).length);
-      }
-      var gradient =
-          new Adjoint(linear(), new Adjoint.Seed(part[0], part[1], part[2], part[3], part[4]));
-      List<LinkAttribute> varied = List.copyOf(attributes.keySet());
-      for (int input = 0; input < inputAdjoints.length; input++) {
-        double[] target = inputAdjoints[input];
-        if (target != null) {
-          Vectors.add(
-              target,
-              1,
-              input < varied.size()
-                  ? gradient.by(varied.get(input))
-                  : theta != null && input == varied.size()
-                      ? new double[] {gradient.byTheta()}
-                      : gradient.byTrips());
-        }
-      }
-    }
+    return solver.equilibrium(at, 0);
   }
 
   @Override
   public String toString() {
-    return "The equilibrium of " + base.scenario().name() + " as a node of the graph";
+    return "The equilibrium of " + solver.base.scenario().name() + " as a node of the graph";
   }
 }

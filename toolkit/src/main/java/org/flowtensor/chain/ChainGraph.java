@@ -3,17 +3,24 @@ package org.flowtensor.chain;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
+import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.chain.internal.LinkFunction;
+import org.flowtensor.chain.internal.Slices;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Operation;
+import org.flowtensor.graph.TensorExpr;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.linalg.internal.LinearMap;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,74 +37,103 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ChainGraph {
   private final FlowChain chain;
+  private final Slices inputs;
   private final Map<LinkAttribute, Expr> attributes;
   private final Expr odFlow;
   private final @Nullable Expr shares; // Null while they are the chain's own B.
   private final Expr pathFlow;
-  private final Expr carFlow;
+
   private final Expr linkFlow;
   private final Expr linkTime;
   private final Expr pathTime;
   private final Expr odTime;
 
   private ChainGraph(
-      FlowChain chain,
-      Map<LinkAttribute, Expr> attributes,
-      Expr odFlow,
-      @Nullable Expr shares,
-      Expr pathFlow) {
+      FlowChain chain, Slices inputs, Expr odFlow, @Nullable Expr shares, Expr pathFlow) {
     this.chain = chain;
-    this.attributes = attributes;
+    this.inputs = inputs;
+    attributes = inputs.attributes();
     this.odFlow = odFlow;
     this.shares = shares;
     this.pathFlow = pathFlow;
-    carFlow =
-        chain.scenario().classes().stream().allMatch(c -> c.carUnits() == 1)
-            ? pathFlow
-            : pathFlow.times(chain.carUnits());
-    SparseMatrix a = chain.matrixA();
-    linkFlow = product("Aᵀ", a.columns(), carFlow, a::transposeTimes, a::times).named("f_L");
+    LinearLayers layers = chain.layers();
+    linkFlow = layers.into(Layer.LINK_FLOW).node(pathFlow, 1).named("f_L");
     linkTime = LinkFunction.TIME.node(chain.scenario(), linkFlow, attributes).named("t_L");
-    pathTime = product("A", a.rows(), linkTime, a::times, a::transposeTimes).named("t_P");
-    SparseMatrix b = chain.matrixB();
+    pathTime = layers.into(Layer.PATH_TIME).node(linkTime, 1).named("t_P");
     odTime =
         (shares == null
-                ? product("B", b.rows(), pathTime, b::times, b::transposeTimes)
-                : shares.times(pathTime).sumByGroup(chain.pairOfPath(), b.rows()))
+                ? layers.into(Layer.OD_TIME).node(pathTime, 1)
+                : shares.times(pathTime).sumByGroup(chain.pairOfPath(), odFlow.size()))
             .named("t_OD");
   }
 
   static ChainGraph of(FlowChain chain) {
-    return fromDemand(chain, Map.of(), Expr.constant(chain.odFlow()).named("f_OD"), null);
+    return fromDemand(
+        chain,
+        new Slices(chain.scenario(), null, Map.of(), null),
+        Expr.constant(chain.odFlow()).named("f_OD"),
+        null);
   }
 
   private static ChainGraph fromDemand(
-      FlowChain chain, Map<LinkAttribute, Expr> attributes, Expr demand, @Nullable Expr shares) {
-    SparseMatrix b = chain.matrixB();
+      FlowChain chain, Slices inputs, Expr demand, @Nullable Expr shares) {
     Expr pathFlow =
         shares == null
-            ? product("Bᵀ", b.columns(), demand, b::transposeTimes, b::times)
+            ? chain.layers().into(Layer.PATH_FLOW).node(demand, 1)
             : shares.times(demand.gather(chain.pairOfPath()));
-    return new ChainGraph(chain, attributes, demand, shares, pathFlow.named("f_P"));
+    return new ChainGraph(chain, inputs, demand, shares, pathFlow.named("f_P"));
   }
 
-  private static Expr product(
-      String symbol,
-      int size,
-      Expr x,
-      UnaryOperator<double[]> map,
-      UnaryOperator<double[]> transpose) {
-    return Expr.of(
-        symbol,
-        size,
-        (inputs, earlier) -> Operation.step(map.apply(inputs[0]), List.of(transpose)),
-        x);
-  }
-
-  /** A graph with these trips, one for each OD pair. */
+  /**
+   * A graph with these trips, in the order of {@link FlowChain#odFlow()}: class by class, which is
+   * not the order of the cells of {@link FlowChain#demand()}. A tensor is paired by its axes.
+   */
   public ChainGraph withDemand(Expr trips) {
-    Checks.size("The demand " + trips, trips.size(), odFlow.size(), "OD pairs");
-    return fromDemand(chain, attributes, trips, shares);
+    Slices changed = inputs.withDemand(trips).single();
+    return fromDemand(chain, changed, changed.trips(), shares);
+  }
+
+  /**
+   * The layers as tensors, for a demand with the axes that {@link FlowChain#load(Tensor)} takes.
+   * Each cell of its other axes, such as period × day, is a loading of its own.
+   */
+  public TensorChainGraph withDemand(TensorExpr trips) {
+    return tensors().withDemand(trips);
+  }
+
+  /** The same for a fixed demand. */
+  public TensorChainGraph withDemand(Tensor trips) {
+    return withDemand(TensorExpr.of(trips));
+  }
+
+  /**
+   * The layers as tensors, for an attribute along {@code link} and any other axes; see {@link
+   * TensorChainGraph#with}.
+   */
+  public TensorChainGraph with(LinkAttribute attribute, TensorExpr values) {
+    return tensors().with(attribute, values);
+  }
+
+  /** The same for fixed values. */
+  public TensorChainGraph with(LinkAttribute attribute, Tensor values) {
+    return with(attribute, TensorExpr.of(values));
+  }
+
+  private TensorChainGraph tensors() {
+    if (shares != null) {
+      throw new InputException(
+          "Tensors flow at the chain's own shares, and this graph has others. Leave out withShares"
+              + " and withPathFlow, or pass one loading as an Expr.");
+    }
+    return new TensorChainGraph(chain, inputs);
+  }
+
+  private Expr byPath(String what, Expr values) {
+    if (values instanceof TensorExpr tensor) {
+      tensor.axes().forEach(new Shape(List.of(Axis.of("path", chain.pathCount())))::match);
+    }
+    Checks.size(what + " " + values, values.size(), chain.pathCount(), "paths");
+    return values instanceof TensorExpr tensor ? tensor.flatten() : values;
   }
 
   /**
@@ -105,29 +141,34 @@ public final class ChainGraph {
    * Expr#softmaxByGroup} do.
    */
   public ChainGraph withShares(Expr pathShares) {
-    Checks.size("The shares " + pathShares, pathShares.size(), chain.pathCount(), "paths");
-    return fromDemand(chain, attributes, odFlow, pathShares);
+    return fromDemand(chain, inputs, odFlow, byPath("The shares", pathShares));
   }
 
   /**
    * A graph that starts from these path flows, as in Appendix B. The demand and the shares follow
-   * from them.
+   * from them. A pair with no flow keeps the chain's shares.
    */
-  public ChainGraph withPathFlow(Expr flow) {
-    Checks.size("The path flow " + flow, flow.size(), chain.pathCount(), "paths");
-    Expr demand = flow.sumByGroup(chain.pairOfPath(), odFlow.size()).named("f_OD");
+  public ChainGraph withPathFlow(Expr pathFlows) {
+    Expr flow = byPath("The path flow", pathFlows);
+    int[] pair = chain.pairOfPath();
+    Expr demand = flow.sumByGroup(pair, odFlow.size()).named("f_OD");
+    double[] own = chain.shares();
+    Operation ratio =
+        (values, earlier) -> {
+          double[] total = values[1];
+          double[] share =
+              Vectors.of(own.length, p -> total[p] == 0 ? own[p] : values[0][p] / total[p]);
+          LinearMap perTrip = LinearMap.diagonal(p -> total[p] == 0 ? 0 : 1 / total[p]);
+          return TangentStep.of(
+              share, List.of(perTrip, perTrip.then(LinearMap.diagonal(p -> -share[p]))));
+        };
     return new ChainGraph(
-        chain, attributes, demand, flow.over(demand.gather(chain.pairOfPath())), flow);
+        chain, inputs, demand, Expr.of("÷", own.length, ratio, flow, demand.gather(pair)), flow);
   }
 
   /** A graph with this attribute of the links: one for each link, or one number for all. */
   public ChainGraph with(LinkAttribute attribute, Expr values) {
-    return new ChainGraph(
-        chain,
-        LinkFunction.with(attributes, attribute, values, chain.scenario()),
-        odFlow,
-        shares,
-        pathFlow);
+    return new ChainGraph(chain, inputs.with(attribute, values).single(), odFlow, shares, pathFlow);
   }
 
   /** f_OD. */
@@ -175,7 +216,9 @@ public final class ChainGraph {
     return LinkFunction.INTEGRAL
         .node(chain.scenario(), linkFlow, attributes)
         .sum()
-        .plus(carFlow.dot(fixedCost()))
+        .plus(
+            (chain.layers().areAllCars() ? pathFlow : pathFlow.times(chain.layers().carUnits()))
+                .dot(fixedCost()))
         .named("Beckmann");
   }
 

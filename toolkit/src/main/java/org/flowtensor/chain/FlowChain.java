@@ -6,6 +6,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.DemandAxes;
+import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.chain.internal.PathLists;
@@ -18,6 +19,7 @@ import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.network.Link;
+import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
@@ -45,7 +47,7 @@ public final class FlowChain extends Summarised {
   private final int[] pairOfPath;
   private final double[] share;
   private final SparseMatrix shareMatrix;
-  private final double[] carUnits;
+  private final LinearLayers layers;
   private final double[] pathFlow;
   private final double[] linkFlow;
   private final double[] linkTime;
@@ -58,7 +60,7 @@ public final class FlowChain extends Summarised {
     this.share = share.clone();
     OdPairs pairs = scenario.pairs();
     checkShares(pairs, pairOfPath, share);
-    carUnits = Vectors.gather(pairs.carUnits(), pairOfPath);
+
     shareMatrix =
         SparseMatrix.of(
             pairs.size(),
@@ -66,14 +68,19 @@ public final class FlowChain extends Summarised {
             pairOfPath,
             IntStream.range(0, share.length).toArray(),
             share);
-    pathFlow = shareMatrix.transposeTimes(pairs.trips());
-    linkFlow = incidence.transposeTimes(Vectors.product(pathFlow, carUnits));
+    layers = new LinearLayers(incidence, shareMatrix, Vectors.gather(pairs.carUnits(), pairOfPath));
+    pathFlow = into(Layer.PATH_FLOW, pairs.trips());
+    linkFlow = into(Layer.LINK_FLOW, pathFlow);
     List<Link> links = scenario.network().links();
     linkTime =
         Vectors.of(
             links.size(),
             a -> Checks.nonNegative("The time on " + links.get(a), links.get(a).time(linkFlow[a])));
-    pathTime = incidence.times(linkTime);
+    pathTime = into(Layer.PATH_TIME, linkTime);
+  }
+
+  private double[] into(Layer layer, double[] before) {
+    return layers.into(layer).map().times(before);
   }
 
   /** Starts a chain on paths of your own. */
@@ -173,7 +180,7 @@ public final class FlowChain extends Summarised {
   /**
    * The link flows of demand in CP form, in CP form. The layers from trips to link flows are
    * linear, so only one vector for each component passes through them. Trips with no path here load
-   * no link.
+   * no link. Path flows, on the axis {@code path}, serve as well.
    */
   public CpTensor linkFlow(CpTensor demand) {
     return TensorFlows.linkFlow(this, demand);
@@ -191,7 +198,7 @@ public final class FlowChain extends Summarised {
 
   /** t_OD, the mean time of each pair's trips (Eq. 17). */
   public double[] odTime() {
-    return shareMatrix.times(pathTime);
+    return into(Layer.OD_TIME, pathTime);
   }
 
   /** The minutes that all vehicles travel. */
@@ -204,7 +211,10 @@ public final class FlowChain extends Summarised {
     return new FlowChain(scenario, incidence, pairOfPath, shares);
   }
 
-  /** The same paths and shares with other trips, one for each OD pair. */
+  /**
+   * The same paths and shares with other trips, in the order of {@link #odFlow()}: class by class,
+   * which is not that of {@link #demand()}.
+   */
   public FlowChain withTrips(double[] trips) {
     return new FlowChain(scenario.withTrips(trips), incidence, pairOfPath, share);
   }
@@ -280,12 +290,25 @@ public final class FlowChain extends Summarised {
         scenario,
         chosen.toString(),
         Vectors.sumByGroup(selected, pairOfPath, shareMatrix.rows()),
-        incidence.transposeTimes(Vectors.product(selected, carUnits)));
+        into(Layer.LINK_FLOW, selected));
   }
 
-  /** This chain's trips as a tensor of {@code od} × {@code class}, with labels such as "1→20". */
+  /**
+   * This chain's trips as a tensor of {@code od} × {@code class}, with labels such as "1→20".
+   *
+   * <p>Pass it on as a tensor. With several classes its {@code values()} run pair by pair, while
+   * {@link #odFlow()} and every method that takes plain trips run class by class.
+   */
   public Tensor demand() {
     return DemandAxes.tensorOf(scenario);
+  }
+
+  /**
+   * One attribute of every link, along {@code link}. It must be finite, so each link needs a
+   * capacity for that one.
+   */
+  public Tensor linkValues(LinkAttribute attribute) {
+    return Tensor.of(scenario.network().values(attribute), LinkTable.axis(scenario.network()));
   }
 
   /**
@@ -325,9 +348,8 @@ public final class FlowChain extends Summarised {
     return new KktReport(this, objective);
   }
 
-  /** Each path's car units per vehicle. */
-  double[] carUnits() {
-    return carUnits;
+  LinearLayers layers() {
+    return layers;
   }
 
   @Override

@@ -1,13 +1,12 @@
 package org.flowtensor.chain;
 
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
-import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.linalg.internal.LinearMap;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -19,9 +18,7 @@ public final class Jacobian {
   private final FlowChain chain;
   private final Layer of;
   private final Layer by;
-  private final List<Factor> factors;
-
-  private record Factor(UnaryOperator<double[]> times, UnaryOperator<double[]> transposeTimes) {}
+  private final List<LinearMap> factors;
 
   Jacobian(FlowChain chain, Layer of, Layer by) {
     if (of.compareTo(by) < 0) {
@@ -38,27 +35,15 @@ public final class Jacobian {
             .toList();
   }
 
-  private Factor into(Layer layer) {
-    SparseMatrix a = chain.matrixA();
-    SparseMatrix b = chain.matrixB();
-    return switch (layer) {
-      case PATH_FLOW -> new Factor(b::transposeTimes, b::times);
-      case LINK_FLOW ->
-          new Factor(
-              x -> a.transposeTimes(Vectors.product(x, chain.carUnits())),
-              x -> Vectors.product(a.times(x), chain.carUnits()));
-      case LINK_TIME -> {
-        double[] flow = chain.linkFlow();
-        double[] slope =
-            Vectors.of(
-                flow.length,
-                link -> chain.scenario().network().links().get(link).slope(flow[link]));
-        UnaryOperator<double[]> diagonal = x -> Vectors.scaled(x, link -> slope[link]);
-        yield new Factor(diagonal, diagonal);
-      }
-      case PATH_TIME -> new Factor(a::times, a::transposeTimes);
-      default -> new Factor(b::times, b::transposeTimes);
-    };
+  private LinearMap into(Layer layer) {
+    if (layer != Layer.LINK_TIME) {
+      return chain.layers().into(layer).map();
+    }
+    double[] flow = chain.linkFlow();
+    double[] slope =
+        Vectors.of(
+            flow.length, link -> chain.scenario().network().links().get(link).slope(flow[link]));
+    return LinearMap.diagonal(link -> slope[link]);
   }
 
   /** The size of the later layer. */
@@ -75,8 +60,8 @@ public final class Jacobian {
   public double[] times(double[] change) {
     Checks.size("The change", change.length, columns(), "entries of " + by);
     double[] x = change.clone();
-    for (Factor factor : factors) {
-      x = factor.times.apply(x);
+    for (LinearMap factor : factors) {
+      x = factor.times(x);
     }
     return x;
   }
@@ -86,7 +71,7 @@ public final class Jacobian {
     Checks.size("The adjoint", adjoint.length, rows(), "entries of " + of);
     double[] x = adjoint.clone();
     for (int k = factors.size() - 1; k >= 0; k--) {
-      x = factors.get(k).transposeTimes.apply(x);
+      x = factors.get(k).transposeTimes(x);
     }
     return x;
   }

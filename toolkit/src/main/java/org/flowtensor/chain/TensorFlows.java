@@ -155,6 +155,17 @@ public final class TensorFlows extends Summarised {
   }
 
   static CpTensor linkFlow(FlowChain chain, CpTensor demand) {
+    var shape = new Shape(demand.axes());
+    if (shape.has("path") && DemandAxes.placeAxes(shape).isEmpty()) {
+      new Shape(List.of(Axis.of("path", chain.pathCount()))).match(demand.axis("path"));
+      Matrix paths = Matrix.of(demand.factor("path").values(), chain.pathCount(), demand.rank());
+      double[][] rows =
+          IntStream.range(0, paths.rows())
+              .mapToObj(p -> paths.rows(p, p + 1).toArray())
+              .toArray(double[][]::new);
+      return withLinks(
+          chain, demand, shape.without("path"), chain.layers().into(Layer.LINK_FLOW).times(rows));
+    }
     var axes = new DemandAxes(chain.scenario(), demand.axes());
     return linkFlow(
         chain,
@@ -165,14 +176,20 @@ public final class TensorFlows extends Summarised {
 
   private static CpTensor linkFlow(
       FlowChain chain, DemandAxes axes, CpTensor demand, double[][] patterns) {
+    return withLinks(chain, demand, axes.batch, toLinks(chain, patterns));
+  }
+
+  /** A model with a factor of links in the place of all its axes but the others. */
+  private static CpTensor withLinks(
+      FlowChain chain, CpTensor demand, Shape others, double[][] byLink) {
     Tensor links =
         Tensor.of(
-            Stream.of(toLinks(chain, patterns)).flatMapToDouble(Arrays::stream).toArray(),
+            Stream.of(byLink).flatMapToDouble(Arrays::stream).toArray(),
             LinkTable.axis(chain.scenario().network()),
             Axis.of("component", demand.rank()));
     return CpTensor.of(
         demand.weights(),
-        Stream.concat(Stream.of(links), axes.batch.names().stream().map(demand::factor))
+        Stream.concat(Stream.of(links), others.names().stream().map(demand::factor))
             .toArray(Tensor[]::new));
   }
 
@@ -200,14 +217,10 @@ public final class TensorFlows extends Summarised {
   }
 
   private static double[][] toLinks(FlowChain chain, double[][] pairTrips) {
-    double[][] paths = chain.matrixB().transposeTimes(pairTrips);
-    double[] units = chain.carUnits();
-    for (int p = 0; p < paths.length; p++) {
-      for (int k = 0; units[p] != 1 && k < paths[p].length; k++) {
-        paths[p][k] *= units[p];
-      }
-    }
-    return chain.matrixA().transposeTimes(paths);
+    return chain
+        .layers()
+        .into(Layer.LINK_FLOW)
+        .times(chain.layers().into(Layer.PATH_FLOW).times(pairTrips));
   }
 
   /** A matrix with a column for each loading, made block by block on all cores. */
@@ -243,7 +256,8 @@ public final class TensorFlows extends Summarised {
 
   private double[][] pathTimes(int from, int to) {
     return chain
-        .matrixA()
+        .layers()
+        .into(Layer.PATH_TIME)
         .times(
             IntStream.range(0, chain.matrixA().columns())
                 .mapToObj(a -> Arrays.copyOfRange(linkTime, a * loadings + from, a * loadings + to))
@@ -252,7 +266,8 @@ public final class TensorFlows extends Summarised {
 
   /** f_P in vehicles, along {@code path} in the order of {@link FlowChain#paths()}. */
   public Tensor pathFlow() {
-    return byPath((from, to) -> chain.matrixB().transposeTimes(pairTrips.columns(from, to)));
+    return byPath(
+        (from, to) -> chain.layers().into(Layer.PATH_FLOW).times(pairTrips.columns(from, to)));
   }
 
   /** f_L in car units, along {@code link}, with link ids for labels. */
@@ -281,7 +296,7 @@ public final class TensorFlows extends Summarised {
             axes.pair.length,
             loadings,
             (from, to) -> {
-              double[][] times = chain.matrixB().times(pathTimes(from, to));
+              double[][] times = chain.layers().into(Layer.OD_TIME).times(pathTimes(from, to));
               double[] none = Vectors.filled(to - from, Double.NaN);
               return Arrays.stream(axes.pair)
                   .mapToObj(pair -> pair < 0 ? none : times[pair])
@@ -291,7 +306,7 @@ public final class TensorFlows extends Summarised {
 
   /** The minutes that all vehicles travel in each loading. */
   public Tensor totalTime() {
-    if (Arrays.stream(chain.carUnits()).allMatch(units -> units == 1)) {
+    if (chain.layers().areAllCars()) {
       return linkFlow().combine(linkTime(), (flow, time) -> flow * time).sum("link");
     }
     return tensor(
@@ -301,7 +316,7 @@ public final class TensorFlows extends Summarised {
             loadings,
             (from, to) -> {
               double[][] trips = pairTrips.columns(from, to);
-              double[][] times = chain.matrixB().times(pathTimes(from, to));
+              double[][] times = chain.layers().into(Layer.OD_TIME).times(pathTimes(from, to));
               double[] total = new double[to - from];
               IntStream.range(0, trips.length)
                   .forEach(

@@ -1,11 +1,9 @@
 package org.flowtensor.choice;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.choice.internal.likelihood.RowSum;
@@ -14,8 +12,11 @@ import org.flowtensor.choice.internal.model.Sample;
 import org.flowtensor.choice.internal.model.Specification;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Operation;
+import org.flowtensor.graph.internal.FlatInputs;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.LinearMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +43,12 @@ public final class ChoiceNode {
     }
     int rows = choices.data.table().rowCount();
     sorted.forEach(
-        (name, value) -> Checks.size(name + " " + value, value.size(), rows, "rows of the table"));
+        (name, value) ->
+            Checks.size(
+                name + " " + FlatInputs.unlabelled("The column " + name, value),
+                value.size(),
+                rows,
+                "rows of the table"));
     sample =
         sample(
             Collections.nCopies(columns.size(), Vectors.filled(rows, 1)).toArray(double[][]::new));
@@ -88,20 +94,20 @@ public final class ChoiceNode {
         IntStream.rangeClosed(0, now.available.length)
             .mapToObj(j -> j < now.available.length ? response.probability(j) : response.logSum())
             .toList();
-    return Operation.step(
-        parts.stream().flatMapToDouble(part -> Arrays.stream(part.values())).toArray(),
+    return TangentStep.of(
+        Vectors.joined(parts.stream().map(RowSum.Result::values).toList()),
         IntStream.range(0, inputs.length)
-            .<UnaryOperator<double[]>>mapToObj(
+            .mapToObj(
                 c ->
-                    adjoint -> {
-                      double[] byRow = new double[inputs[c].length];
-                      for (int at = 0; at < adjoint.length; at++) {
-                        int n = at % now.size();
-                        byRow[now.cases.row(n)] +=
-                            adjoint[at] * parts.get(at / now.size()).slopes()[c][n];
-                      }
-                      return byRow;
-                    })
+                    LinearMap.gather(
+                            () ->
+                                IntStream.range(0, packed.size())
+                                    .map(at -> now.cases.row(at % now.size()))
+                                    .toArray(),
+                            inputs[c].length)
+                        .then(
+                            LinearMap.diagonal(
+                                at -> parts.get(at / now.size()).slopes()[c][at % now.size()])))
             .toList());
   }
 

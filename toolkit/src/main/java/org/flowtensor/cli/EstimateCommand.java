@@ -2,10 +2,13 @@ package org.flowtensor.cli;
 
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
+import org.flowtensor.InputException;
 import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.estimate.OdEstimation;
 import org.flowtensor.internal.DemandNames;
@@ -20,7 +23,9 @@ import picocli.CommandLine.Option;
 /** {@code ftt estimate}. */
 @Command(
     name = "estimate",
-    description = "Fits the demand to counts, and writes demand.csv and link_performance.csv.",
+    description =
+        "Fits the demand to counts, and writes demand.csv and link_performance.csv; for counts of"
+            + " several periods, into a folder for each.",
     sortOptions = false)
 final class EstimateCommand implements Callable<Integer> {
   @Mixin ScenarioOptions files = new ScenarioOptions();
@@ -60,18 +65,26 @@ final class EstimateCommand implements Callable<Integer> {
     OdEstimate result =
         (maxIterations == null ? estimation : estimation.maxIterations(maxIterations)).solve();
     prior.notes().forEach(reporter::say);
-    ResultFiles.writeDemand(result.scenario(), files.out)
-        .forEach(file -> reporter.say("Wrote " + file));
-    reporter.say("Wrote " + ResultFiles.writeLinkPerformance(result.after(), files.out));
+    Map<Path, OdEstimate> parts = byFolder(result);
+    for (Path folder : parts.keySet()) {
+      DemandNames.of(prior.classes().size())
+          .forEach(name -> files.requireNotAnInput(folder.resolve(name)));
+    }
+    parts.forEach(
+        (folder, part) -> {
+          ResultFiles.writeDemand(part.scenario(), folder)
+              .forEach(file -> reporter.say("Wrote " + file));
+          reporter.say("Wrote " + ResultFiles.writeLinkPerformance(part.after(), folder));
+        });
     Map<String, Double> figures =
         new HashMap<>(
             Map.of(
                 "trips",
-                result.scenario().trips(),
+                parts.values().stream().mapToDouble(part -> part.scenario().trips()).sum(),
                 "prior_trips",
-                prior.trips(),
+                parts.size() * prior.trips(),
                 "unassigned_trips",
-                result.after().unassignedTrips()));
+                parts.values().stream().mapToDouble(part -> part.after().unassignedTrips()).sum()));
     BiConsumer<String, Optional<OdEstimate.Score>> add =
         (prefix, score) -> {
           figures.put(
@@ -82,5 +95,27 @@ final class EstimateCommand implements Callable<Integer> {
     add.accept("count", result.fitted());
     add.accept("held_out", result.heldOut());
     return reporter.finish(result, figures);
+  }
+
+  private Map<Path, OdEstimate> byFolder(OdEstimate result) {
+    if (result.periods().size() <= 1) {
+      return Map.of(files.out, result);
+    }
+    Map<Path, OdEstimate> parts = new LinkedHashMap<>();
+    for (String period : result.periods()) {
+      Path folder =
+          files.out.resolve(
+              "period_" + period.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9-]", "_"));
+      if (parts.put(folder, result.period(period)) != null) {
+        throw new InputException(
+            counts
+                + ": two periods, such as '"
+                + period
+                + "', would share the folder "
+                + folder
+                + ". Tell them apart by letters or digits.");
+      }
+    }
+    return parts;
   }
 }

@@ -1,13 +1,17 @@
 package org.flowtensor.coordinate;
 
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.LinearLayer;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
-import org.flowtensor.graph.Parameter;
+import org.flowtensor.graph.TensorExpr;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,26 +30,29 @@ final class DemandNetwork {
 
   /** Features are scaled to mean 0 and spread 1. The output starts near {@code level}. */
   DemandNetwork(double[][] features, int hidden, double deviation, long seed, double level) {
-    int pairs = features[0].length;
-    int inputs = features.length + 1;
-    double[][] standard =
-        Stream.of(features).map(DemandNetwork::standardised).toArray(double[][]::new);
-    Expr rows =
-        Expr.constant(
-            Vectors.of(
-                pairs * inputs,
-                at -> at % inputs == 0 ? 1 : standard[at % inputs - 1][at / inputs]));
+    var feature = Axis.of("feature", features.length);
+    var unit = Axis.of("unit", hidden);
+    Tensor inputs =
+        Tensor.of(
+            Vectors.joined(Stream.of(features).map(DemandNetwork::standardised).toList()),
+            feature,
+            Axis.of("pair", features[0].length));
     var random = new SplittableRandom(seed);
-    Parameter first =
-        Parameter.of(
-            "hidden weights",
-            Vectors.of(inputs * hidden, k -> random.nextGaussian() / Math.sqrt(inputs)));
-    Parameter second =
-        Parameter.of("output weights", Vectors.of(hidden, k -> 0.1 * random.nextGaussian()));
-    output =
-        Expr.matrixProduct(Expr.matrixProduct(rows, first, inputs).tanh(), second, hidden)
-            .plus(Parameter.of("level", level));
-    decay = first.square().sum().plus(second.square().sum()).over(2);
+    ToDoubleFunction<int[]> normal = cell -> random.nextGaussian() / Math.sqrt(features.length + 1);
+    Tensor bias = Tensor.builder(unit).build(normal);
+    var first = LinearLayer.of("hidden", Tensor.builder(feature, unit).build(normal), bias);
+    var second =
+        LinearLayer.of(
+            "output",
+            Tensor.builder(unit).build(cell -> 0.1 * random.nextGaussian()),
+            Tensor.of(new double[] {level}));
+    output = second.apply(first.apply(inputs).tanh()).flatten();
+    decay =
+        Stream.of(first.weights(), first.bias(), second.weights())
+            .map(each -> each.square().total())
+            .reduce(TensorExpr::plus)
+            .orElseThrow()
+            .over(2);
     variance = deviation * deviation;
   }
 

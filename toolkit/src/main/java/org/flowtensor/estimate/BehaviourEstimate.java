@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Card;
@@ -24,13 +25,14 @@ public final class BehaviourEstimate extends AbstractSolution {
   final Residuals residuals;
   private final Scenario prior;
   private final Equilibrium equilibrium;
-  private final Map<String, Double> coefficients;
+  private final Minimum found;
+  private final Map<String, Expr> coefficients;
 
   BehaviourEstimate(
       Minimum found,
       Scenario prior,
       Equilibrium equilibrium,
-      Map<String, Double> coefficients,
+      Map<String, Expr> coefficients,
       Residuals residuals) {
     super(
         new Run(
@@ -38,6 +40,7 @@ public final class BehaviourEstimate extends AbstractSolution {
             found.solveSeconds() + equilibrium.solveSeconds(),
             runOf(found).measures(),
             runOf(found).rows()));
+    this.found = found;
     this.prior = prior;
     this.equilibrium = equilibrium;
     this.coefficients = coefficients;
@@ -59,11 +62,36 @@ public final class BehaviourEstimate extends AbstractSolution {
 
   /** The utility of one unit of an attribute; that of a minute is called "time". */
   public double coefficient(String attribute) {
-    Double value = coefficients.get(attribute);
-    if (value == null) {
+    return found.value(node(attribute))[0];
+  }
+
+  private Expr node(String attribute) {
+    Expr node = coefficients.get(attribute);
+    if (node == null) {
       throw Checks.unknown("attribute", attribute, coefficients.keySet());
     }
-    return value;
+    return node;
+  }
+
+  /**
+   * The standard error of a {@link #coefficient}, from the observations' deviations and the priors,
+   * with the model taken as linear around the estimate. The first call can take as long as the fit.
+   */
+  public double standardError(String attribute) {
+    return found.standardError(node(attribute))[0];
+  }
+
+  /**
+   * The {@link #coefficients} with a {@code coefficient_std_error} and a {@code minutes_std_error}.
+   */
+  public Table standardErrors() {
+    Expr all = Expr.concat(coefficients.values().toArray(Expr[]::new));
+    double[] errors = found.standardError(Expr.concat(all, all.over(node(TIME))));
+    int count = coefficients.size();
+    return coefficients()
+        .insertColumn(2, Tables.numbers("coefficient_std_error", count, k -> errors[k]))
+        .addColumns(
+            Tables.numbers("minutes_std_error", count, k -> k == 0 ? 0 : errors[count + k]));
   }
 
   /**

@@ -19,6 +19,7 @@ import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
+import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
 
 /**
@@ -43,7 +44,7 @@ final class BehaviourModel {
   private final EquilibriumNode node;
   private final Expr modelled;
   private final Map<String, Expr> coefficients = new LinkedHashMap<>();
-  private final List<Expr> surprises = new ArrayList<>();
+  private final List<Expr> deviations = new ArrayList<>();
 
   BehaviourModel(BehaviourEstimation.Settings settings) {
     this.settings = settings;
@@ -62,7 +63,7 @@ final class BehaviourModel {
             .solve();
     unfitted = measurements.modelled(start);
     DemandFactors demand = DemandFactors.of(prior, settings.zoneDeviation, settings.cellDeviation);
-    surprises.add(demand.surprise());
+    deviations.add(demand.deviations());
     int links = network.links().size();
     Expr theta =
         unknown(DemandFactors.common("theta", links)).exp().times(settings.theta).named("θ");
@@ -120,9 +121,9 @@ final class BehaviourModel {
   }
 
   /** Registers an unknown that is in standard deviations of its prior. */
-  private Expr unknown(Expr deviations) {
-    surprises.add(deviations);
-    return deviations;
+  private Expr unknown(Expr standardised) {
+    deviations.add(standardised);
+    return standardised;
   }
 
   private Expr varied(Network network, LinkAttribute attribute, double deviation) {
@@ -161,20 +162,20 @@ final class BehaviourModel {
         Minimizer.leastSquares(
                 Expr.concat(
                     measurements.misfit(modelled, heldOut),
-                    Expr.concat(surprises.toArray(Expr[]::new))))
+                    Expr.concat(deviations.toArray(Expr[]::new))))
+            .optimizer(Optimizer.lbfgsb())
             .minImprovement(settings.stop.target())
             .maxIterations(settings.stop.maxIterations())
             .progress(listener)
             .solve();
     Equilibrium tight =
         node.equilibrium(found.evaluation()).assignment().gap(FINAL_RESIDUAL).solve();
-    Map<String, Double> values = new LinkedHashMap<>();
-    coefficients.forEach((name, coefficient) -> values.put(name, found.value(coefficient)[0]));
+
     return new BehaviourEstimate(
         found,
         settings.paths.scenario(),
         tight,
-        values,
+        coefficients,
         new Residuals(settings.observations, measurements.modelled(tight)));
   }
 }

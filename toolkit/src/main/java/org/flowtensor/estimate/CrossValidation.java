@@ -77,7 +77,8 @@ public final class CrossValidation extends Summarised {
       Map<String, Integer> detectors = seen.computeIfAbsent(each.kind, kind -> new HashMap<>());
       fold[i] =
           detectors.computeIfAbsent(
-                  each.detector.isEmpty() ? each.place() : each.detector, name -> detectors.size())
+                  each.origin.detector().isEmpty() ? each.place() : each.origin.detector(),
+                  name -> detectors.size())
               % folds;
     }
     return fold;

@@ -9,9 +9,9 @@ import org.flowtensor.network.Scenario;
  * Demand as a prior times a factor for all trips, one for the origin, one for the destination and
  * one for the pair. The factors' logarithms are normal around 0.
  *
- * @param surprise the logarithms, in deviations
+ * @param deviations the logarithms, in deviations
  */
-record DemandFactors(Expr demand, Expr surprise) {
+record DemandFactors(Expr demand, Expr deviations) {
   private static final double BOUND = 5;
 
   static DemandFactors of(Scenario prior, double zoneDeviation, double cellDeviation) {

@@ -13,6 +13,7 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 
@@ -148,6 +149,7 @@ public final class LayeredEstimation {
             Expr.concat(totals, weights, scales).minus(1).times(1 / priorDeviation));
     Minimum found =
         Minimizer.leastSquares(errors)
+            .optimizer(Optimizer.lbfgsb())
             .minImprovement(stop.target())
             .maxIterations(stop.maxIterations())
             .progress(stop.listener())

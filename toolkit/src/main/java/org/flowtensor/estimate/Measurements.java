@@ -3,16 +3,20 @@ package org.flowtensor.estimate;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lazy;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.Zone;
+import org.flowtensor.tensor.Axis;
 
 /**
  * Observations tied to a scenario: each is a weighted sum of link vehicles, link times, OD times,
@@ -26,6 +30,7 @@ final class Measurements {
   private final int[] destination;
   private final double[] trips;
   private final SparseMatrix matrix;
+  private final Supplier<Axis> linkAxis;
 
   /** Where each kind of quantity starts among the matrix's columns. */
   private final int linkTimes;
@@ -35,7 +40,16 @@ final class Measurements {
 
   Measurements(Scenario scenario, List<Observation> observations) {
     this.scenario = scenario;
+    linkAxis = Lazy.of(() -> LinkTable.axis(scenario.network()));
     this.observations = observations;
+    List<String> periods =
+        observations.stream().map(each -> each.origin.period()).distinct().toList();
+    if (periods.size() > 1) {
+      throw new InputException(
+          "The observations are of the periods '"
+              + String.join("', '", periods)
+              + "', but this model has one demand. Fit each period on its own.");
+    }
     origin = scenario.pairs().origins();
     destination = scenario.pairs().destinations();
     trips = scenario.pairs().trips();
@@ -69,7 +83,10 @@ final class Measurements {
     Observation seen = observations.get(row);
     try {
       return switch (seen.kind) {
-        case COUNT -> scenario.network().indicesOf(seen.links);
+        case COUNT ->
+            seen.origin.linkLabel().isEmpty()
+                ? scenario.network().indicesOf(seen.links)
+                : new int[] {linkAxis.get().indexOf(seen.origin.linkLabel())};
         case LINK_TIME -> new int[] {linkTimes + scenario.network().indexOf(seen.links)};
         case OD_TIME -> pairs(seen, odTimes, origin, destination);
         case PRODUCTION -> pairs(seen, odFlows, origin);
@@ -78,7 +95,7 @@ final class Measurements {
       };
     } catch (InputException e) {
       throw new InputException(
-          (seen.source.isEmpty() ? "Observation " + (row + 1) : seen.source)
+          (seen.origin.source().isEmpty() ? "Observation " + (row + 1) : seen.origin.source())
               + ": "
               + e.getMessage(),
           e);

@@ -2,11 +2,15 @@ package org.flowtensor.estimate;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Links;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 
 /** One measured number that an estimate should match. Immutable: each setting returns a copy. */
 public final class Observation {
@@ -16,8 +20,13 @@ public final class Observation {
   final double value;
   final double deviation;
   final boolean ceiling;
-  final String source;
-  final String detector;
+  final Origin origin;
+
+  /**
+   * Where and when it was measured; each is empty if unknown. A label of a tensor's axis {@code
+   * link} tells apart links that share an id.
+   */
+  record Origin(String source, String detector, String period, String linkLabel) {}
 
   enum Kind {
     COUNT,
@@ -35,16 +44,14 @@ public final class Observation {
       double value,
       double deviation,
       boolean ceiling,
-      String source,
-      String detector) {
-    this.detector = detector;
+      Origin origin) {
     this.kind = kind;
     this.links = links;
     this.zones = zones;
     this.value = value;
     this.deviation = deviation;
     this.ceiling = ceiling;
-    this.source = source;
+    this.origin = origin;
   }
 
   private static Observation of(Kind kind, Links links, double value, String... zones) {
@@ -54,12 +61,47 @@ public final class Observation {
             ? Math.max(0.05, 0.05 * value)
             : kind == Kind.SHARE ? 0.02 : Math.sqrt(Math.max(25, value));
     return new Observation(
-        kind, links, Stream.of(zones).map(Ids::of).toList(), value, deviation, false, "", "");
+        kind,
+        links,
+        Stream.of(zones).map(Ids::of).toList(),
+        value,
+        deviation,
+        false,
+        new Origin("", "", "", ""));
   }
 
   /** The vehicles on the chosen links together: one link, parallel ones, or a screen line. */
   public static Observation count(Links links, double vehicles) {
     return of(Kind.COUNT, links, vehicles);
+  }
+
+  /**
+   * A count for each cell of a tensor that is not missing. It has the axis {@code link}, with link
+   * ids for labels, and may have {@code period}.
+   */
+  public static List<Observation> counts(Tensor vehicles) {
+    var shape = new Shape(vehicles.axes());
+    String[] known = shape.has("period") ? new String[] {"link", "period"} : new String[] {"link"};
+    if (shape.others(known).length > 0) {
+      throw new InputException(
+          "The counts are "
+              + shape
+              + ", but only 'link' and 'period' can be honoured. Select one label of any other"
+              + " axis, take the mean over it, or merge it into 'period'.");
+    }
+    double[] values = vehicles.reorder(known).values();
+    List<String> periods = shape.has("period") ? vehicles.axis("period").labels() : List.of("");
+    return IntStream.range(0, values.length)
+        .filter(cell -> !Double.isNaN(values[cell]))
+        .mapToObj(
+            cell -> {
+              String link = vehicles.axis("link").label(cell / periods.size());
+              return count(Links.id(link), values[cell])
+                  .with(
+                      new Origin(
+                          "The tensor of counts", "", periods.get(cell % periods.size()), link));
+            })
+        .toList();
   }
 
   /** The travel time on one link. */
@@ -100,23 +142,33 @@ public final class Observation {
         value,
         Checks.positive("The deviation", standardDeviation),
         ceiling,
-        source,
-        detector);
+        origin);
   }
 
   /** Makes the value a ceiling: anything under it fits. */
   public Observation asCeiling() {
-    return new Observation(kind, links, zones, value, deviation, true, source, detector);
+    return new Observation(kind, links, zones, value, deviation, true, origin);
   }
 
   /** Where it came from, such as a file and line, for errors. */
   public Observation source(String place) {
-    return new Observation(kind, links, zones, value, deviation, ceiling, place, detector);
+    return with(new Origin(place, origin.detector, origin.period, origin.linkLabel));
   }
 
   /** The device that measured it. Cross-validation keeps one detector's observations together. */
   public Observation detector(String id) {
-    return new Observation(kind, links, zones, value, deviation, ceiling, source, id);
+    return with(new Origin(origin.source, id, origin.period, origin.linkLabel));
+  }
+
+  /**
+   * The period that it was measured in, such as "am". {@link OdEstimation} finds a demand for each.
+   */
+  public Observation period(String label) {
+    return with(new Origin(origin.source, origin.detector, label, origin.linkLabel));
+  }
+
+  private Observation with(Origin changed) {
+    return new Observation(kind, links, zones, value, deviation, ceiling, changed);
   }
 
   /** The error of a modelled value. One under a ceiling has none. */
@@ -134,6 +186,12 @@ public final class Observation {
 
   @Override
   public String toString() {
-    return kindName() + " " + (ceiling ? "≤ " : "") + Text.number(value) + " at " + place();
+    return kindName()
+        + " "
+        + (ceiling ? "≤ " : "")
+        + Text.number(value)
+        + " at "
+        + place()
+        + (origin.period.isEmpty() ? "" : " in period " + origin.period);
   }
 }

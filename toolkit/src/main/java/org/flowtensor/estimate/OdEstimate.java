@@ -6,35 +6,45 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.graph.Evaluation;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Scenario;
-import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.BooleanColumn;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
  * The demand that an {@link OdEstimation} found. Every score comes from a full equilibrium on that
- * demand. Immutable.
+ * demand. With several periods, scores and tables are of them all, and {@link #period} gives one.
+ * Immutable.
  */
 public final class OdEstimate extends AbstractSolution {
   private final String method;
-  private final Equilibrium before;
-  private final Equilibrium after;
+  private final List<PeriodFit> fits;
+  private final List<String> warnings;
   private final List<Observation> observations;
-  private final BitSet heldOut;
+  private final BitSet heldOut = new BitSet();
   private final double[] modelledBefore;
   private final double[] modelledAfter;
 
@@ -54,23 +64,99 @@ public final class OdEstimate extends AbstractSolution {
       double gehUnder5Before,
       double gehUnder5After) {}
 
-  OdEstimate(
-      Solution search,
-      StopReason reason,
-      double seconds,
-      String method,
-      Equilibrium before,
-      Equilibrium after,
-      Measurements measurements,
-      BitSet heldOut) {
-    super(new Run(reason, seconds, runOf(search).measures(), runOf(search).rows()));
+  OdEstimate(List<PeriodFit> fits, double seconds, String method, List<String> warnings) {
+    super(
+        new Run(
+            fits.stream()
+                .map(PeriodFit::reason)
+                .filter(each -> each != StopReason.CONVERGED)
+                .findFirst()
+                .orElse(StopReason.CONVERGED),
+            seconds,
+            runOf(fits.get(0).search()).measures(),
+            fits.stream().flatMap(fit -> runOf(fit.search()).rows().stream()).toList()));
     this.method = method;
-    this.before = before;
-    this.after = after;
-    this.observations = measurements.observations;
-    this.heldOut = heldOut;
-    modelledBefore = measurements.modelled(before);
-    modelledAfter = measurements.modelled(after);
+    this.fits = fits;
+    this.warnings = warnings;
+    observations = fits.stream().flatMap(fit -> fit.measurements().observations.stream()).toList();
+    int from = 0;
+    for (PeriodFit fit : fits) {
+      int first = from;
+      fit.heldOut().stream().forEach(row -> heldOut.set(first + row));
+      from += fit.measurements().observations.size();
+    }
+    modelledBefore =
+        Vectors.joined(
+            fits.stream().map(fit -> fit.measurements().modelled(fit.before())).toList());
+    modelledAfter =
+        Vectors.joined(fits.stream().map(fit -> fit.measurements().modelled(fit.after())).toList());
+  }
+
+  /** The periods of the observations; empty if they name none. */
+  public List<String> periods() {
+    return fits.stream().map(PeriodFit::period).filter(label -> !label.isEmpty()).toList();
+  }
+
+  /** The estimate of one period. */
+  public OdEstimate period(String label) {
+    PeriodFit fit =
+        fits.stream()
+            .filter(each -> each.period().equals(label))
+            .findFirst()
+            .orElseThrow(() -> Checks.unknown("period", label, periods()));
+    return new OdEstimate(List.of(fit), fit.search().solveSeconds(), method, warnings);
+  }
+
+  private PeriodFit only() {
+    if (fits.size() > 1) {
+      throw new InputException(
+          "Each period has its own scenario and equilibria. Choose one first, as with period(\""
+              + fits.get(0).period()
+              + "\").");
+    }
+    return fits.get(0);
+  }
+
+  /** The estimated trips, as {@code od} × {@code class}, and by {@code period} if there are any. */
+  public Tensor demand() {
+    return byPeriod(fit -> fit.after().scenario().pairs().trips());
+  }
+
+  /**
+   * The standard error of each cell of the {@link #demand}, from the deviations of the observations
+   * and of the prior, with the model taken as linear around the estimate. It is computed when asked
+   * for, as by {@link Minimum#standardError(Expr)}, and can take far longer than the fit.
+   */
+  public Tensor standardError() {
+    return byPeriod(fit -> fit.errors().get().standardError(fit.demand()));
+  }
+
+  /**
+   * Demands drawn from the estimate's distribution, to carry its uncertainty through any result.
+   */
+  public List<Tensor> draws(int count, long seed) {
+    var random = new SplittableRandom(seed);
+    List<List<Evaluation>> drawn =
+        fits.stream().map(fit -> fit.errors().get().draws(count, random.nextLong())).toList();
+    return IntStream.range(0, count)
+        .mapToObj(k -> byPeriod(fit -> drawn.get(fits.indexOf(fit)).get(k).value(fit.demand())))
+        .toList();
+  }
+
+  private Tensor byPeriod(Function<PeriodFit, double[]> byPair) {
+    Tensor[] each =
+        fits.stream().map(fit -> fit.labelled(byPair.apply(fit))).toArray(Tensor[]::new);
+    return periods().isEmpty() ? each[0] : Tensor.stack(Axis.of("period", periods()), each);
+  }
+
+  private double total(ToDoubleFunction<PeriodFit> amount) {
+    return fits.stream().mapToDouble(amount).sum();
+  }
+
+  private Table withPeriod(Table table, IntFunction<String> ofRow) {
+    return periods().isEmpty()
+        ? table
+        : table.addColumns(Tables.text("period", table.rowCount(), ofRow));
   }
 
   @Override
@@ -80,17 +166,17 @@ public final class OdEstimate extends AbstractSolution {
 
   /** The scenario with the estimated demand. Trips that cannot be assigned stay as in the prior. */
   public Scenario scenario() {
-    return after.scenario();
+    return after().scenario();
   }
 
   /** The equilibrium on the prior. */
   public Equilibrium before() {
-    return before;
+    return only().before();
   }
 
   /** The equilibrium on the estimate. */
   public Equilibrium after() {
-    return after;
+    return only().after();
   }
 
   /** The score on the counts that were fitted; empty if there were none. */
@@ -105,27 +191,43 @@ public final class OdEstimate extends AbstractSolution {
 
   /**
    * A row for each observation: {@code kind}, {@code place}, {@code held_out}, {@code observed},
-   * the model's value {@code before} and {@code after}, and for counts the {@code GEH} after.
+   * the model's value {@code before} and {@code after}, and for counts the {@code GEH} after; then
+   * any {@code period}.
    */
   public Table observations() {
     int count = observations.size();
-    return Table.create(
-        "observations",
-        Tables.text("kind", count, i -> observations.get(i).kindName()),
-        Tables.text("place", count, i -> observations.get(i).place()),
-        BooleanColumn.create("held_out", IntStream.range(0, count).mapToObj(heldOut::get).toList()),
-        Tables.numbers("observed", count, i -> observations.get(i).value),
-        DoubleColumn.create("before", modelledBefore),
-        DoubleColumn.create("after", modelledAfter),
-        Tables.numbers("GEH", count, i -> isCount(i) ? geh(i, modelledAfter) : Double.NaN));
+    Table table =
+        Table.create(
+            "observations",
+            Tables.text("kind", count, i -> observations.get(i).kindName()),
+            Tables.text("place", count, i -> observations.get(i).place()),
+            BooleanColumn.create(
+                "held_out", IntStream.range(0, count).mapToObj(heldOut::get).toList()),
+            Tables.numbers("observed", count, i -> observations.get(i).value),
+            DoubleColumn.create("before", modelledBefore),
+            DoubleColumn.create("after", modelledAfter),
+            Tables.numbers("GEH", count, i -> isCount(i) ? geh(i, modelledAfter) : Double.NaN));
+    return withPeriod(table, i -> observations.get(i).origin.period());
   }
 
-  /** A row for each OD pair: the estimated {@code volume}, and the {@code prior}. */
+  /**
+   * A row for each OD pair, and any {@code period}: the estimated {@code volume}, and the {@code
+   * prior}.
+   */
   public Table odPairs() {
-    return scenario()
-        .pairs()
-        .table()
-        .addColumns(DoubleColumn.create("prior", before.scenario().pairs().trips()));
+    return fits.stream()
+        .map(
+            fit ->
+                withPeriod(
+                    fit.after()
+                        .scenario()
+                        .pairs()
+                        .table()
+                        .addColumns(
+                            DoubleColumn.create("prior", fit.before().scenario().pairs().trips())),
+                    row -> fit.period()))
+        .reduce(Table::append)
+        .orElseThrow();
   }
 
   private boolean isCount(int row) {
@@ -168,7 +270,8 @@ public final class OdEstimate extends AbstractSolution {
               + Text.number(modelledAfter[missed[0]])
               + ".");
     }
-    double growth = after.assignedTrips() / before.assignedTrips();
+    double growth =
+        total(fit -> fit.after().assignedTrips()) / total(fit -> fit.before().assignedTrips());
     if (growth > 3 || growth < 1.0 / 3) {
       lines.add(
           "The estimate has "
@@ -199,12 +302,20 @@ public final class OdEstimate extends AbstractSolution {
 
   @Override
   protected Card card(Run finished) {
+    Scenario first = fits.get(0).after().scenario();
     Card card =
         finished
-            .card("OD estimate for " + scenario().name() + ", " + method)
+            .card(
+                "OD estimate for "
+                    + first.name()
+                    + (fits.size() > 1 ? " in " + Text.count(fits.size(), "period") : "")
+                    + ", "
+                    + method)
             .row(
                 "trips",
-                Text.number(before.scenario().trips()) + " → " + Text.number(scenario().trips()));
+                Text.number(total(fit -> fit.before().scenario().trips()))
+                    + " → "
+                    + Text.number(total(fit -> fit.after().scenario().trips())));
     BiConsumer<String, Score> show =
         (kind, score) ->
             card.row(
@@ -234,6 +345,7 @@ public final class OdEstimate extends AbstractSolution {
             });
     card.warnings(doubts());
     return card.row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
-        .warnings(scenario().pairs().warnings());
+        .warnings(first.pairs().warnings())
+        .warnings(warnings);
   }
 }

@@ -1,6 +1,7 @@
 package org.flowtensor.estimate;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
@@ -14,14 +15,19 @@ import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.assign.EquilibriumNode;
 import org.flowtensor.chain.ChainGraph;
+import org.flowtensor.chain.internal.FixedInputs;
+import org.flowtensor.chain.internal.Slices;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lazy;
+import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
-import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.StopRule;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 
 /**
  * Adjusts a scenario's demand, the prior, to fit observations at the user equilibrium. It is
@@ -35,14 +41,15 @@ import org.flowtensor.optimize.internal.StopRule;
  * destination and one of its own. So they stay positive, empty cells stay empty, and what no
  * observation speaks of keeps the prior's pattern. The factors' logarithms are normal around 0,
  * within five deviations; the estimate is the most probable one, found by L-BFGS-B through the
- * equilibrium.
+ * equilibrium. Each {@linkplain Observation#period period} has factors of its own, and is fitted on
+ * its own.
  */
 public final class OdEstimation {
 
   /** Rougher equilibria than a final one serve the search, and cost half as much. */
   private static final double SEARCH_GAP = 1e-6;
 
-  private final Scenario prior;
+  private final FixedInputs prior;
   private final List<Observation> observations;
   private final Model model;
   private final StopRule stop;
@@ -50,7 +57,8 @@ public final class OdEstimation {
   private record Model(
       double zoneDeviation, double cellDeviation, double holdOut, long seed, boolean fixedShares) {}
 
-  private OdEstimation(Scenario prior, List<Observation> observations, Model model, StopRule stop) {
+  private OdEstimation(
+      FixedInputs prior, List<Observation> observations, Model model, StopRule stop) {
     this.prior = prior;
     this.observations = observations;
     this.model = model;
@@ -60,7 +68,7 @@ public final class OdEstimation {
   /** An estimation with this scenario's demand as the prior. */
   public static OdEstimation of(Scenario prior) {
     return new OdEstimation(
-        prior, List.of(), new Model(0.3, 0.3, 0, 1, false), StopRule.of(0.02, 200));
+        FixedInputs.of(prior), List.of(), new Model(0.3, 0.3, 0, 1, false), StopRule.of(0.02, 200));
   }
 
   /** Adds observations. */
@@ -72,6 +80,29 @@ public final class OdEstimation {
   /** Adds observations. */
   public OdEstimation observe(Observation... more) {
     return observe(List.of(more));
+  }
+
+  /**
+   * Adds the {@linkplain Observation#counts counts of a tensor} of {@code link} × {@code period}.
+   */
+  public OdEstimation observe(Tensor counts) {
+    return observe(Observation.counts(counts));
+  }
+
+  /**
+   * The prior, in place of the scenario's demand. It has the axis {@code od}, or {@code origin} and
+   * {@code destination}; {@code class} if the scenario has several; and may have {@code period}.
+   */
+  public OdEstimation demand(Tensor trips) {
+    return new OdEstimation(prior.withDemand(trips), observations, model, stop);
+  }
+
+  /**
+   * An attribute of the links along {@code link} or {@code period}, such as the capacity of periods
+   * of unequal length.
+   */
+  public OdEstimation with(LinkAttribute attribute, Tensor values) {
+    return new OdEstimation(prior.with(attribute, values), observations, model, stop);
   }
 
   /**
@@ -142,17 +173,63 @@ public final class OdEstimation {
   public OdEstimate solve() {
     long start = System.nanoTime();
     BitSet heldOut = drawHeldOut();
-    if (heldOut.cardinality() == observations.size()) {
-      throw new InputException(
-          "There is nothing to fit: "
-              + (observations.isEmpty()
-                  ? "add observations with observe."
-                  : "every observation is held out."));
+    Slices slices = prior.slices("OD estimation", "period");
+    List<Scenario> priors = slices.scenarios();
+    List<String> periods = periods(slices.batch);
+    List<PeriodFit> fits = new ArrayList<>();
+    for (String period : periods) {
+      int[] rows =
+          IntStream.range(0, observations.size())
+              .filter(i -> observations.get(i).origin.period().equals(period))
+              .toArray();
+      var ownHeldOut = new BitSet();
+      IntStream.range(0, rows.length).filter(k -> heldOut.get(rows[k])).forEach(ownHeldOut::set);
+      if (ownHeldOut.cardinality() == rows.length) {
+        throw new InputException(
+            "There is nothing to fit"
+                + (period.isEmpty() ? "" : " in period '" + period + "'")
+                + ": "
+                + (rows.length == 0
+                    ? "add observations with observe."
+                    : "every observation is held out."));
+      }
+      Scenario own = priors.get(priors.size() == 1 ? 0 : fits.size());
+      fits.add(
+          fit(period, own, Arrays.stream(rows).mapToObj(observations::get).toList(), ownHeldOut));
     }
-    var measurements = new Measurements(prior, observations);
-    Assignment tight = Assignment.of(prior).progress(stop.listener());
+    return new OdEstimate(
+        fits,
+        (System.nanoTime() - start) * 1e-9,
+        model.fixedShares ? "fixed shares" : "through the equilibrium",
+        slices.warnings());
+  }
+
+  /** The prior's periods, or else the observations'; one with an empty label if there are none. */
+  private List<String> periods(Shape ofPrior) {
+    List<String> seen = observations.stream().map(each -> each.origin.period()).distinct().toList();
+    if (seen.contains("") && (seen.size() > 1 || ofPrior.order() > 0)) {
+      throw new InputException(
+          "The "
+              + observations.stream()
+                  .filter(each -> each.origin.period().isEmpty())
+                  .findFirst()
+                  .orElseThrow()
+              + " has no period, but "
+              + (seen.size() > 1 ? "other observations have" : "the prior has")
+              + ". Give every observation its period.");
+    }
+    if (ofPrior.order() == 0) {
+      return seen.isEmpty() ? List.of("") : seen;
+    }
+    seen.forEach(ofPrior.axes().get(0)::indexOf);
+    return ofPrior.axes().get(0).labels();
+  }
+
+  private PeriodFit fit(String period, Scenario scenario, List<Observation> seen, BitSet heldOut) {
+    var measurements = new Measurements(scenario, seen);
+    Assignment tight = Assignment.of(scenario).progress(stop.listener());
     Equilibrium before = tight.solve();
-    DemandFactors factors = DemandFactors.of(prior, model.zoneDeviation, model.cellDeviation);
+    DemandFactors factors = DemandFactors.of(scenario, model.zoneDeviation, model.cellDeviation);
     Expr demand = factors.demand();
     Expr modelled;
     Function<Minimum, Equilibrium> last = found -> before;
@@ -169,32 +246,25 @@ public final class OdEstimation {
       modelled = measurements.modelled(node.linkVehicles(), node.linkTime(), node.odTime(), demand);
       last = found -> node.equilibrium(found.evaluation());
     }
+    Expr misfit = measurements.misfit(modelled, heldOut);
     Minimum found =
-        Minimizer.of(
-                measurements
-                    .misfit(modelled, heldOut)
-                    .square()
-                    .sum()
-                    .plus(factors.surprise().square().sum()))
+        Minimizer.of(misfit.square().sum().plus(factors.deviations().square().sum()))
             .minImprovement(stop.target())
             .maxIterations(stop.maxIterations())
             .progress(stop.listener())
             .solve();
     Equilibrium after =
-        tight.scenario(prior.withTrips(found.value(demand))).warmStart(last.apply(found)).solve();
-    // A prior that already fits leaves the search nothing but the equilibrium's rounding to follow.
-    boolean fits =
-        found.stopReason() == StopReason.STALLED
-            && found.value() <= observations.size() - heldOut.cardinality();
-    return new OdEstimate(
-        found,
-        !after.converged() ? after.stopReason() : fits ? StopReason.CONVERGED : found.stopReason(),
-        (System.nanoTime() - start) * 1e-9,
-        model.fixedShares ? "fixed shares" : "through the equilibrium",
-        before,
-        after,
-        measurements,
-        heldOut);
+        tight
+            .scenario(scenario.withTrips(found.value(demand)))
+            .warmStart(last.apply(found))
+            .solve();
+    Minimizer errors =
+        Minimizer.leastSquares(Expr.concat(misfit, factors.deviations()))
+            .warmStart(found)
+            .maxIterations(0)
+            .progress(ProgressListener.SILENT);
+    return new PeriodFit(
+        period, found, Lazy.of(errors::solve), demand, before, after, measurements, heldOut);
   }
 
   private BitSet drawHeldOut() {

@@ -22,7 +22,7 @@ record Residuals(List<Observation> observations, double[] modelled) {
         "observations",
         Tables.text("kind", count, i -> observations.get(i).kindName()),
         Tables.text("place", count, i -> observations.get(i).place()),
-        Tables.text("detector", count, i -> observations.get(i).detector),
+        Tables.text("detector", count, i -> observations.get(i).origin.detector()),
         Tables.numbers("observed", count, i -> observations.get(i).value),
         DoubleColumn.create("modelled", modelled));
   }

@@ -1,12 +1,17 @@
 package org.flowtensor.graph;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,27 +21,33 @@ import org.jspecify.annotations.Nullable;
 public final class Evaluation {
   private final Expr root;
   private final List<Expr> order;
-  private final Map<Parameter, double[]> values;
+
+  /** The parameters that have moved from their starts, and any nodes whose values are given. */
+  private final Map<Expr, double[]> values;
+
+  /** The steps to start from, for as long as some are yet to be taken. */
+  private Map<Expr, Operation.Step> earlier;
+
   private final Map<Expr, Operation.Step> steps = new HashMap<>();
   private final Map<Expr, double[]> adjoints = new HashMap<>();
 
-  Evaluation(Expr root) {
-    this(root, root.nodes(), Map.of(), Map.of());
-  }
-
-  Evaluation(Expr root, Map<Parameter, double[]> values) {
-    this(root, root.nodes(), values, Map.of());
+  Evaluation(Expr root, Map<? extends Expr, double[]> values) {
+    this(root, root.nodes(values::containsKey), Map.copyOf(values), Map.of());
+    complete();
   }
 
   private Evaluation(
-      Expr root,
-      List<Expr> order,
-      Map<Parameter, double[]> values,
-      Map<Expr, Operation.Step> earlier) {
+      Expr root, List<Expr> order, Map<Expr, double[]> values, Map<Expr, Operation.Step> earlier) {
     this.root = root;
     this.order = order;
     this.values = values;
-    forward(order, earlier);
+    this.earlier = earlier;
+  }
+
+  private Evaluation complete() {
+    forward(order);
+    earlier = Map.of();
+    return this;
   }
 
   /** The same graph with other values of a parameter. Bounds are not enforced here. */
@@ -46,15 +57,27 @@ public final class Evaluation {
     return with(Map.of(parameter, newValues.clone()));
   }
 
-  synchronized Evaluation with(Map<Parameter, double[]> changed) {
-    Map<Parameter, double[]> all = new HashMap<>(values);
+  /** The same graph with other values of a tensor, which may lack some of its axes. */
+  public Evaluation with(TensorParameter parameter, Tensor newValues) {
+    return with(parameter.cells, parameter.cellsOf(newValues));
+  }
+
+  Evaluation with(Map<? extends Expr, double[]> changed) {
+    return deferred(changed).complete();
+  }
+
+  /** The same, but a node is computed only when it is asked for. */
+  synchronized Evaluation deferred(Map<? extends Expr, double[]> changed) {
+    Map<Expr, double[]> all = new HashMap<>(values);
     all.putAll(changed);
-    return new Evaluation(root, order, all, steps);
+    return new Evaluation(root, order, all, new HashMap<>(steps));
   }
 
   /** Another root at these values of the parameters, warm-started from here. */
   synchronized Evaluation of(Expr other) {
-    return new Evaluation(other, other.nodes(), values, steps);
+    Map<Expr, Operation.Step> near = new HashMap<>(earlier);
+    near.putAll(steps);
+    return new Evaluation(other, nodesOf(other), values, near).complete();
   }
 
   /** The root's value, if it is one number. */
@@ -68,13 +91,23 @@ public final class Evaluation {
     return step(node).value().clone();
   }
 
+  /** The value of any tensor of these parameters, whether the root depends on it or not. */
+  public Tensor value(TensorExpr node) {
+    return Tensor.of(step(node).value(), node.axes());
+  }
+
+  /** A model whose factors are parameters, in its own form. */
+  public <M> M value(FactorParameter<M> model) {
+    return model.model(this);
+  }
+
   /**
    * What a node's operation returned here. An operation of your own can keep more than the value in
    * it.
    */
   public synchronized Operation.Step step(Expr node) {
     if (!steps.containsKey(node)) {
-      forward(node.nodes(), Map.of());
+      forward(nodesOf(node));
     }
     return Objects.requireNonNull(steps.get(node));
   }
@@ -84,26 +117,61 @@ public final class Evaluation {
     requireNumber();
     if (!adjoints.containsKey(node)) {
       requireInGraph(node);
-      adjoints.putAll(pullBack(node, new double[] {1}));
+      List<Expr> sources =
+          order.stream().filter(each -> each instanceof Parameter || each.equals(node)).toList();
+      adjoints.putAll(new Tape(this, root, sources).adjoints(new double[] {1}));
     }
     return Objects.requireNonNull(adjoints.get(node)).clone();
   }
 
-  private void forward(List<Expr> nodes, Map<Expr, Operation.Step> earlier) {
+  /** The gradient of the root by a tensor, on that tensor's axes. */
+  public Tensor gradient(TensorExpr node) {
+    return Tensor.of(gradient((Expr) node), node.axes());
+  }
+
+  /**
+   * The slope of each of the root's entries by each of a parameter's, or of any inner node's. Its
+   * axes are the root's, then the node's. A plain vector has the axis {@code output} or {@code
+   * input}; where both have an axis {@code link}, the node's becomes {@code by_link}.
+   */
+  public Tensor jacobian(Expr node) {
+    requireInGraph(node);
+    List<Axis> axes =
+        new ArrayList<>(
+            root instanceof TensorExpr own ? own.axes() : List.of(Axis.of("output", root.size())));
+    var outputs = new Shape(axes);
+    for (Axis axis :
+        node instanceof TensorExpr by ? by.axes() : List.of(Axis.of("input", node.size()))) {
+      axes.add(outputs.has(axis.name()) ? axis.named("by_" + axis.name()) : axis);
+    }
+    return Tensor.of(new Tape(this, root, List.of(node)).matrix().toArray(), axes);
+  }
+
+  boolean isGiven(Expr node) {
+    return values.containsKey(node);
+  }
+
+  List<Expr> nodesOf(Expr node) {
+    return node.equals(root) ? order : node.nodes(this::isGiven);
+  }
+
+  private void forward(List<Expr> nodes) {
     for (Expr node : nodes) {
       if (!steps.containsKey(node)) {
-        double[] given = node instanceof Parameter parameter ? values.get(parameter) : null;
+        double[] given = values.get(node);
         Operation.Step step =
             given != null ? Operation.step(given, List.of()) : compute(node, earlier.get(node));
-        int bad = firstNotFinite(step.value());
+        int bad = Vectors.firstNotFinite(step.value());
         if (bad >= 0) {
           throw new InputException(
               "Node "
                   + label(node)
                   + " of the graph is "
                   + step.value()[bad]
-                  + " at entry "
-                  + bad
+                  + " at "
+                  + (node instanceof TensorExpr tensor
+                      ? tensor.shape.cell(tensor.shape.indexAt(bad))
+                      : "entry " + bad)
                   + ". Check its inputs, or bound the parameters so that it stays finite.");
         }
         steps.put(node, step);
@@ -111,12 +179,12 @@ public final class Evaluation {
     }
   }
 
-  private Operation.Step compute(Expr node, Operation.@Nullable Step earlier) {
+  private Operation.Step compute(Expr node, Operation.@Nullable Step before) {
     double[][] inputs =
         node.inputs().stream().map(input -> step(input).value()).toArray(double[][]::new);
     Operation.Step step;
     try {
-      step = node.operation.apply(inputs, earlier);
+      step = node.operation.apply(inputs, before);
     } catch (InputException e) {
       throw new InputException("At node " + label(node) + " of the graph: " + e.getMessage(), e);
     }
@@ -127,57 +195,12 @@ public final class Evaluation {
     return step;
   }
 
-  /**
-   * From the root's adjoint, those of all nodes that depend on a parameter or on {@code wanted}.
-   */
-  synchronized Map<Expr, double[]> pullBack(Expr wanted, double[] seed) {
-    Map<Expr, double[]> found = new HashMap<>();
-    for (Expr node : order) {
-      if (node instanceof Parameter
-          || node.equals(wanted)
-          || node.inputs().stream().anyMatch(found::containsKey)) {
-        found.put(node, new double[node.size()]);
-      }
-    }
-    found.put(root, seed);
-    for (int at = order.size() - 1; at >= 0; at--) {
-      Expr node = order.get(at);
-      double[] adjoint = found.get(node);
-      if (adjoint != null && node.inputs().stream().anyMatch(found::containsKey)) {
-        double[] @Nullable [] targets =
-            node.inputs().stream().map(found::get).toArray(double[][]::new);
-        step(node).backward(adjoint, targets);
-        for (double[] target : targets) {
-          int bad = target == null ? -1 : firstNotFinite(target);
-          if (bad >= 0) {
-            throw new InputException(
-                "The gradient through node "
-                    + label(node)
-                    + " of the graph is not finite at entry "
-                    + bad
-                    + ". Bound the parameters away from where its slope is infinite.");
-          }
-        }
-      }
-    }
-    return found;
-  }
-
   /** A node by the name that it was given, if any. */
-  private Expr label(Expr node) {
+  Expr label(Expr node) {
     return order.stream()
         .filter(other -> other.kind().equals(Expr.NAME) && other.inputs().contains(node))
         .findFirst()
         .orElse(node);
-  }
-
-  private static int firstNotFinite(double[] vector) {
-    for (int i = 0; i < vector.length; i++) {
-      if (!Double.isFinite(vector[i])) {
-        return i;
-      }
-    }
-    return -1;
   }
 
   private void requireNumber() {
@@ -197,7 +220,9 @@ public final class Evaluation {
           root
               + " does not depend on "
               + node
-              + ". Note that setting a bound makes a new parameter.");
+              + (node instanceof FactorParameter
+                  ? " as a whole. At fixed shares it is never expanded; ask for its factor(axis)."
+                  : ". Note that setting a bound makes a new parameter."));
     }
   }
 

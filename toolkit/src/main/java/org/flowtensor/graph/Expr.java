@@ -5,21 +5,24 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.linalg.internal.LinearMap;
 
 /**
  * A vector that is computed from parameters: one node of a differentiable graph. Immutable; nothing
  * is computed until it is {@link #evaluate() evaluated}.
  *
  * <p>A number is a vector of size 1. Arithmetic goes entry by entry, and a number pairs with every
- * entry.
+ * entry. A {@link TensorExpr} has named axes as well.
  */
-public sealed class Expr permits Parameter {
+public sealed class Expr permits Parameter, TensorArithmetic {
   static final String NAME = "name";
 
   private final String name;
@@ -55,8 +58,7 @@ public sealed class Expr permits Parameter {
 
   /** The product {@code M x}. */
   public static Expr product(SparseMatrix matrix, Expr x) {
-    return LinearOperations.linear(
-        "M x", matrix.rows(), matrix.columns(), x, matrix::times, matrix::transposeTimes);
+    return LinearOperations.linear("M x", matrix.rows(), matrix.columns(), x, LinearMap.of(matrix));
   }
 
   /** The product {@code M x} of a dense matrix, given by rows. */
@@ -70,7 +72,7 @@ public sealed class Expr permits Parameter {
   /** The product {@code Mᵀ x}. */
   public static Expr transposeProduct(SparseMatrix matrix, Expr x) {
     return LinearOperations.linear(
-        "Mᵀ x", matrix.columns(), matrix.rows(), x, matrix::transposeTimes, matrix::times);
+        "Mᵀ x", matrix.columns(), matrix.rows(), x, LinearMap.of(matrix).transposed());
   }
 
   /**
@@ -102,63 +104,63 @@ public sealed class Expr permits Parameter {
   }
 
   /** A node of the kind "name" that passes this one on. Drawings and errors use the name. */
-  public final Expr named(String newName) {
-    return new Expr(
-        newName,
-        NAME,
-        size,
-        (values, earlier) -> Operation.step(values[0], List.of(adjoint -> adjoint)),
-        List.of(this));
+  public Expr named(String newName) {
+    return alike(newName, NAME, TangentStep.linear(LinearMap.IDENTITY), List.of(this));
+  }
+
+  /** A node of the same size, and of the same axes if there are any. */
+  Expr alike(String newName, String newKind, Operation rule, List<Expr> from) {
+    return new Expr(newName, newKind, size, rule, from);
   }
 
   /** Computes it at the parameters' starting values. */
   public final Evaluation evaluate() {
-    return new Evaluation(this);
+    return new Evaluation(this, Map.of());
   }
 
   /** The sum. */
-  public final Expr plus(Expr other) {
+  public Expr plus(Expr other) {
     return Elementwise.binary("+", this, other, (a, b) -> a + b, (a, b) -> 1, (a, b) -> 1);
   }
 
   /** The sum with a fixed number or vector. */
-  public final Expr plus(double... other) {
+  public Expr plus(double... other) {
     return plus(constant(other));
   }
 
   /** The difference. */
-  public final Expr minus(Expr other) {
+  public Expr minus(Expr other) {
     return Elementwise.binary("−", this, other, (a, b) -> a - b, (a, b) -> 1, (a, b) -> -1);
   }
 
   /** The difference from a fixed number or vector. */
-  public final Expr minus(double... other) {
+  public Expr minus(double... other) {
     return minus(constant(other));
   }
 
   /** The product, entry by entry. */
-  public final Expr times(Expr other) {
+  public Expr times(Expr other) {
     return Elementwise.binary("×", this, other, (a, b) -> a * b, (a, b) -> b, (a, b) -> a);
   }
 
   /** The product with a fixed number or vector. */
-  public final Expr times(double... other) {
+  public Expr times(double... other) {
     return times(constant(other));
   }
 
   /** The quotient. */
-  public final Expr over(Expr other) {
+  public Expr over(Expr other) {
     return Elementwise.binary(
         "÷", this, other, (a, b) -> a / b, (a, b) -> 1 / b, (a, b) -> -a / b / b);
   }
 
   /** The quotient by a fixed number or vector. */
-  public final Expr over(double... other) {
+  public Expr over(double... other) {
     return over(constant(other));
   }
 
   /** The power. */
-  public final Expr pow(Expr exponent) {
+  public Expr pow(Expr exponent) {
     return Elementwise.binary(
         "power",
         this,
@@ -169,74 +171,74 @@ public sealed class Expr permits Parameter {
   }
 
   /** A fixed power. */
-  public final Expr pow(double exponent) {
+  public Expr pow(double exponent) {
     return pow(constant(exponent));
   }
 
   /** The larger of the two. At a tie the gradient goes to {@code other}. */
-  public final Expr max(Expr other) {
+  public Expr max(Expr other) {
     return Elementwise.binary(
         "max", this, other, Math::max, (a, b) -> a > b ? 1 : 0, (a, b) -> a > b ? 0 : 1);
   }
 
   /** The larger of this and a fixed number or vector; {@code max(0)} is the rectifier. */
-  public final Expr max(double... other) {
+  public Expr max(double... other) {
     return max(constant(other));
   }
 
   /** The smaller of the two. At a tie the gradient goes to {@code other}. */
-  public final Expr min(Expr other) {
+  public Expr min(Expr other) {
     return Elementwise.binary(
         "min", this, other, Math::min, (a, b) -> a < b ? 1 : 0, (a, b) -> a < b ? 0 : 1);
   }
 
   /** The smaller of this and a fixed number or vector. */
-  public final Expr min(double... other) {
+  public Expr min(double... other) {
     return min(constant(other));
   }
 
   /** The negative. */
-  public final Expr negate() {
+  public Expr negate() {
     return Elementwise.unary("negate", this, x -> -x, (x, y) -> -1);
   }
 
   /** The square. */
-  public final Expr square() {
+  public Expr square() {
     return Elementwise.unary("square", this, x -> x * x, (x, y) -> 2 * x);
   }
 
   /** The square root. */
-  public final Expr sqrt() {
+  public Expr sqrt() {
     return Elementwise.unary("sqrt", this, Math::sqrt, (x, y) -> 0.5 / y);
   }
 
   /** The absolute value; its gradient at 0 is 0. */
-  public final Expr abs() {
+  public Expr abs() {
     return Elementwise.unary("abs", this, Math::abs, (x, y) -> Math.signum(x));
   }
 
   /** The exponential. */
-  public final Expr exp() {
+  public Expr exp() {
     return Elementwise.unary("exp", this, Math::exp, (x, y) -> y);
   }
 
   /** The natural logarithm. */
-  public final Expr log() {
+  public Expr log() {
     return Elementwise.unary("log", this, Math::log, (x, y) -> 1 / x);
   }
 
   /** The hyperbolic tangent. */
-  public final Expr tanh() {
+  public Expr tanh() {
     return Elementwise.unary("tanh", this, Math::tanh, (x, y) -> 1 - y * y);
   }
 
   /** {@code 1 / (1 + exp(-x))}. */
-  public final Expr logistic() {
+  public Expr logistic() {
     return Elementwise.unary("logistic", this, x -> 1 / (1 + Math.exp(-x)), (x, y) -> y * (1 - y));
   }
 
   /** {@code log(1 + exp(x))}, safe from overflow. */
-  public final Expr softplus() {
+  public Expr softplus() {
     return Elementwise.unary(
         "softplus",
         this,
@@ -245,18 +247,12 @@ public sealed class Expr permits Parameter {
   }
 
   /** The sum of all entries. */
-  public final Expr sum() {
-    return LinearOperations.linear(
-        "sum",
-        1,
-        size,
-        this,
-        x -> new double[] {Vectors.sum(x)},
-        adjoint -> Vectors.filled(size, adjoint[0]));
+  public Expr sum() {
+    return of("sum", 1, TangentStep.linear(LinearOperations.sum(size)), this);
   }
 
   /** The mean of all entries. */
-  public final Expr mean() {
+  public Expr mean() {
     return sum().over(size);
   }
 
@@ -301,11 +297,20 @@ public sealed class Expr permits Parameter {
 
   /** This node and all that it depends on, each after its inputs. */
   public final List<Expr> nodes() {
+    return nodes(node -> false);
+  }
+
+  /** The same, without looking behind the leaves. */
+  final List<Expr> nodes(Predicate<Expr> isLeaf) {
     Set<Expr> done = new LinkedHashSet<>();
     Deque<Expr> pending = new ArrayDeque<>(List.of(this));
     while (!pending.isEmpty()) {
       Optional<Expr> open =
-          pending.element().inputs.stream().filter(input -> !done.contains(input)).findFirst();
+          isLeaf.test(pending.element())
+              ? Optional.empty()
+              : pending.element().inputs.stream()
+                  .filter(input -> !done.contains(input))
+                  .findFirst();
       open.ifPresentOrElse(pending::push, () -> done.add(pending.pop()));
     }
     return List.copyOf(done);

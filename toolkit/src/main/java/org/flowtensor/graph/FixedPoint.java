@@ -1,13 +1,20 @@
 package org.flowtensor.graph;
 
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lazy;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.internal.display.Card;
@@ -82,13 +89,12 @@ public final class FixedPoint {
 
   /** The fixed point as a node. Its evaluation fails if the run does not converge. */
   public Expr node() {
-    List<Parameter> inputs =
-        image.parameters().stream().filter(each -> !each.equals(state)).toList();
+    List<Expr> inputs = inputs();
     return Expr.of(
         "fixed point",
         state.size(),
         (values, earlier) -> {
-          Map<Parameter, double[]> given = new HashMap<>();
+          Map<Expr, double[]> given = new HashMap<>();
           IntStream.range(0, values.length).forEach(k -> given.put(inputs.get(k), values[k]));
           Result found =
               solve(
@@ -109,17 +115,32 @@ public final class FixedPoint {
         inputs.toArray(Expr[]::new));
   }
 
+  /**
+   * The nodes from outside that the map takes in: those that feed one that moves with the state.
+   */
+  private List<Expr> inputs() {
+    Set<Expr> moving = new HashSet<>(List.of(state));
+    Set<Expr> inputs = new LinkedHashSet<>();
+    for (Expr node : image.nodes()) {
+      if (node.inputs().stream().anyMatch(moving::contains)) {
+        moving.add(node);
+        node.inputs().stream().filter(input -> !moving.contains(input)).forEach(inputs::add);
+      }
+    }
+    return List.copyOf(inputs);
+  }
+
   private Result solve(Evaluation first, StopRule rule) {
     try (var monitor = new Monitor("Fixed point", rule, "residual")) {
       var mixer = new Anderson();
       Evaluation at = first;
       while (true) {
         double[] x = at.value(state);
-        double[] miss = Vectors.difference(at.value(image), x);
-        if (!monitor.proceed(relative(miss, x))) {
+        double[] residual = Vectors.difference(at.value(image), x);
+        if (!monitor.proceed(relative(residual, x))) {
           return new Result(monitor.run(), at, x);
         }
-        at = tried(at, mixer.next(x, miss), mixer);
+        at = tried(at, mixer.next(x, residual), mixer);
       }
     }
   }
@@ -137,18 +158,21 @@ public final class FixedPoint {
     return from.with(state, next);
   }
 
-  private static double relative(double[] miss, double[] x) {
-    double largest = Vectors.largest(miss);
+  private static double relative(double[] residual, double[] x) {
+    double largest = Vectors.largest(residual);
     return largest == 0 ? 0 : largest / Math.max(largest, Vectors.largest(x));
   }
 
-  private final class Solved implements Operation.Step {
+  /** With J the map's Jacobian by the state, both derivatives solve a linear fixed point in J. */
+  private final class Solved implements TangentStep {
     final Evaluation at;
-    private final List<Parameter> inputs;
+    private final List<Expr> inputs;
+    private final Supplier<Tape> byState;
 
-    Solved(Evaluation at, List<Parameter> inputs) {
+    Solved(Evaluation at, List<Expr> inputs) {
       this.at = at;
       this.inputs = inputs;
+      byState = Lazy.of(() -> new Tape(at, image, List.of(state)));
     }
 
     @Override
@@ -156,27 +180,44 @@ public final class FixedPoint {
       return at.step(state).value();
     }
 
-    /** Solves {@code λ = adjoint + Jᵀ λ}, and pulls λ back to the parameters. */
     @Override
-    public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
+    public synchronized void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
+      List<Expr> wanted = chosen(inputAdjoints);
+      double[] all =
+          new Tape(at, image, wanted)
+              .transposeTimes(settle(adjoint, byState.get()::transposeTimes));
+      int from = 0;
+      for (double[] target : inputAdjoints) {
+        for (int i = 0; target != null && i < target.length; i++) {
+          target[i] += all[from++];
+        }
+      }
+    }
+
+    @Override
+    public synchronized double[] forward(double[] @Nullable [] changes) {
+      double[] joined = Vectors.joined(Stream.of(changes).filter(Objects::nonNull).toList());
+      return settle(new Tape(at, image, chosen(changes)).times(joined), byState.get()::times);
+    }
+
+    private List<Expr> chosen(double[] @Nullable [] byInput) {
+      return IntStream.range(0, byInput.length)
+          .filter(k -> byInput[k] != null)
+          .mapToObj(inputs::get)
+          .toList();
+    }
+
+    /** Solves {@code x = right + map(x)}. */
+    private double[] settle(double[] right, UnaryOperator<double[]> map) {
       var mixer = new Anderson();
-      double[] lambda = adjoint.clone();
+      double[] x = right.clone();
       for (int iteration = 0; iteration < 500; iteration++) {
         Workers.checkInterrupt();
-        Map<Expr, double[]> found = at.pullBack(state, lambda);
-        double[] miss =
-            Vectors.difference(
-                Vectors.total(adjoint, Objects.requireNonNull(found.get(state))), lambda);
-        if (Vectors.largest(miss) <= ADJOINT_TOLERANCE * Vectors.largest(adjoint)) {
-          for (int k = 0; k < inputAdjoints.length; k++) {
-            double[] target = inputAdjoints[k];
-            if (target != null) {
-              Vectors.add(target, 1, Objects.requireNonNull(found.get(inputs.get(k))));
-            }
-          }
-          return;
+        double[] residual = Vectors.difference(Vectors.total(right, map.apply(x)), x);
+        if (Vectors.largest(residual) <= ADJOINT_TOLERANCE * Vectors.largest(right)) {
+          return x;
         }
-        lambda = mixer.next(lambda, miss);
+        x = mixer.next(x, residual);
       }
       throw new InputException(
           "The fixed point's adjoint did not converge; the point may not be an isolated one. Check"

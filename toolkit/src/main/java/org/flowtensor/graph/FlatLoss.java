@@ -4,18 +4,18 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.internal.BoundedProblem;
+import org.flowtensor.optimize.internal.LevenbergMarquardt;
+import org.flowtensor.optimize.internal.Slopes;
 import org.jspecify.annotations.Nullable;
 
 /** A loss as a function of one long vector. Each evaluation warm-starts from the one before. */
 final class FlatLoss {
   private final List<Parameter> parameters;
-  private static final int PROBES = 12;
 
   private final double[] start;
 
@@ -24,9 +24,15 @@ final class FlatLoss {
 
   private Evaluation last;
   private double[] lastPoint;
+
+  /** Where the last Jacobian was taken. Trials start from there, and not from one that failed. */
+  private Evaluation standing;
+
+  private double @Nullable [] standingPoint;
   private @Nullable InputException undefined;
   private int evaluationsSinceUndefined;
 
+  /** With {@code residuals}, each variable is scaled by how far it moves them. */
   FlatLoss(Expr loss, @Nullable Expr residuals, @Nullable Evaluation from) {
     parameters = loss.parameters();
     if (parameters.isEmpty()) {
@@ -40,26 +46,17 @@ final class FlatLoss {
     scale =
         residuals == null
             ? Vectors.filled(values.length, 1)
-            : scale(last.of(residuals), residuals, values.length);
+            : scale(new Tape(last, residuals, parameters).probedLengths());
     lastPoint = Vectors.product(values, scale);
     start = lastPoint;
+    standing = last;
   }
 
-  /**
-   * The length of each column of the residuals' Jacobian, from its products with random signs. It
-   * is at least 1, and a power of 2 so that bounds are met exactly.
-   */
-  private double[] scale(Evaluation at, Expr residuals, int size) {
-    var random = new SplittableRandom(1);
-    double[] squares = new double[size];
-    for (int probe = 0; probe < PROBES; probe++) {
-      Map<Expr, double[]> slopes =
-          at.pullBack(residuals, Vectors.of(residuals.size(), i -> random.nextBoolean() ? 1 : -1));
-      double[] slope = flatten(parameter -> Objects.requireNonNull(slopes.get(parameter)));
-      Vectors.add(squares, 1.0 / PROBES, Vectors.product(slope, slope));
-    }
+  /** A scale is at least 1, and a power of 2 so that bounds are met exactly. */
+  private static double[] scale(double[] lengths) {
     return Vectors.of(
-        size, i -> Math.scalb(1.0, Math.getExponent(Math.sqrt(2 * Math.max(1, squares[i])))));
+        lengths.length,
+        i -> Math.scalb(1.0, Math.getExponent(Math.sqrt(2) * Math.max(1, lengths[i]))));
   }
 
   private double[] unscaled(double[] vector) {
@@ -78,11 +75,53 @@ final class FlatLoss {
   }
 
   private BoundedProblem.Point point(double[] x) {
+    return watched(
+        () -> {
+          Evaluation there = at(x);
+          return new BoundedProblem.Point(x, there.value(), unscaled(flatten(there::gradient)));
+        });
+  }
+
+  /** Another loss of the same parameters, or of some of them. */
+  BoundedProblem.Point pointOf(Expr part, double[] x) {
+    if (!parameters.containsAll(part.parameters())) {
+      throw new InputException(
+          "The loss of a batch has a parameter that the whole loss lacks. Make all parameters and"
+              + " layers once, outside the function.");
+    }
+    Evaluation there = last.deferred(split(parameters, unscaled(x))).of(part);
+    return new BoundedProblem.Point(
+        x,
+        there.value(),
+        unscaled(new Tape(there, part, parameters).transposeTimes(new double[] {1})));
+  }
+
+  /** The residuals whose squares sum to the loss. The variables must not be scaled. */
+  LevenbergMarquardt.Residuals residuals(Expr node) {
+    return new LevenbergMarquardt.Residuals() {
+      @Override
+      public double[] at(double[] x) {
+        if (standingPoint != null && !Arrays.equals(x, lastPoint)) {
+          last = standing;
+          lastPoint = standingPoint;
+        }
+        return watched(() -> FlatLoss.this.at(x).value(node));
+      }
+
+      @Override
+      public Slopes slopes(double[] x) {
+        standing = FlatLoss.this.at(x);
+        standingPoint = x;
+        return new Tape(standing, node, parameters);
+      }
+    };
+  }
+
+  private <T> T watched(Supplier<T> evaluation) {
     try {
-      Evaluation there = at(x);
-      var point = new BoundedProblem.Point(x, there.value(), unscaled(flatten(there::gradient)));
+      T result = evaluation.get();
       evaluationsSinceUndefined++;
-      return point;
+      return result;
     } catch (InputException e) {
       undefined = e;
       evaluationsSinceUndefined = 0;
@@ -90,16 +129,23 @@ final class FlatLoss {
     }
   }
 
+  /** A vector over all the parameters, cut into theirs. */
+  static Map<Parameter, double[]> split(List<Parameter> parameters, double[] all) {
+    Map<Parameter, double[]> parts = new HashMap<>();
+    int from = 0;
+    for (Parameter parameter : parameters) {
+      parts.put(parameter, Arrays.copyOfRange(all, from, from + parameter.size()));
+      from += parameter.size();
+    }
+    return parts;
+  }
+
   Evaluation at(double[] x) {
-    if (!Arrays.equals(x, lastPoint)) {
-      Map<Parameter, double[]> values = new HashMap<>();
-      double[] own = unscaled(x);
-      int from = 0;
-      for (Parameter parameter : parameters) {
-        values.put(parameter, Arrays.copyOfRange(own, from, from + parameter.size()));
-        from += parameter.size();
-      }
-      last = last.with(values);
+    if (standingPoint != null && Arrays.equals(x, standingPoint)) {
+      last = standing;
+      lastPoint = x;
+    } else if (!Arrays.equals(x, lastPoint)) {
+      last = last.with(split(parameters, unscaled(x)));
       lastPoint = x;
     }
     return last;
@@ -116,6 +162,6 @@ final class FlatLoss {
   }
 
   private double[] flatten(Function<Parameter, double[]> part) {
-    return parameters.stream().map(part).flatMapToDouble(Arrays::stream).toArray();
+    return Vectors.joined(parameters.stream().map(part).toList());
   }
 }

@@ -3,14 +3,20 @@ package org.flowtensor.graph;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.flowtensor.InputException;
+import org.flowtensor.graph.internal.FlatInputs;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lazy;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.LinearMap;
 import org.jspecify.annotations.Nullable;
 
 /** Nodes that gather entries, or work on groups of them. */
 record Groups(Expr input, int[] group, int groups) {
   Groups {
+    FlatInputs.vector("An operation by group", input);
     group = group.clone();
     Checks.size("The list of groups", group.length, input.size(), "entries of " + input);
     checkRange("group", group, groups, input);
@@ -23,11 +29,11 @@ record Groups(Expr input, int[] group, int groups) {
         positions.length,
         input.size(),
         input,
-        x -> Vectors.gather(x, positions),
-        adjoint -> Vectors.sumByGroup(adjoint, positions, input.size()));
+        LinearMap.gather(() -> positions, input.size()));
   }
 
   static Expr slice(Expr input, int from, int to) {
+    FlatInputs.vector("A slice", input);
     checkRange("position", from < to ? new int[] {from, to - 1} : new int[0], input.size(), input);
     return Expr.of(
         "gather",
@@ -38,7 +44,14 @@ record Groups(Expr input, int[] group, int groups) {
   }
 
   /** Its way back touches its own entries only, however long the input is. */
-  private record Slice(double[] value, int from) implements Operation.Step {
+  private record Slice(double[] value, int from) implements TangentStep {
+    @Override
+    public double[] forward(double[] @Nullable [] changes) {
+      return value.length == 0
+          ? value
+          : Arrays.copyOfRange(Objects.requireNonNull(changes[0]), from, from + value.length);
+    }
+
     @Override
     public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
       double[] target = Objects.requireNonNull(inputAdjoints[0]);
@@ -71,8 +84,7 @@ record Groups(Expr input, int[] group, int groups) {
         groups,
         group.length,
         input,
-        x -> Vectors.sumByGroup(x, group, groups),
-        adjoint -> Vectors.gather(adjoint, group));
+        LinearMap.gather(() -> group, groups).transposed());
   }
 
   Expr min() {
@@ -89,8 +101,7 @@ record Groups(Expr input, int[] group, int groups) {
               where[group[i]] = i;
             }
           }
-          return Operation.step(
-              least, List.of(adjoint -> Vectors.sumByGroup(adjoint, where, x.length)));
+          return TangentStep.of(least, List.of(LinearMap.gather(() -> where, x.length)));
         },
         input);
   }
@@ -101,14 +112,16 @@ record Groups(Expr input, int[] group, int groups) {
         group.length,
         (inputs, earlier) -> {
           double[] share = Vectors.softmax(inputs[0], group, groups);
-          return Operation.step(
+          return TangentStep.of(
               share,
               List.of(
-                  adjoint -> {
-                    double[] mean =
-                        Vectors.sumByGroup(Vectors.product(adjoint, share), group, groups);
-                    return Vectors.of(share.length, i -> share[i] * (adjoint[i] - mean[group[i]]));
-                  }));
+                  LinearMap.symmetric(
+                      adjoint -> {
+                        double[] mean =
+                            Vectors.sumByGroup(Vectors.product(adjoint, share), group, groups);
+                        return Vectors.of(
+                            share.length, i -> share[i] * (adjoint[i] - mean[group[i]]));
+                      })));
         },
         input);
   }
@@ -117,14 +130,14 @@ record Groups(Expr input, int[] group, int groups) {
     return Expr.of(
         "log-sum-exp by group",
         groups,
-        (inputs, earlier) ->
-            Operation.step(
-                Vectors.logSumExp(inputs[0], group, groups),
-                List.of(
-                    adjoint ->
-                        Vectors.product(
-                            Vectors.softmax(inputs[0], group, groups),
-                            Vectors.gather(adjoint, group)))),
+        (inputs, earlier) -> {
+          Supplier<double[]> share = Lazy.of(() -> Vectors.softmax(inputs[0], group, groups));
+          return TangentStep.of(
+              Vectors.logSumExp(inputs[0], group, groups),
+              List.of(
+                  LinearMap.symmetric(x -> Vectors.product(share.get(), x))
+                      .then(LinearMap.gather(() -> group, groups).transposed())));
+        },
         input);
   }
 }

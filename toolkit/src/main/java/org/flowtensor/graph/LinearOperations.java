@@ -1,48 +1,70 @@
 package org.flowtensor.graph;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.UnaryOperator;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.graph.internal.FlatInputs;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.LinearMap;
+import org.flowtensor.linalg.internal.Matrix;
+import org.jspecify.annotations.Nullable;
 
 /** Nodes that are linear in each input. */
 final class LinearOperations {
+  /** Adding up rows shorter than this is slower than taking inner products. */
+  private static final int SHORT_ROW = 8;
+
   private LinearOperations() {}
 
-  static Expr linear(
-      String kind,
-      int rows,
-      int columns,
-      Expr x,
-      UnaryOperator<double[]> map,
-      UnaryOperator<double[]> transpose) {
+  static Expr linear(String kind, int rows, int columns, Expr x, LinearMap map) {
+    FlatInputs.vector("'" + kind + "'", x);
     Checks.size("In " + kind + ", " + x, x.size(), columns, "places that the matrix multiplies");
-    return Expr.of(
-        kind,
-        rows,
-        (inputs, earlier) -> Operation.step(map.apply(inputs[0]), List.of(transpose)),
-        x);
+    return Expr.of(kind, rows, TangentStep.linear(map), x);
+  }
+
+  /** From a vector of a size to the sum of its entries. */
+  static LinearMap sum(int size) {
+    return new LinearMap(
+        x -> new double[] {Vectors.sum(x)}, total -> Vectors.filled(size, total[0]));
   }
 
   static Expr concat(Expr... parts) {
-    List<UnaryOperator<double[]>> pullBacks = new ArrayList<>();
-    int size = 0;
-    for (Expr part : parts) {
-      int from = size;
-      pullBacks.add(adjoint -> Arrays.copyOfRange(adjoint, from, from + part.size()));
-      size += part.size();
-    }
+    int size = Stream.of(parts).mapToInt(Expr::size).reduce(0, Math::addExact);
     return Expr.of(
         "concat",
         size,
-        (inputs, earlier) -> Operation.step(Vectors.joined(List.of(inputs)), pullBacks),
+        (inputs, earlier) -> new Joined(Vectors.joined(List.of(inputs)), parts),
         parts);
   }
 
+  private record Joined(double[] value, Expr[] parts) implements TangentStep {
+    @Override
+    public void backward(double[] adjoint, double[] @Nullable [] inputAdjoints) {
+      for (int k = 0, from = 0; k < parts.length; from += parts[k++].size()) {
+        double[] target = inputAdjoints[k];
+        for (int i = 0; target != null && i < target.length; i++) {
+          target[i] += adjoint[from + i];
+        }
+      }
+    }
+
+    @Override
+    public double[] forward(double[] @Nullable [] changes) {
+      return Vectors.joined(
+          IntStream.range(0, parts.length)
+              .mapToObj(
+                  k -> Objects.requireNonNullElseGet(changes[k], () -> new double[parts[k].size()]))
+              .toList());
+    }
+  }
+
   static Expr matrixProduct(Expr left, Expr right, int inner) {
+    Stream.of(left, right).forEach(each -> FlatInputs.vector("A matrix product", each));
     if (inner < 1 || left.size() % inner != 0 || right.size() % inner != 0) {
       throw new InputException(
           "In the product of "
@@ -62,27 +84,53 @@ final class LinearOperations {
     return Expr.of(
         "matrix product",
         Math.multiplyExact(rows, columns),
-        (inputs, earlier) ->
-            Operation.step(
-                multiply(inputs[0], inputs[1], rows, inner, columns),
-                List.of(
-                    adjoint ->
-                        multiply(
-                            adjoint, transpose(inputs[1], inner, columns), rows, columns, inner),
-                    adjoint ->
-                        multiply(
-                            transpose(inputs[0], rows, inner), adjoint, inner, rows, columns))),
+        product(rows, inner, columns),
         left,
         right);
   }
 
+  /** The product of a matrix of rows × inner and one of inner × columns. */
+  static Operation product(int rows, int inner, int columns) {
+    return (inputs, earlier) -> {
+      double[] a = inputs[0];
+      double[] b = inputs[1];
+      return TangentStep.of(
+          multiply(a, b, rows, inner, columns),
+          List.of(
+              new LinearMap(
+                  change -> multiply(change, b, rows, inner, columns),
+                  adjoint -> multiply(adjoint, transpose(b, inner, columns), rows, columns, inner)),
+              new LinearMap(
+                  change -> multiply(a, change, rows, inner, columns),
+                  adjoint -> multiply(transpose(a, rows, inner), adjoint, inner, rows, columns))));
+    };
+  }
+
   private static double[] multiply(double[] a, double[] b, int rows, int inner, int columns) {
-    double[] c = new double[rows * columns];
+    double[] c =
+        new double
+            [Memory.doubles(
+                "A product", (double) rows * columns, "Select or sum over an axis first.")];
+    if (columns < SHORT_ROW && inner >= SHORT_ROW) {
+      double[] byColumn = transpose(b, inner, columns);
+      for (int cell = 0; cell < c.length; cell++) {
+        int left = cell / columns * inner;
+        int right = cell % columns * inner;
+        double sum = 0;
+        for (int k = 0; k < inner; k++) {
+          sum += a[left + k] * byColumn[right + k];
+        }
+        c[cell] = sum;
+      }
+      return c;
+    }
     for (int i = 0; i < rows; i++) {
       for (int k = 0; k < inner; k++) {
         double factor = a[i * inner + k];
-        for (int j = 0; j < columns; j++) {
-          c[i * columns + j] += factor * b[k * columns + j];
+        if (factor != 0) {
+          for (int j = 0; j < columns; j++) {
+            c[i * columns + j] += factor * b[k * columns + j];
+          }
         }
       }
     }
@@ -90,6 +138,6 @@ final class LinearOperations {
   }
 
   private static double[] transpose(double[] a, int rows, int columns) {
-    return Vectors.of(a.length, at -> a[at % rows * columns + at / rows]);
+    return Matrix.of(a, rows, columns).transposed().toArray();
   }
 }

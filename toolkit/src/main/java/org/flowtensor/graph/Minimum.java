@@ -1,11 +1,22 @@
 package org.flowtensor.graph;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Lazy;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.Tensor;
+import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
@@ -19,11 +30,40 @@ public final class Minimum extends AbstractSolution {
   private final Evaluation evaluation;
   private final List<Parameter> parameters;
 
-  Minimum(Run run, String method, Evaluation evaluation, List<Parameter> parameters) {
+  /** Each row of Adam's moments, by parameter. */
+  private final List<Map<Parameter, double[]>> moments;
+
+  private final @Nullable Supplier<Uncertainty> uncertainty;
+
+  Minimum(
+      Run run,
+      String method,
+      Evaluation evaluation,
+      List<Parameter> parameters,
+      @Nullable Expr residuals,
+      double[][] moments) {
     super(run);
     this.method = method;
     this.evaluation = evaluation;
     this.parameters = parameters;
+    this.moments = Stream.of(moments).map(row -> FlatLoss.split(parameters, row)).toList();
+    uncertainty =
+        residuals == null
+            ? null
+            : Lazy.of(() -> new Uncertainty(evaluation, residuals, parameters));
+  }
+
+  /** Puts this run's moments into those of a run over some parameters, as far as both have them. */
+  void restore(List<Parameter> others, double[][] rows) {
+    for (int row = 0; row < Math.min(rows.length, moments.size()); row++) {
+      Map<Parameter, double[]> known = moments.get(row);
+      double[] all =
+          Vectors.joined(
+              others.stream()
+                  .map(each -> known.getOrDefault(each, new double[each.size()]))
+                  .toList());
+      System.arraycopy(all, 0, rows[row], 0, all.length);
+    }
   }
 
   @Override
@@ -41,6 +81,109 @@ public final class Minimum extends AbstractSolution {
     return evaluation.value(node);
   }
 
+  /** The value of any tensor of the parameters. */
+  public Tensor value(TensorExpr node) {
+    return evaluation.value(node);
+  }
+
+  /** A model whose factors were fitted, in its own form. */
+  public <M> M value(FactorParameter<M> model) {
+    return evaluation.value(model);
+  }
+
+  /**
+   * After least squares: the standard error of each entry of a parameter, or of any expression of
+   * the parameters, by the delta method. It is infinite where the data cannot identify the entry.
+   *
+   * <p>The residuals must be independent, and in units of their standard deviations; if those were
+   * unknown, multiply by {@link #residualDeviation}. Bounds do not narrow an error. Where residuals
+   * × parameters exceeds ten million, the errors of a node of over 100 entries come from 100 draws,
+   * and are themselves off by about 7%.
+   *
+   * @throws InputException unless the minimum is of {@link Minimizer#leastSquares}
+   */
+  public double[] standardError(Expr node) {
+    return uncertainty().standardError(node);
+  }
+
+  /**
+   * The same on a tensor's axes. A cell that the data cannot identify is missing, and a note says
+   * so.
+   */
+  public Tensor standardError(TensorExpr node) {
+    Tensor error =
+        Tensor.of(
+            Arrays.stream(standardError((Expr) node))
+                .map(each -> Double.isFinite(each) ? each : Double.NaN)
+                .toArray(),
+            node.axes());
+    List<String> notes = new ArrayList<>();
+    if (error.missingCount() > 0) {
+      notes.add(
+          "The data cannot identify "
+              + Text.count(error.missingCount(), "cell")
+              + ", whose errors are missing. Not identified: "
+              + String.join("; ", unidentified())
+              + ".");
+    }
+    if (!converged()) {
+      notes.add("The fit did not converge, so these errors are not those of a minimum.");
+    }
+    int freedom = uncertainty().degreesOfFreedom();
+    if (freedom > 0 && value() > freedom + 5 * Math.sqrt(2.0 * freedom)) {
+      notes.add(
+          "The residuals are "
+              + Text.number(Text.rounded(residualDeviation(), 3))
+              + " times as large as their deviations allow, so these errors are too small.");
+    }
+    return error.addNotes(notes);
+  }
+
+  /**
+   * After least squares: the entries that can change together without moving any residual, in a
+   * line for each parameter. It is empty if the data identify all. The free scaling between the
+   * factors of a CP or Tucker model is left out.
+   */
+  public List<String> unidentified() {
+    return uncertainty().unidentified();
+  }
+
+  /**
+   * After least squares: the root of the loss per degree of freedom. It is near 1 if the model and
+   * the deviations are right.
+   *
+   * @throws InputException if the fit leaves no degree of freedom
+   */
+  public double residualDeviation() {
+    int freedom = uncertainty().degreesOfFreedom();
+    if (freedom <= 0) {
+      throw new InputException(
+          "The parameters can meet every residual, so the fit tells nothing of their size. Add"
+              + " data.");
+    }
+    return Math.sqrt(value() / freedom);
+  }
+
+  /**
+   * After least squares: the graph at parameters drawn from the estimate's normal distribution, and
+   * clipped to their bounds. Use them to carry the uncertainty through any result, on the graph or
+   * not. A node is computed when it is asked for.
+   *
+   * @throws InputException if the data leave some parameter {@link #unidentified}
+   */
+  public List<Evaluation> draws(int count, long seed) {
+    return uncertainty().draws(Checks.atLeast("The number of draws", count, 1), seed);
+  }
+
+  private Uncertainty uncertainty() {
+    if (uncertainty == null) {
+      throw new InputException(
+          "Errors need the residuals, and this is the minimum of a loss. Fit with"
+              + " Minimizer.leastSquares(residuals).");
+    }
+    return uncertainty.get();
+  }
+
   /** The graph at this point. */
   public Evaluation evaluation() {
     return evaluation;
@@ -48,7 +191,7 @@ public final class Minimum extends AbstractSolution {
 
   /**
    * A row for each entry of each parameter: {@code parameter}, {@code entry}, {@code start}, {@code
-   * value}, {@code gradient}.
+   * value}, {@code gradient}, and a tensor's {@code labels}.
    */
   public Table table() {
     Table table =
@@ -58,7 +201,8 @@ public final class Minimum extends AbstractSolution {
             IntColumn.create("entry"),
             DoubleColumn.create("start"),
             DoubleColumn.create("value"),
-            DoubleColumn.create("gradient"));
+            DoubleColumn.create("gradient"),
+            StringColumn.create("labels"));
     for (Parameter each : parameters) {
       table.append(
           Table.create(
@@ -66,7 +210,9 @@ public final class Minimum extends AbstractSolution {
               IntColumn.indexColumn("entry", each.size(), 0),
               DoubleColumn.create("start", each.start),
               DoubleColumn.create("value", value(each)),
-              DoubleColumn.create("gradient", evaluation.gradient(each))));
+              DoubleColumn.create("gradient", evaluation.gradient(each)),
+              Tables.text(
+                  "labels", each.size(), i -> each.shape == null ? "" : each.shape.label(i))));
     }
     return table;
   }
@@ -81,6 +227,11 @@ public final class Minimum extends AbstractSolution {
             .row("stationarity", finished.last());
     parameters.forEach(
         each -> card.row(each.toString(), Text.numbers(value(each), MOST_ENTRIES_SHOWN)));
-    return card;
+    return card.notes(
+        converged() && finished.last() > 1e-4
+            ? List.of(
+                "The loss has stopped falling, but its gradient does not vanish, as at a kink."
+                    + " Another start may end lower.")
+            : List.of());
   }
 }

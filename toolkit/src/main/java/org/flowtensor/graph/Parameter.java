@@ -4,6 +4,11 @@ import java.util.List;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.tensor.CpTensor;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.TuckerTensor;
+import org.flowtensor.tensor.internal.Shape;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An unknown vector, with a name, starting values and optional bounds. Immutable: set the bounds
@@ -14,7 +19,19 @@ public final class Parameter extends Expr {
   final double[] lower;
   final double[] upper;
 
-  private Parameter(String name, double[] start, double[] lower, double[] upper) {
+  /** The axes of the tensor that it is the cells of, if it is. */
+  final @Nullable Shape shape;
+
+  /** The model that it is a factor of, if it is. */
+  final @Nullable Gauge gauge;
+
+  Parameter(
+      String name,
+      double[] start,
+      double[] lower,
+      double[] upper,
+      @Nullable Shape shape,
+      @Nullable Gauge gauge) {
     super(
         name,
         "parameter",
@@ -24,11 +41,16 @@ public final class Parameter extends Expr {
     this.start = start;
     this.lower = lower;
     this.upper = upper;
+    this.shape = shape;
+    this.gauge = gauge;
+    if (name.isBlank()) {
+      throw new InputException("A parameter's name is blank; give it one.");
+    }
     for (int i = 0; i < start.length; i++) {
       if (!(Double.isFinite(start[i]) && lower[i] <= start[i] && start[i] <= upper[i])) {
         throw new InputException(
             "Entry "
-                + i
+                + entry(i)
                 + " of parameter '"
                 + name
                 + "' starts at "
@@ -44,24 +66,43 @@ public final class Parameter extends Expr {
 
   /** A parameter with no bounds. */
   public static Parameter of(String name, double... start) {
-    if (name.isBlank()) {
-      throw new InputException("A parameter's name is blank; give it one.");
-    }
     return new Parameter(
         name,
         start.clone(),
         Vectors.filled(start.length, Double.NEGATIVE_INFINITY),
-        Vectors.filled(start.length, Double.POSITIVE_INFINITY));
+        Vectors.filled(start.length, Double.POSITIVE_INFINITY),
+        null,
+        null);
+  }
+
+  /** A tensor of unknowns with no bounds. It starts from one that has no gaps. */
+  public static TensorParameter of(String name, Tensor start) {
+    return TensorParameter.of(name, start, Double.NEGATIVE_INFINITY, null);
+  }
+
+  /** A tensor in CP form, whose factors are the unknowns. */
+  public static FactorParameter<CpTensor> of(String name, CpTensor start) {
+    return FactorParameter.of(name, start);
+  }
+
+  /** A tensor in Tucker form, whose core and factors are the unknowns. */
+  public static FactorParameter<TuckerTensor> of(String name, TuckerTensor start) {
+    return FactorParameter.of(name, start);
+  }
+
+  /** An entry in words: its labels, or else its position. */
+  String entry(int i) {
+    return shape == null ? Integer.toString(i) : shape.cell(shape.indexAt(i));
   }
 
   /** A new parameter with a lower bound: one for all entries, or one for each. */
   public Parameter atLeast(double... bound) {
-    return new Parameter(name(), start, spread(bound), upper);
+    return new Parameter(name(), start, spread(bound), upper, shape, gauge);
   }
 
   /** A new parameter with an upper bound: one for all entries, or one for each. */
   public Parameter atMost(double... bound) {
-    return new Parameter(name(), start, lower, spread(bound));
+    return new Parameter(name(), start, lower, spread(bound), shape, gauge);
   }
 
   /** A new parameter with both bounds. */

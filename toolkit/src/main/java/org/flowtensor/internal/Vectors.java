@@ -193,4 +193,26 @@ public final class Vectors {
     Checks.size(what, values.length == 1 ? size : values.length, size, things);
     return values.length == 1 ? filled(size, values[0]) : values.clone();
   }
+
+  /** -1 if all are finite. */
+  public static int firstNotFinite(double[] vector) {
+    for (int i = 0; i < vector.length; i++) {
+      if (!Double.isFinite(vector[i])) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  public static boolean isZero(double[] values) {
+    return isZero(values, 0, values.length);
+  }
+
+  public static boolean isZero(double[] values, int from, int to) {
+    int at = from;
+    while (at < to && values[at] == 0) {
+      at++;
+    }
+    return at == to;
+  }
 }

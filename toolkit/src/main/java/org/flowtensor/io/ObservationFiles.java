@@ -60,7 +60,8 @@ public final class ObservationFiles {
         all.add(
             (ceiling ? weighed.asCeiling() : weighed)
                 .source(table.place(row))
-                .detector(table.optionalId(row, table.column("detector"))));
+                .detector(table.optionalId(row, table.column("detector")))
+                .period(table.text(row, table.column("period"))));
       }
     }
     return List.copyOf(all);

@@ -84,6 +84,24 @@ public final class SparseMatrix {
             .toArray());
   }
 
+  /** The matrix of these rows, which may repeat. */
+  public SparseMatrix gatherRows(int[] rows) {
+    checkIndices("row", rows, rows());
+    int[] starts = new int[rows.length + 1];
+    for (int k = 0; k < rows.length; k++) {
+      starts[k + 1] = Math.addExact(starts[k], rowStart[rows[k] + 1] - rowStart[rows[k]]);
+    }
+    int[] kept =
+        Arrays.stream(rows)
+            .flatMap(row -> IntStream.range(rowStart[row], rowStart[row + 1]))
+            .toArray();
+    return new SparseMatrix(
+        columns,
+        starts,
+        Arrays.stream(kept).map(at -> column[at]).toArray(),
+        value == null ? null : Vectors.gather(value, kept));
+  }
+
   private static void checkIndices(String kind, int[] indices, int size) {
     for (int index : indices) {
       if (index < 0 || index >= size) {

@@ -188,8 +188,8 @@ public final class Scenario extends Summarised {
   }
 
   /**
-   * A copy with these trips, one for each of {@link #pairs()}. Trips that cannot be assigned stay
-   * as they are.
+   * A copy with these trips, one for each of {@link #pairs()}: class by class, and so not in the
+   * order of a tensor of od × class. Trips that cannot be assigned stay as they are.
    */
   public Scenario withTrips(double[] trips) {
     return Arrays.equals(trips, pairs().trips()) ? this : with(pairs().classesWith(trips));

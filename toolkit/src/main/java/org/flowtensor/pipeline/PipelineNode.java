@@ -4,6 +4,7 @@ import java.util.Map;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.EquilibriumNode;
 import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.internal.FlatInputs;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Lists;
 import org.flowtensor.network.LinkAttribute;
@@ -50,6 +51,7 @@ public final class PipelineNode {
       throw new InputException(
           column + " comes from the equilibrium; change a link attribute instead.");
     }
+    FlatInputs.unlabelled("The column " + column, values);
     Expr each = values.size() == 1 ? values.gather(new int[start.length]) : values;
     return with(
         inputs.productions(),
@@ -69,7 +71,11 @@ public final class PipelineNode {
   }
 
   private Expr byZone(Expr values) {
-    Checks.size(values.toString(), values.size(), region.sizes.length, "zones");
+    Checks.size(
+        FlatInputs.unlabelled("A column of the zones' table", values).toString(),
+        values.size(),
+        region.sizes.length,
+        "zones");
     return values;
   }
 

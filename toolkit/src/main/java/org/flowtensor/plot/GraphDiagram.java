@@ -15,6 +15,7 @@ import java.util.Objects;
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
+import org.flowtensor.graph.TensorParameter;
 import org.flowtensor.internal.display.Text;
 
 /**
@@ -87,7 +88,8 @@ final class GraphDiagram implements Drawing.Painter {
   }
 
   private static Expr body(Expr node) {
-    return node.kind().equals("name") && node.inputs().get(0).name().isEmpty()
+    return node instanceof TensorParameter
+            || (node.kind().equals("name") && node.inputs().get(0).name().isEmpty())
         ? node.inputs().get(0)
         : node;
   }

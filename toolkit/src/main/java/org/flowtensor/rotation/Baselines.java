@@ -20,13 +20,15 @@ final class Baselines {
   final Scenario scenario;
   final Equilibrium ue;
   final Equilibrium so;
+  final double[] ueTime;
   final PathSet selfish;
   final PathSet optimal;
 
   Baselines(Scenario scenario, Assignment assignment) {
     this.scenario = scenario;
-    ue = assignment.solve();
-    so = assignment.systemOptimum().warmStart(ue).solve();
+    ue = assignment.scenario(scenario).solve();
+    so = assignment.scenario(scenario).systemOptimum().warmStart(ue).solve();
+    ueTime = ue.odTime();
     selfish = PathSet.of(ue.chain());
     optimal = PathSet.of(so.chain());
   }

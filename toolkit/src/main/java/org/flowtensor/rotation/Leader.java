@@ -46,7 +46,7 @@ final class Leader {
     this.base = base;
     this.share = share;
     this.options = options;
-    ueTime = base.ue.odTime();
+    ueTime = base.ueTime;
     // An optimum of something else says little of the room for saving time, so 1% is assumed at
     // least.
     room =

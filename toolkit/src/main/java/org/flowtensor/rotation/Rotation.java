@@ -9,7 +9,6 @@ import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
-import org.flowtensor.network.Scenario;
 import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -109,19 +108,6 @@ public final class Rotation extends Summarised {
     return tensor.get(group, day) == 1;
   }
 
-  /** For each group and OD pair, the share of the pair's trips that take part in that group. */
-  double[][] participants(Scenario scenario, List<String> notes) {
-    double[][] split =
-        components == null ? null : ComponentShares.byPair(components, scenario, notes);
-    return IntStream.range(0, shares.length)
-        .mapToObj(
-            g ->
-                Vectors.of(
-                    scenario.pairs().size(),
-                    pair -> participation[g] * (split == null ? shares[g] : split[g][pair])))
-        .toArray(double[][]::new);
-  }
-
   @Override
   protected Card card() {
     return new Card(
@@ -136,5 +122,36 @@ public final class Rotation extends Summarised {
             dayCount() > MOST_DAYS_SHOWN
                 ? List.of("The first " + MOST_DAYS_SHOWN + " days are shown; calendar() has all.")
                 : List.of());
+  }
+
+  /**
+   * By day, period, group and OD pair: the share of the pair's trips that take part in that group.
+   */
+  double[][][][] participants(Conditions conditions, List<String> notes) {
+    var split = components == null ? null : new ComponentShares(components, conditions);
+    int pairs = conditions.scenario.pairs().size();
+    boolean byDay = split != null && conditions.demandAxes.has(Conditions.DAY);
+    double[][][][] all = new double[dayCount()][conditions.periods.size()][][];
+    for (int day = 0; day < all.length; day++) {
+      for (int period = 0; period < all[day].length; period++) {
+        if (day > 0 && !byDay) {
+          all[day][period] = all[0][period];
+        } else {
+          double[][] own = split == null ? null : split.at(day, period);
+          all[day][period] =
+              IntStream.range(0, shares.length)
+                  .mapToObj(
+                      g ->
+                          Vectors.of(
+                              pairs,
+                              pair -> participation[g] * (own == null ? shares[g] : own[g][pair])))
+                  .toArray(double[][]::new);
+        }
+      }
+    }
+    if (split != null) {
+      notes.addAll(split.notes());
+    }
+    return all;
   }
 }

@@ -9,27 +9,32 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.FixedInputs;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.Link;
+import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.Progress;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.CpTensor;
+import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Routes every day of a {@link Rotation} on a network (Eq. 24 and 31). Immutable: each setting
  * returns a new assignment.
  *
- * <p>The demand is the same on all days. Days on which the same share of every OD pair is on duty
- * are solved once, so equal groups in turn cost one solve besides the user equilibrium and the
- * optimum.
+ * <p>The demand is the scenario's on all days, unless {@link #demand} gives each day and period its
+ * own. Days of one demand on which the same share of every OD pair is on duty are solved once, so
+ * equal groups in turn cost one solve besides the user equilibrium and the optimum.
  */
 public final class RotationAssignment {
   /**
@@ -38,7 +43,7 @@ public final class RotationAssignment {
    */
   private static final double SAME_SHARE = 1e-14;
 
-  private final Scenario scenario;
+  private final FixedInputs inputs;
   private final Rotation rotation;
   private final Equilibria equilibria;
   private final Guidance guidance;
@@ -48,13 +53,13 @@ public final class RotationAssignment {
   private record Equilibria(Assignment assignment, int threads) {}
 
   private RotationAssignment(
-      Scenario scenario,
+      FixedInputs inputs,
       Rotation rotation,
       Equilibria equilibria,
       Guidance guidance,
       Leader.Options leader,
       @Nullable FlowChain routes) {
-    this.scenario = scenario;
+    this.inputs = inputs;
     this.rotation = rotation;
     this.equilibria = equilibria;
     this.guidance = guidance;
@@ -65,7 +70,7 @@ public final class RotationAssignment {
   /** A schedule on a scenario, with {@link Guidance#MARGINAL} guidance. */
   public static RotationAssignment of(Scenario scenario, Rotation rotation) {
     return new RotationAssignment(
-        scenario,
+        FixedInputs.of(scenario),
         rotation,
         new Equilibria(
             Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
@@ -75,9 +80,31 @@ public final class RotationAssignment {
         null);
   }
 
+  /**
+   * The trips, in place of the scenario's. The tensor has the axis {@code od}, or {@code origin}
+   * and {@code destination}; {@code class} if the scenario has several; and may have {@code period}
+   * and {@code day}, with as many days as the cycle. Any other axis is refused.
+   */
+  public RotationAssignment demand(Tensor trips) {
+    return with(inputs.withDemand(trips));
+  }
+
+  /** The same for a demand in CP form, such as the one whose components are the groups. */
+  public RotationAssignment demand(CpTensor trips) {
+    return demand(trips.toTensor());
+  }
+
+  /**
+   * An attribute of the links along any of {@code link}, {@code period} and {@code day}, such as
+   * the capacity of periods of unequal length.
+   */
+  public RotationAssignment with(LinkAttribute attribute, Tensor values) {
+    return with(inputs.with(attribute, values));
+  }
+
   /** What those on duty do. */
   public RotationAssignment guidance(Guidance kind) {
-    return new RotationAssignment(scenario, rotation, equilibria, kind, leader, routes);
+    return new RotationAssignment(inputs, rotation, equilibria, kind, leader, routes);
   }
 
   /**
@@ -85,7 +112,7 @@ public final class RotationAssignment {
    * of the optimum's.
    */
   public RotationAssignment onDutyRoutes(FlowChain chain) {
-    return new RotationAssignment(scenario, rotation, equilibria, Guidance.BLEND, leader, chain);
+    return new RotationAssignment(inputs, rotation, equilibria, Guidance.BLEND, leader, chain);
   }
 
   /**
@@ -146,12 +173,16 @@ public final class RotationAssignment {
         new Leader.Options(leader.maxLoss(), leader.tolerance(), leader.maxRounds(), listener));
   }
 
+  private RotationAssignment with(FixedInputs changed) {
+    return new RotationAssignment(changed, rotation, equilibria, guidance, leader, routes);
+  }
+
   private RotationAssignment with(Equilibria changed) {
-    return new RotationAssignment(scenario, rotation, changed, guidance, leader, routes);
+    return new RotationAssignment(inputs, rotation, changed, guidance, leader, routes);
   }
 
   private RotationAssignment with(Leader.Options changed) {
-    return new RotationAssignment(scenario, rotation, equilibria, guidance, changed, routes);
+    return new RotationAssignment(inputs, rotation, equilibria, guidance, changed, routes);
   }
 
   /** Solves each kind of day. A run that falls short still returns, and says so. */
@@ -165,70 +196,94 @@ public final class RotationAssignment {
       throw new InputException(
           "onDutyRoutes goes with BLEND guidance only; leave out one of the two.");
     }
-    List<String> notes = new ArrayList<>();
-    double[][] participants = rotation.participants(scenario, notes);
-    List<double[]> kinds = new ArrayList<>();
-    int[] kindOfDay =
-        IntStream.range(0, rotation.dayCount())
-            .map(day -> kindOf(shareOnDuty(participants, day), kinds))
-            .toArray();
     long begun = System.nanoTime();
     DoubleSupplier seconds = () -> (System.nanoTime() - begun) * 1e-9;
     try {
-      report(0, kinds.size(), "the user equilibrium and the optimum", seconds)
-          .report(new Progress("", "", 0, 0));
-      var base = new Baselines(scenario, equilibria.assignment);
-      List<double[]> rows =
-          new ArrayList<>(
-              List.of(
-                  new double[] {
-                    Math.max(base.ue.gap(), base.so.gap()),
-                    base.ue.totalTime(),
-                    seconds.getAsDouble()
-                  }));
-      Day[] solved = new Day[kinds.size()];
-      double[] ended = new double[solved.length];
-      // Only the calling thread reports progress, and a leader has much to report.
-      Workers.forEach(
-          guidance == Guidance.LEADER ? 1 : equilibria.threads,
-          solved.length,
-          (worker, kind) -> {
-            solved[kind] =
-                solve(
-                    base,
-                    kinds.get(kind),
-                    worker > 0
-                        ? ProgressListener.SILENT
-                        : report(
-                            kind + 1,
-                            kinds.size(),
-                            "kind of day " + (kind + 1) + " of " + kinds.size(),
-                            seconds));
-            ended[kind] = seconds.getAsDouble();
-          });
-      List<Day> days = List.of(solved);
-      IntStream.range(0, solved.length)
-          .forEach(
-              kind ->
-                  rows.add(new double[] {solved[kind].gap, solved[kind].totalTime, ended[kind]}));
-      StopReason reason =
-          Stream.concat(
-                  Stream.of(base.ue.stopReason(), base.so.stopReason()),
-                  days.stream().map(day -> day.reason))
-              .filter(each -> each != StopReason.CONVERGED)
-              .findFirst()
-              .orElse(StopReason.CONVERGED);
-      var cycle =
-          new Cycle(
-              base, rotation, participants, Arrays.stream(kindOfDay).mapToObj(days::get).toList());
-      return new RotationOutcome(
-          new Run(reason, seconds.getAsDouble(), List.of("gap", "total_time"), rows),
-          guidance,
-          cycle,
-          notes);
+      return solve(new Conditions(inputs, rotation.tensor().axis("day")), seconds);
     } finally {
       leader.listener().report(new Progress("Rotation", "", 1, seconds.getAsDouble()));
     }
+  }
+
+  /**
+   * A problem to solve: one of the distinct scenarios, and the share of each pair that is on duty.
+   */
+  private record Kind(int scenario, double[] share) {}
+
+  private RotationOutcome solve(Conditions conditions, DoubleSupplier seconds) {
+    List<String> notes = new ArrayList<>();
+    double[][][][] participants = rotation.participants(conditions, notes);
+    List<Kind> kinds = new ArrayList<>();
+    int[][] kindOf = new int[rotation.dayCount()][conditions.periods.size()];
+    for (int d = 0; d < kindOf.length; d++) {
+      int day = d;
+      Arrays.setAll(
+          kindOf[day],
+          period ->
+              positionOf(
+                  new Kind(conditions.at(day, period), shareOnDuty(participants[day][period], day)),
+                  kinds));
+    }
+    report(0, kinds.size(), "the user equilibrium and the optimum", seconds)
+        .report(new Progress("", "", 0, 0));
+    var bases = new Baselines[conditions.distinct.size()];
+    Workers.forEach(
+        equilibria.threads,
+        bases.length,
+        (worker, k) -> bases[k] = new Baselines(conditions.distinct.get(k), equilibria.assignment));
+    double basesEnded = seconds.getAsDouble();
+    Day[] solved = new Day[kinds.size()];
+    double[] ended = new double[solved.length];
+    // Only the calling thread reports progress, and a leader has much to report.
+    Workers.forEach(
+        guidance == Guidance.LEADER ? 1 : equilibria.threads,
+        solved.length,
+        (worker, k) -> {
+          ProgressListener listener =
+              report(
+                  k + 1, kinds.size(), "kind of day " + (k + 1) + " of " + kinds.size(), seconds);
+          solved[k] =
+              solve(
+                  bases[kinds.get(k).scenario],
+                  kinds.get(k).share,
+                  worker > 0 ? ProgressListener.SILENT : listener);
+          ended[k] = seconds.getAsDouble();
+        });
+    var slots = new Cycle.Slot[kindOf.length][conditions.periods.size()];
+    for (int d = 0; d < slots.length; d++) {
+      int day = d;
+      Arrays.setAll(
+          slots[day],
+          period ->
+              new Cycle.Slot(
+                  bases[conditions.at(day, period)],
+                  participants[day][period],
+                  solved[kindOf[day][period]]));
+    }
+    var cycle = new Cycle(conditions, rotation, slots);
+    List<Equilibrium> baselines =
+        Stream.of(bases).flatMap(base -> Stream.of(base.ue, base.so)).toList();
+    List<double[]> rows = new ArrayList<>();
+    rows.add(
+        new double[] {
+          baselines.stream().mapToDouble(Equilibrium::gap).max().orElseThrow(),
+          cycle.onMeanDay(slot -> slot.base().ue.totalTime()),
+          basesEnded
+        });
+    IntStream.range(0, solved.length)
+        .forEach(k -> rows.add(new double[] {solved[k].gap, solved[k].totalTime, ended[k]}));
+    StopReason reason =
+        Stream.concat(
+                baselines.stream().map(Equilibrium::stopReason),
+                Stream.of(solved).map(day -> day.reason))
+            .filter(each -> each != StopReason.CONVERGED)
+            .findFirst()
+            .orElse(StopReason.CONVERGED);
+    return new RotationOutcome(
+        new Run(reason, seconds.getAsDouble(), List.of("gap", "total_time"), rows),
+        guidance,
+        cycle,
+        notes);
   }
 
   /** Reports one stage's progress as a part of the whole. */
@@ -252,23 +307,25 @@ public final class RotationAssignment {
     return Arrays.stream(share).map(each -> each > 1 - SAME_SHARE ? 1 : each).toArray();
   }
 
-  private static int kindOf(double[] share, List<double[]> kinds) {
-    for (int kind = 0; kind < kinds.size(); kind++) {
-      if (Vectors.largest(Vectors.difference(kinds.get(kind), share)) <= SAME_SHARE) {
-        return kind;
+  private static int positionOf(Kind own, List<Kind> kinds) {
+    for (int k = 0; k < kinds.size(); k++) {
+      if (kinds.get(k).scenario == own.scenario
+          && Vectors.largest(Vectors.difference(kinds.get(k).share, own.share)) <= SAME_SHARE) {
+        return k;
       }
     }
-    kinds.add(share);
+    kinds.add(own);
     return kinds.size() - 1;
   }
 
   private Day solve(Baselines base, double[] share, ProgressListener listener) {
     listener.report(new Progress("", "", 0, 0));
-    if (Vectors.largest(share) == 0) {
+    if (Vectors.dot(share, base.scenario.pairs().trips()) == 0) {
       return base.blend(share, base.selfish);
     }
     return switch (guidance) {
-      case BLEND -> base.blend(share, routes == null ? base.optimal : checked(routes));
+      case BLEND ->
+          base.blend(share, routes == null ? base.optimal : checked(routes, base.scenario));
       case MARGINAL -> base.marginal(share);
       case LEADER ->
           new Leader(
@@ -281,7 +338,7 @@ public final class RotationAssignment {
   }
 
   /** The chain's paths, once it is sure that they serve this scenario's pairs. */
-  private PathSet checked(FlowChain chain) {
+  private static PathSet checked(FlowChain chain, Scenario scenario) {
     Function<Scenario, List<?>> layout =
         own ->
             List.of(
@@ -298,6 +355,6 @@ public final class RotationAssignment {
 
   @Override
   public String toString() {
-    return "A rotation on " + scenario.name() + ", not yet solved; call solve()";
+    return "A rotation on " + inputs.scenario().name() + ", not yet solved; call solve()";
   }
 }

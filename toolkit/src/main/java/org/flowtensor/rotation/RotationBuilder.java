@@ -166,9 +166,9 @@ public final class RotationBuilder {
   }
 
   /**
-   * Makes the groups, in order, the components of a non-negative model of demand (Eq. 30). If the
-   * model has the axis {@code od}, or {@code origin} and {@code destination}, each OD pair is
-   * shared out as the model has it.
+   * Makes the groups, in order, the components of a non-negative model of demand (Eq. 30). The
+   * trips of each OD pair, class, period and day are shared out as the model has them. It may have
+   * no other axis, and periods or days only if {@link RotationAssignment#demand} has them too.
    */
   public RotationBuilder components(CpModel model) {
     return components(model.cpTensor());

@@ -2,15 +2,22 @@ package org.flowtensor.rotation;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
-import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
+import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
 
@@ -19,7 +26,7 @@ import tech.tablesaw.api.Table;
  *
  * <p>Times are minutes on a mean day of the cycle, without tolls. A trip's time is the mean over
  * the paths of its group and OD pair, and counts as changed if it moves by more than a millionth.
- * An iteration is one kind of day.
+ * An iteration is one kind of day, or of period.
  *
  * <p>Path flows are seldom unique. All who are on duty in a pair share its on-duty paths in
  * proportion, and a pair's split is the one that gradient projection reaches from the user
@@ -51,19 +58,65 @@ public final class RotationOutcome extends AbstractSolution {
     return cycle.rotation;
   }
 
-  /** The equilibrium with nobody on duty. */
+  /**
+   * The equilibrium with nobody on duty.
+   *
+   * @throws InputException if it differs between days or periods
+   */
   public Equilibrium userEquilibrium() {
-    return cycle.base.ue;
+    return only("userEquilibrium").ue;
   }
 
-  /** The optimum, with everybody on duty. */
+  /** The same on one day, counted from 1, in one period. With no periods, that is "all". */
+  public Equilibrium userEquilibrium(int day, String period) {
+    return slot(day, period).base().ue;
+  }
+
+  /**
+   * The optimum, with everybody on duty.
+   *
+   * @throws InputException if it differs between days or periods
+   */
   public Equilibrium systemOptimum() {
-    return cycle.base.so;
+    return only("systemOptimum").so;
   }
 
-  /** The minutes that all vehicles travel on a mean day. */
+  /** The same on one day, counted from 1, in one period. With no periods, that is "all". */
+  public Equilibrium systemOptimum(int day, String period) {
+    return slot(day, period).base().so;
+  }
+
+  private Baselines only(String method) {
+    if (cycle.conditions.distinct.size() > 1) {
+      throw new InputException(
+          "The equilibria differ along "
+              + cycle.conditions.varying
+              + ". Name one, as with "
+              + method
+              + "(1, \""
+              + cycle.conditions.periods.label(0)
+              + "\").");
+    }
+    return cycle.slots[0][0].base();
+  }
+
+  private Cycle.Slot slot(int day, String period) {
+    return cycle
+        .slots[rotation().tensor().axis("day").indexOf(Integer.toString(day))][
+        cycle.conditions.periods.indexOf(period)];
+  }
+
+  private double ueTotal() {
+    return cycle.onMeanDay(slot -> slot.base().ue.totalTime());
+  }
+
+  private double optimalTotal() {
+    return cycle.onMeanDay(slot -> slot.base().so.totalTime());
+  }
+
+  /** The minutes that all vehicles travel on a mean day, in all its periods. */
   public double totalTime() {
-    return cycle.days.stream().mapToDouble(day -> day.totalTime).sum() / cycle.days.size();
+    return cycle.onMeanDay(slot -> slot.day().totalTime);
   }
 
   /**
@@ -71,14 +124,14 @@ public final class RotationOutcome extends AbstractSolution {
    * widens, and 0 if there is none.
    */
   public double gapClosed() {
-    double ue = userEquilibrium().totalTime();
-    double gap = ue - systemOptimum().totalTime();
+    double ue = ueTotal();
+    double gap = ue - optimalTotal();
     return gap > 1e-9 * ue ? (ue - totalTime()) / gap : 0;
   }
 
   /** The price of anarchy: the user equilibrium's total time over the optimum's. */
   public double priceOfAnarchyBefore() {
-    return overOptimum(userEquilibrium().totalTime());
+    return overOptimum(ueTotal());
   }
 
   /** What is left of it: this total time over the optimum's. */
@@ -87,7 +140,7 @@ public final class RotationOutcome extends AbstractSolution {
   }
 
   private double overOptimum(double total) {
-    return total == 0 ? 1 : total / systemOptimum().totalTime();
+    return total == 0 ? 1 : total / optimalTotal();
   }
 
   /** The trips that take longer than at the user equilibrium. */
@@ -116,31 +169,67 @@ public final class RotationOutcome extends AbstractSolution {
   }
 
   /**
+   * The trips, as {@code group} × {@code class} × {@code period} × {@code day}. With no periods
+   * there is one, "all".
+   */
+  public Tensor trips() {
+    return cycle.byClass(loss -> 1);
+  }
+
+  /**
+   * The minutes saved in all by the trips that are quicker than at that day's user equilibrium, on
+   * the axes of {@link #trips()}. Unlike {@link #tripsBetterOff}, it does not set one day against
+   * another.
+   */
+  public Tensor gains() {
+    return cycle.byClass(loss -> Math.max(0, -loss));
+  }
+
+  /** The minutes lost in all by the trips that are slower, on the same axes. */
+  public Tensor losses() {
+    return cycle.byClass(loss -> Math.max(0, loss));
+  }
+
+  /**
    * Eq. 24 and 31, term by term: the flow in car units, as {@code day} × {@code group} × {@code
-   * link}.
+   * link}. If there are periods, {@code period} follows {@code group}.
    */
   public Tensor flows() {
-    double[] units = cycle.base.scenario.pairs().carUnits();
-    return cycle.byLink(
-        (group, day) -> {
-          Day own = cycle.days.get(day);
-          return (cycle.isOnDuty(group, day) ? own.onDuty : own.offDuty)
-              .load(Vectors.product(cycle.trips[group], units), own.linkTime.length);
-        });
+    double[] units = scenario().pairs().carUnits();
+    return tensor(
+        (group, day, slot) ->
+            (cycle.isOnDuty(group, day) ? slot.day().onDuty : slot.day().offDuty)
+                .load(Vectors.product(slot.trips(group), units), slot.day().linkTime.length),
+        LinkTable.axis(scenario().network()));
   }
 
   /** The time on each link, on the axes of {@link #flows()}. It is the same for every group. */
   public Tensor times() {
-    return cycle.byLink((group, day) -> cycle.days.get(day).linkTime);
+    return tensor((group, day, slot) -> slot.day().linkTime, LinkTable.axis(scenario().network()));
   }
 
   /**
-   * The time of a mean trip, as {@code day} × {@code group}. It is missing for a group with no
-   * trips.
+   * The time of a mean trip, as {@code day} × {@code group}, and by {@code period} if there are
+   * any. It is missing for a group with no trips.
    */
   public Tensor tripTimes() {
-    return Tensor.builder(rotation().tensor().axis("day"), cycle.groups)
-        .build(i -> cycle.average(i[1], cycle.time(i[1], i[0])));
+    return tensor(
+        (group, day, slot) ->
+            new double[] {
+              Vectors.dot(slot.trips(group), cycle.time(group, day, slot))
+                  / Vectors.sum(slot.trips(group))
+            });
+  }
+
+  private Tensor tensor(Cycle.Cells cells, Axis... further) {
+    Tensor all = cycle.tensor(cells, further);
+    return cycle.conditions.varying.has(Conditions.PERIOD)
+        ? all
+        : all.select(Conditions.PERIOD, cycle.conditions.periods.label(0));
+  }
+
+  private Scenario scenario() {
+    return cycle.conditions.scenario;
   }
 
   /**
@@ -154,8 +243,8 @@ public final class RotationOutcome extends AbstractSolution {
   }
 
   /**
-   * A row for each OD pair: the same three times over all its trips, its {@code trips_worse_off},
-   * and the {@code greatest_loss} among its groups.
+   * A row for each OD pair, and {@code period} if there are any: the same three times over all its
+   * trips, its {@code trips_worse_off}, and the {@code greatest_loss} among its groups.
    */
   public Table odPairs() {
     return cycle.pairTable();
@@ -163,39 +252,61 @@ public final class RotationOutcome extends AbstractSolution {
 
   /** A row for each {@code day}: its {@code trips_on_duty} and {@code total_time}. */
   public Table days() {
-    int count = cycle.days.size();
-    double[] trips = cycle.base.scenario.pairs().trips();
+    int count = cycle.slots.length;
+    Function<ToDoubleFunction<Cycle.Slot>, double[]> byDay =
+        amount -> Vectors.of(count, day -> Stream.of(cycle.slots[day]).mapToDouble(amount).sum());
     return Table.create(
         "days",
         IntColumn.indexColumn("day", count, 1),
-        Tables.numbers(
-            "trips_on_duty", count, day -> Vectors.dot(cycle.days.get(day).share, trips)),
-        Tables.numbers("total_time", count, day -> cycle.days.get(day).totalTime));
+        DoubleColumn.create(
+            "trips_on_duty",
+            byDay.apply(
+                slot -> Vectors.dot(slot.day().share, slot.base().scenario.pairs().trips()))),
+        DoubleColumn.create("total_time", byDay.apply(slot -> slot.day().totalTime)));
   }
 
   /** The paths of all trips on one day, counted from 1, for tables and maps. */
   public FlowChain chain(int day) {
-    Day own = cycle.days.get(rotation().tensor().axis("day").indexOf(Integer.toString(day)));
-    return own.offDuty.mix(own.onDuty, pair -> own.share[pair]).used().chain(cycle.base.scenario);
+    Axis periods = cycle.conditions.periods;
+    if (periods.size() > 1) {
+      throw new InputException(
+          "A day has "
+              + Text.count(periods.size(), "period")
+              + ". Name one, as with chain("
+              + day
+              + ", \""
+              + periods.label(0)
+              + "\").");
+    }
+    return chain(day, periods.label(0));
+  }
+
+  /** The same in one period. */
+  public FlowChain chain(int day, String period) {
+    Cycle.Slot slot = slot(day, period);
+    Day own = slot.day();
+    return own.offDuty.mix(own.onDuty, pair -> own.share[pair]).used().chain(slot.base().scenario);
   }
 
   @Override
   protected Card card(Run finished) {
-    double trips = userEquilibrium().assignedTrips();
-    Card card =
-        finished.card("Rotation on " + cycle.base.scenario.name() + ", " + method() + " guidance");
+    double trips = cycle.onMeanDay(slot -> slot.base().ue.assignedTrips());
+    List<Baselines> bases =
+        Stream.of(cycle.slots).flatMap(Stream::of).map(Cycle.Slot::base).distinct().toList();
+    int periods = cycle.conditions.periods.size();
+    Card card = finished.card("Rotation on " + scenario().name() + ", " + method() + " guidance");
     if (converged()) {
       card.status(
           "converged; "
-              + Text.count(cycle.days.size(), "day")
+              + Text.count(cycle.slots.length, "day")
+              + (periods > 1 ? " × " + Text.count(periods, "period") : "")
               + " of "
               + Text.count(iterations(), "kind"),
           true);
     } else {
       boolean search =
           guidance == Guidance.LEADER
-              && userEquilibrium().converged()
-              && systemOptimum().converged();
+              && bases.stream().allMatch(base -> base.ue.converged() && base.so.converged());
       card.status(
           "NOT converged: "
               + (search
@@ -205,8 +316,8 @@ public final class RotationOutcome extends AbstractSolution {
           false);
     }
     return card.row("total time, mean day (min)", totalTime())
-        .row("at the user equilibrium", userEquilibrium().totalTime())
-        .row("at the system optimum", systemOptimum().totalTime())
+        .row("at the user equilibrium", ueTotal())
+        .row("at the system optimum", optimalTotal())
         .row("gap closed", Text.percent(gapClosed()))
         .row(
             "price of anarchy",
@@ -219,16 +330,17 @@ public final class RotationOutcome extends AbstractSolution {
             String.format(Locale.ROOT, "%.3g, %.3g", meanLoss(), greatestLoss()))
         .row("Pareto improvement", isParetoImprovement() ? "yes" : "no")
         .warnings(
-            totalTime() > (1 + 1e-8) * userEquilibrium().totalTime()
+            totalTime() > (1 + 1e-8) * ueTotal()
                 ? List.of("This guidance is worse than none. Leader guidance never is.")
                 : List.of())
         .warnings(
-            cycle.base.optimumIsOfTime()
+            bases.stream().allMatch(Baselines::optimumIsOfTime)
                 ? List.of()
                 : List.of(
                     "With tolls, distance weights or vehicles of unequal size, the optimum is not"
                         + " that of total time. Compare the totals, not the gap closed."))
-        .warnings(cycle.base.scenario.pairs().warnings())
+        .warnings(bases.get(0).scenario.pairs().warnings())
+        .warnings(cycle.conditions.warnings)
         .notes(notes)
         .notes(
             List.of(

@@ -215,6 +215,100 @@ public final class CpTensor extends Summarised {
             .toArray(double[][]::new));
   }
 
+  /** The axis of this name. */
+  public Axis axis(String name) {
+    return axes().get(shape.modeOf(name));
+  }
+
+  /** The slice at one label, without that axis. Like all that follow, it expands no cells. */
+  public CpTensor select(String axis, Object label) {
+    return without(axis, factor(axis).select(axis, label));
+  }
+
+  /** The slices at these labels, in this order. */
+  public CpTensor select(String axis, List<?> labels) {
+    return with(axis, factor(axis).select(axis, labels));
+  }
+
+  /** The slices from one position up to, and without, another. */
+  public CpTensor slice(String axis, int from, int to) {
+    return with(axis, factor(axis).slice(axis, from, to));
+  }
+
+  /** Sums over these axes. One axis must remain; {@link #total} sums over all. */
+  public CpTensor sum(String... axes) {
+    CpTensor rest = this;
+    for (String axis : shape.pick(axes).names()) {
+      rest = rest.without(axis, factor(axis).sum(axis));
+    }
+    return rest;
+  }
+
+  /** Sums over all axes but these, which come in the order given. */
+  public CpTensor sumTo(String... axes) {
+    return sum(shape.others(axes)).reorder(axes);
+  }
+
+  /** Averages over these axes. */
+  public CpTensor mean(String... axes) {
+    return sum(axes).times(1 / shape.pick(axes).cells());
+  }
+
+  /** The same tensor with the axes in this order. */
+  public CpTensor reorder(String... axes) {
+    return of(
+        weights, shape.reordered(axes).names().stream().map(this::factor).toArray(Tensor[]::new));
+  }
+
+  /** A copy with another axis, of the same size, in the place of the named one. */
+  public CpTensor withAxis(String name, Axis axis) {
+    return with(name, factor(name).withAxis(name, axis));
+  }
+
+  /** See {@link Tensor#modeProduct}. */
+  public CpTensor modeProduct(String axis, Tensor matrix) {
+    return with(axis, factor(axis).modeProduct(axis, matrix));
+  }
+
+  /** Each cell times a number. */
+  public CpTensor times(double factor) {
+    String first = axes().get(0).name();
+    return with(first, factor(first).times(factor));
+  }
+
+  /** The sum of all cells. */
+  public double total() {
+    double[] mass = weights;
+    for (double[] factor : factors) {
+      mass = Vectors.product(mass, KhatriRao.columnSums(factor, rank(), value -> value));
+    }
+    return Vectors.sum(mass);
+  }
+
+  private CpTensor with(String axis, Tensor matrix) {
+    return of(
+        weights,
+        shape.names().stream()
+            .map(name -> name.equals(axis) ? matrix : factor(name))
+            .toArray(Tensor[]::new));
+  }
+
+  /**
+   * What is left of an axis, a number for each component, goes into the first factor that remains.
+   */
+  private CpTensor without(String axis, Tensor byComponent) {
+    Tensor[] rest = Stream.of(shape.others(axis)).map(this::factor).toArray(Tensor[]::new);
+    if (rest.length == 0) {
+      throw new InputException(
+          "'"
+              + axis
+              + "' is the last axis of this CP tensor, which needs one. Use total() or"
+              + " toTensor().");
+    }
+    rest[0] = rest[0].times(byComponent);
+    return of(weights, rest);
+  }
+
   /** Every cell, as a dense tensor. */
   public Tensor toTensor() {
     shape.denseCells();

@@ -72,44 +72,16 @@ record DenseCells(Shape shape, double[] stored) implements Cells {
   public Cells keep(int[] modes) {
     Shape kept = shape.pick(modes);
     double[] sums = new double[kept.denseCells()];
-    walk(shape, kept, modes, (cell, target) -> sums[target] += stored[cell]);
+    shape.walk(kept, (cell, target) -> sums[target] += stored[cell]);
     return new DenseCells(kept, sums);
   }
 
   /** These cells repeated along the other axes of a larger shape, which has each of ours. */
   double[] spreadOver(Shape whole) {
-    int[] modes = shape.axes().stream().mapToInt(whole::match).toArray();
+
     double[] spread = new double[whole.denseCells()];
-    walk(whole, shape, modes, (cell, source) -> spread[cell] = stored[source]);
+    whole.walk(shape, (cell, source) -> spread[cell] = stored[source]);
     return spread;
-  }
-
-  private interface Visit {
-    void at(int inWhole, int inPart);
-  }
-
-  /** Visits each cell of a shape, with its position in a shape made of some of its modes. */
-  private static void walk(Shape whole, Shape part, int[] modes, Visit visit) {
-    int[] sizes = whole.sizes();
-    int[] steps = new int[sizes.length];
-    int[] strides = part.strides();
-    for (int k = 0; k < modes.length; k++) {
-      steps[modes[k]] = strides[k];
-    }
-    int[] index = new int[sizes.length];
-    int inPart = 0;
-    int cells = (int) whole.cells();
-    for (int cell = 0; cell < cells; cell++) {
-      visit.at(cell, inPart);
-      for (int n = sizes.length - 1; n >= 0; n--) {
-        inPart += steps[n];
-        if (++index[n] < sizes[n]) {
-          break;
-        }
-        inPart -= steps[n] * sizes[n];
-        index[n] = 0;
-      }
-    }
   }
 
   @Override

@@ -7,12 +7,10 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoublePredicate;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
@@ -79,6 +77,23 @@ public final class Tensor extends Summarised {
     shape.denseCells();
     var tensor = new Tensor(new DenseCells(shape, Nd4jDevice.valuesOf(array)), List.of());
     return names.length == 0 ? tensor : tensor.withNames(names);
+  }
+
+  /**
+   * A dense tensor with one part for each label of a new axis, which comes last. The parts are
+   * matched as in {@link #combine}.
+   */
+  public static Tensor stack(Axis axis, Tensor... parts) {
+    Checks.size("The list of parts", parts.length, axis.size(), "labels of " + axis);
+    Shape common = Stream.of(parts).map(part -> part.shape).reduce(Shape::union).orElseThrow();
+    var whole = new Shape(Stream.concat(common.axes().stream(), Stream.of(axis)).toList());
+    double[][] each =
+        Stream.of(parts)
+            .map(part -> part.cells.dense().spreadOver(common))
+            .toArray(double[][]::new);
+    return of(
+        Vectors.of(whole.denseCells(), at -> each[at % each.length][at / each.length]),
+        whole.axes());
   }
 
   /** Starts a tensor from its axes. */
@@ -208,13 +223,7 @@ public final class Tensor extends Summarised {
 
   /** A copy with a new name for each axis. */
   public Tensor withNames(String... names) {
-    Checks.size("The list of names", names.length, order(), "axes");
-    return derived(
-        cells.reshape(
-            new Shape(
-                IntStream.range(0, order())
-                    .mapToObj(n -> axes().get(n).named(names[n]))
-                    .toList())));
+    return derived(cells.reshape(shape.renamed(names)));
   }
 
   /** A copy with another axis, of the same size, in the place of the named one. */
@@ -230,7 +239,7 @@ public final class Tensor extends Summarised {
 
   /** The slices at these labels, in this order. */
   public Tensor select(String axis, List<?> labels) {
-    Axis chosen = Axis.of(axis, labels.stream().map(TensorBuilder::label).toList());
+    Axis chosen = Axis.of(axis, labels.stream().map(Shape::labelOf).toList());
     return derived(
         cells.select(
             shape.modeOf(axis),
@@ -240,11 +249,7 @@ public final class Tensor extends Summarised {
 
   /** The slices from one position up to, and without, another. They keep their labels. */
   public Tensor slice(String axis, int from, int to) {
-    Memory.require(
-        "The labels of a slice of " + Text.count((double) to - from, "position"),
-        200.0 * (to - from),
-        "Take a shorter one.");
-    return select(axis, IntStream.range(from, to).mapToObj(axis(axis)::label).toList());
+    return select(axis, shape.labels(axis, from, to));
   }
 
   /** Sums over these axes. A sum that takes in a missing cell is missing. */
@@ -269,50 +274,18 @@ public final class Tensor extends Summarised {
 
   /** The same cells with the axes in this order. */
   public Tensor reorder(String... axes) {
-    Checks.size(
-        "The new order",
-        shape.modesOf(axes).length,
-        order(),
-        "axes (" + String.join(", ", shape.names()) + ")");
-    return sumTo(axes);
+    return sumTo(shape.reordered(axes).names().toArray(String[]::new));
   }
 
   /** Splits an axis into several, the last of which runs fastest, as hours into day × hour. */
   public Tensor split(String axis, Axis... parts) {
-    var inner = new Shape(List.of(parts));
-    if (inner.cells() != axis(axis).size()) {
-      throw new InputException(
-          "Axis '"
-              + axis
-              + "' has "
-              + axis(axis).size()
-              + " positions, but "
-              + inner
-              + " has "
-              + Text.number(inner.cells())
-              + ". Change the sizes, or slice the axis first.");
-    }
-    return derived(cells.reshape(shape.replace(shape.modeOf(axis), inner.axes())));
+    return derived(cells.reshape(shape.split(axis, parts)));
   }
 
   /** Joins axes into one, which comes first. Its labels are theirs, with a slash between. */
   public Tensor merge(String name, String... axes) {
-    Shape inner = shape.pick(shape.modesOf(axes));
-    Memory.require("The labels of " + inner, 100 * inner.cells(), "Merge fewer axes.");
-    List<String> labels =
-        IntStream.range(0, inner.denseCells())
-            .mapToObj(inner::indexAt)
-            .map(
-                index ->
-                    IntStream.range(0, axes.length)
-                        .mapToObj(n -> inner.axes().get(n).label(index[n]))
-                        .collect(Collectors.joining("/")))
-            .toList();
+    Shape merged = shape.merged(name, axes);
     int[] rest = shape.modesOf(shape.others(axes));
-    var merged =
-        new Shape(
-            Stream.concat(Stream.of(Axis.of(name, labels)), shape.pick(rest).axes().stream())
-                .toList());
     return derived(cells.keep(Contraction.join(shape.modesOf(axes), rest)).reshape(merged));
   }
 
@@ -355,19 +328,34 @@ public final class Tensor extends Summarised {
 
   /**
    * A dense tensor of a function of each cell and the matching cell of another tensor, NaN where
-   * missing. The other may lack some of our axes, and is repeated along those.
+   * missing. Axes pair up by name. The result has ours, then those that only the other has; each
+   * tensor is repeated along the axes that it lacks.
    */
   public Tensor combine(Tensor other, DoubleBinaryOperator function) {
-    double[] own = cells.dense().stored();
-    double[] result = other.cells.dense().spreadOver(shape);
+    Shape whole = shape.union(other.shape);
+    double[] own = whole.equals(shape) ? cells.dense().stored() : cells.dense().spreadOver(whole);
+    double[] result = other.cells.dense().spreadOver(whole);
     Arrays.setAll(result, cell -> function.applyAsDouble(own[cell], result[cell]));
-    return derived(new DenseCells(shape, result));
+    return derived(new DenseCells(whole, result));
   }
 
   /** Each cell times a number. */
   public Tensor times(double factor) {
     Checks.finite("The factor", factor);
     return map(value -> factor * value);
+  }
+
+  /** The product with another tensor, cell by cell, matched as in {@link #combine}. */
+  public Tensor times(Tensor other) {
+    return combine(other, (a, b) -> a * b);
+  }
+
+  /**
+   * The quotient, matched as in {@link #combine}. 0 / 0 is missing; any other cell over 0 is an
+   * error.
+   */
+  public Tensor over(Tensor other) {
+    return combine(other, (a, b) -> a / b);
   }
 
   /** The sum with another tensor, matched as in {@link #combine}. */
@@ -386,10 +374,11 @@ public final class Tensor extends Summarised {
   }
 
   /**
-   * A copy that is missing wherever a mask passes a test. The mask is matched as in {@link
-   * #combine}.
+   * A copy that is missing wherever a mask passes a test. The mask may lack some of our axes, but
+   * have no others.
    */
   public Tensor hide(Tensor mask, DoublePredicate test) {
+    mask.axes().forEach(shape::match);
     return combine(mask, (value, mark) -> test.test(mark) ? Double.NaN : value);
   }
 
@@ -408,8 +397,9 @@ public final class Tensor extends Summarised {
     return each(own -> Double.isNaN(own) ? value : own);
   }
 
-  /** A copy with another tensor's cell in each missing one, matched as in {@link #combine}. */
+  /** A copy with another tensor's cell in each missing one. The other may lack some of our axes. */
   public Tensor fillMissing(Tensor estimate) {
+    estimate.axes().forEach(shape::match);
     return combine(estimate, (own, guess) -> Double.isNaN(own) ? guess : own);
   }
 

@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.internal.Shape;
 import org.jspecify.annotations.Nullable;
 
@@ -113,11 +112,7 @@ public final class TensorBuilder {
         shape.order(),
         "axes (" + String.join(", ", shape.names()) + ")");
     return IntStream.range(0, labels.length)
-        .map(n -> shape.axes().get(n).indexOf(label(labels[n])))
+        .map(n -> shape.axes().get(n).indexOf(Shape.labelOf(labels[n])))
         .toArray();
-  }
-
-  static String label(Object value) {
-    return value instanceof Double number ? Text.exact(number) : value.toString();
   }
 }

@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.Cases;
@@ -311,5 +312,24 @@ class CommandTest {
     assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
         .contains("true", "line 3: Dense tensor work needs native libraries");
     assertThat(child.waitFor()).isEqualTo(2);
+  }
+
+  @Test
+  void estimateWritesAFolderForEachPeriod() throws IOException {
+    Path counts =
+        Files.writeString(
+            folder.resolve("counts.csv"),
+            "from_node_id,to_node_id,count,period\n1,5,6000,AM\n1,5,4000,../pm\n");
+    assertThat(ftt("estimate", "paper-example", "--counts", counts, "--out", folder)).isZero();
+    Map.of("period_am", 6000, "period____pm", 4000)
+        .forEach(
+            (name, count) ->
+                assertThat(
+                        Assignment.of(
+                                Datasets.scenario(
+                                    "paper-example", folder.resolve(name).resolve("demand.csv")))
+                            .solve()
+                            .linkFlow()[0])
+                    .isCloseTo(count, within(20.0)));
   }
 }

@@ -12,6 +12,7 @@ import net.jqwik.api.Property;
 import org.flowtensor.Cases;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.FixedInputs;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.graph.GradientCheck;
 import org.flowtensor.internal.Vectors;
@@ -166,8 +167,12 @@ class RotationAssignmentTest {
             parts,
             Tensor.of(new double[] {1, 0, 0, 1}, Axis.of("hour", 2), Axis.of("r", 2)));
     Rotation rotation =
-        Rotation.days(2).alternate().components(model).participation(1, 0.5).build();
-    double[][] taking = rotation.participants(city, new ArrayList<>());
+        Rotation.days(2).alternate().components(model.sum("hour")).participation(1, 0.5).build();
+    double[][] taking =
+        rotation
+            .participants(
+                new Conditions(FixedInputs.of(city), rotation.tensor().axis("day")),
+                new ArrayList<>())[0][0];
     assertThat(Arrays.copyOf(taking[0], 2)).containsExactly(new double[] {0.9, 0.1}, within(1e-12));
     assertThat(Arrays.copyOf(taking[1], 2))
         .containsExactly(new double[] {0.05, 0.45}, within(1e-12));

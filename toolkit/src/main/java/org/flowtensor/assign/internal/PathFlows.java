@@ -9,6 +9,7 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.network.internal.PairIndex;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -220,7 +221,7 @@ public final class PathFlows {
   private void inParts(int threads, Part task) {
     long pairs = flow.length;
     Workers.forEach(
-        pairs < 1000 ? 1 : threads,
+        pairs < 5000 ? 1 : threads,
         PARTS,
         (worker, part) ->
             task.run(part, (int) (pairs * part / PARTS), (int) (pairs * (part + 1) / PARTS)));

@@ -5,15 +5,19 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.network.Demand;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
+import tech.tablesaw.api.Table;
 
 /** How the axes of a demand tensor map to a scenario's OD pairs. */
 public final class DemandAxes {
@@ -32,6 +36,12 @@ public final class DemandAxes {
   /** For each cell of the spatial axes, its pair; -1 if the scenario has none. */
   public final int[] pair;
 
+  /**
+   * For each label of the axis {@code class}, the scenario's class; one entry if there is no such
+   * axis.
+   */
+  public final int[] classOf;
+
   public final List<String> warnings = new ArrayList<>();
 
   public DemandAxes(Scenario scenario, List<Axis> axes) {
@@ -41,11 +51,14 @@ public final class DemandAxes {
       throw new InputException(
           "The demand is "
               + shape
-              + "; it needs the axis 'od', or the axes 'origin' and 'destination'. Rename them with"
-              + " withNames.");
+              + "; it needs the axis 'od', or the axes 'origin' and 'destination'. "
+              + (shape.has("path")
+                  ? "Path flows in CP form go to chain.linkFlow."
+                  : "Rename them with withNames."));
     }
     Shape places = shape.pick(shape.modesOf(names.toArray(String[]::new)));
     int[] classes = classes(scenario, shape);
+    classOf = classes;
     if (shape.names().contains(CLASS)) {
       names.add(CLASS);
     }
@@ -62,6 +75,59 @@ public final class DemandAxes {
         }
       }
     }
+  }
+
+  /**
+   * The scenario with every pair that these axes name, for every class that they name. Those that
+   * it lacks are added with no trips.
+   */
+  public static Scenario covering(Scenario scenario, List<Axis> axes) {
+    var known = new DemandAxes(scenario, axes);
+    int classes = known.classOf.length;
+    UserClass[] all = scenario.classes().toArray(UserClass[]::new);
+    Set<String> zones =
+        scenario.network().zones().stream().map(Zone::id).collect(Collectors.toSet());
+    boolean changed = false;
+    for (int k = 0; k < all.length; k++) {
+      Table listed = all[k].demand().table();
+      List<String> from = new ArrayList<>(listed.stringColumn("o_zone_id").asList());
+      List<String> to = new ArrayList<>(listed.stringColumn("d_zone_id").asList());
+      for (int cell = 0; cell < known.pair.length; cell++) {
+        List<String> ends =
+            known.pair[cell] < 0 && known.classOf[cell % classes] == k
+                ? known.ends(cell)
+                : List.of();
+        if (ends.size() == 2 && zones.containsAll(ends) && !known.isIntrazonal(cell)) {
+          from.add(ends.get(0));
+          to.add(ends.get(1));
+        }
+      }
+      if (from.size() > listed.rowCount()) {
+        changed = true;
+        all[k] =
+            all[k].demand(
+                Demand.of(
+                    from,
+                    to,
+                    Arrays.copyOf(listed.doubleColumn("volume").asDoubleArray(), from.size())));
+      }
+    }
+    Scenario wider = changed ? scenario.withClasses(all) : scenario;
+    return wider.pairs().size() > scenario.pairs().size() ? wider : scenario;
+  }
+
+  /** The zones that a cell of the spatial axes names. */
+  private List<String> ends(int cell) {
+    int[] index = spatial.indexAt(cell);
+    String first = spatial.axes().get(0).label(index[0]);
+    return spatial.has(OD)
+        ? List.of(first.split("→", -1))
+        : List.of(first, spatial.axes().get(1).label(index[1]));
+  }
+
+  public boolean isIntrazonal(int cell) {
+    List<String> ends = ends(cell);
+    return ends.size() == 2 && ends.get(0).equals(ends.get(1));
   }
 
   /** The names of the axes that tell places apart; none if the shape lacks them. */

@@ -1,17 +1,20 @@
 package org.flowtensor.chain.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Operation;
+import org.flowtensor.graph.TensorExpr;
+import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.LinearMap;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
@@ -81,7 +84,10 @@ public enum LinkFunction {
 
   public abstract double by(LinkAttribute attribute, Link link, double x);
 
-  /** The node, with these attributes taken from the graph and the rest from the scenario. */
+  /**
+   * The node, with these attributes taken from the graph and the rest from the scenario. The flow
+   * and the attributes may hold several loadings, one after another.
+   */
   public Expr node(Scenario scenario, Expr flow, Map<LinkAttribute, Expr> attributes) {
     List<LinkAttribute> varied =
         attributes.keySet().stream()
@@ -90,19 +96,23 @@ public enum LinkFunction {
             .toList();
     Operation operation =
         (inputs, earlier) -> {
-          Scenario edited = scenario;
-          for (int k = 0; k < varied.size(); k++) {
-            edited = edited.withValues(varied.get(k), inputs[k + 1]);
+          List<Link> links = new ArrayList<>();
+          int count = scenario.network().links().size();
+          for (int from = 0; from < flow.size(); from += count) {
+            Scenario edited = scenario;
+            for (int k = 0; k < varied.size(); k++) {
+              edited =
+                  edited.withValues(
+                      varied.get(k), Arrays.copyOfRange(inputs[k + 1], from, from + count));
+            }
+            links.addAll(edited.network().links());
           }
-          List<Link> links = edited.network().links();
           double[] x = inputs[0];
-          List<UnaryOperator<double[]>> pullBacks = new ArrayList<>();
-          pullBacks.add(adjoint -> Vectors.scaled(adjoint, a -> byFlow(links.get(a), x[a])));
+          List<LinearMap> slopes =
+              new ArrayList<>(List.of(LinearMap.diagonal(a -> byFlow(links.get(a), x[a]))));
           varied.forEach(
-              attribute ->
-                  pullBacks.add(
-                      adjoint -> Vectors.scaled(adjoint, a -> by(attribute, links.get(a), x[a]))));
-          return Operation.step(Vectors.of(x.length, a -> value(links.get(a), x[a])), pullBacks);
+              attribute -> slopes.add(LinearMap.diagonal(a -> by(attribute, links.get(a), x[a]))));
+          return TangentStep.of(Vectors.of(x.length, a -> value(links.get(a), x[a])), slopes);
         };
     return Expr.of(
         symbol,
@@ -111,15 +121,22 @@ public enum LinkFunction {
         Stream.concat(Stream.of(flow), varied.stream().map(attributes::get)).toArray(Expr[]::new));
   }
 
-  /** The attributes with one more, which may be one number for all links. */
+  /**
+   * The attributes with one more, which may be one number for all links. A tensor is left as it is.
+   */
   public static Map<LinkAttribute, Expr> with(
       Map<LinkAttribute, Expr> attributes,
       LinkAttribute attribute,
       Expr values,
       Scenario scenario) {
     int links = scenario.network().links().size();
-    Expr each = values.size() == 1 ? values.gather(new int[links]) : values;
-    Checks.size(attribute + " " + values, each.size(), links, "links");
+    Expr each =
+        values.size() == 1 && !(values instanceof TensorExpr)
+            ? values.gather(new int[links])
+            : values;
+    if (!(each instanceof TensorExpr)) {
+      Checks.size(attribute + " " + values, each.size(), links, "links");
+    }
     if (attribute == LinkAttribute.TOLL
         && scenario.classes().stream().allMatch(c -> scenario.tollWeight(c) == 0)) {
       throw new InputException(

@@ -56,10 +56,6 @@ public final class FittedTucker extends FittedModel implements TuckerModel {
 
   @Override
   public Tensor toTensor() {
-    Tensor whole = core;
-    for (Tensor factor : factors) {
-      whole = whole.contract(factor, factor.axes().get(1).name());
-    }
-    return whole;
+    return tuckerTensor().toTensor();
   }
 }

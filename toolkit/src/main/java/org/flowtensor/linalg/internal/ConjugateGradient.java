@@ -19,13 +19,22 @@ public final class ConjugateGradient {
 
   public static Result solve(
       UnaryOperator<double[]> matrix, double[] diagonal, double[] right, double tolerance) {
+    return solve(matrix, diagonal, right, tolerance, 200 + 10 * right.length);
+  }
+
+  public static Result solve(
+      UnaryOperator<double[]> matrix,
+      double[] diagonal,
+      double[] right,
+      double tolerance,
+      int mostIterations) {
     double[] x = new double[right.length];
     double[] residual = right.clone();
     double[] direction = Vectors.of(x.length, i -> residual[i] / diagonal[i]);
     double size = Vectors.dot(residual, direction);
     double first = size;
     for (int iteration = 0;
-        iteration < 200 + 10 * x.length && size > tolerance * tolerance * first;
+        iteration < mostIterations && size > tolerance * tolerance * first;
         iteration++) {
       Workers.checkInterrupt();
       double[] image = matrix.apply(direction);

@@ -63,7 +63,8 @@ public record Spectrum(Matrix vectors, double[] squares) {
         orthonormal(Matrix.of(dense.multiply(a, right.vectors), a.rows(), count)), right.squares);
   }
 
-  private static Spectrum bySvd(Matrix a) {
+  /** All of them, however small. */
+  public static Spectrum bySvd(Matrix a) {
     int count = Math.min(a.rows(), a.columns());
     double[] rows = new double[count * a.rows()];
     double[] values = OpenBlas.svd(a.transposed().toArray(), a.rows(), a.columns(), rows);

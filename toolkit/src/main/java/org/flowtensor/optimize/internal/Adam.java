@@ -8,22 +8,35 @@ public final class Adam extends Descent {
   private final double rate;
   private final double[] mean;
   private final double[] meanSquare;
-  private int steps;
+
+  /** By variable, since one may join later than another. */
+  private final double[] steps;
 
   public Adam(BoundedProblem problem, double[] start, double rate) {
     super(problem, start);
     this.rate = rate;
     mean = new double[start.length];
     meanSquare = new double[start.length];
+    steps = new double[start.length];
+  }
+
+  @Override
+  public double[][] moments() {
+    return new double[][] {mean, meanSquare, steps};
   }
 
   @Override
   public boolean step() {
-    steps++;
-    double meanBias = 1 - Math.pow(0.9, steps);
-    double squareBias = 1 - Math.pow(0.999, steps);
     double[] x = point.x().clone();
+    double count = 0;
+    double meanBias = 1;
+    double squareBias = 1;
     for (int i = 0; i < x.length; i++) {
+      if (++steps[i] != count) {
+        count = steps[i];
+        meanBias = 1 - Math.pow(0.9, count);
+        squareBias = 1 - Math.pow(0.999, count);
+      }
       double g = point.gradient()[i];
       mean[i] = 0.9 * mean[i] + 0.1 * g;
       meanSquare[i] = 0.999 * meanSquare[i] + 0.001 * g * g;

@@ -19,6 +19,19 @@ public abstract class Descent {
     return point;
   }
 
+  /** What it has learned that would serve another run: rows with an entry for each variable. */
+  public double[][] moments() {
+    return new double[0][];
+  }
+
+  /**
+   * If it met a kink in so many of its last steps: the share of the loss under which their gain
+   * shows that it has settled there. Otherwise 0.
+   */
+  public double levelAtKink(int steps) {
+    return 0;
+  }
+
   /** Makes one iteration; false if it finds no way down. */
   public abstract boolean step();
 }

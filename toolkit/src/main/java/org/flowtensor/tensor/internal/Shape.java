@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.Axis;
 
 /**
@@ -131,6 +132,137 @@ public record Shape(List<Axis> axes) {
           "Axis '" + own.name() + "' has " + fault + ". Make them agree with select or withAxis.");
     }
     return mode;
+  }
+
+  /** Our axes, then those of another shape that we lack. Those that both have must be alike. */
+  public Shape union(Shape other) {
+    List<Axis> all = new ArrayList<>(axes);
+    for (Axis axis : other.axes) {
+      if (has(axis.name())) {
+        match(axis);
+      } else {
+        all.add(axis);
+      }
+    }
+    return new Shape(all);
+  }
+
+  public boolean has(String name) {
+    return names().contains(name);
+  }
+
+  /** These axes, in this order. */
+  public Shape pick(String... names) {
+    return pick(modesOf(names));
+  }
+
+  public Shape without(String... names) {
+    return pick(others(names));
+  }
+
+  /** These axes, which must be all of ours, in this order. */
+  public Shape reordered(String... names) {
+    Checks.size(
+        "The new order",
+        modesOf(names).length,
+        order(),
+        "axes (" + String.join(", ", names()) + ")");
+    return pick(names);
+  }
+
+  public Shape renamed(String... names) {
+    Checks.size("The list of names", names.length, order(), "axes");
+    return new Shape(
+        IntStream.range(0, order()).mapToObj(n -> axes.get(n).named(names[n])).toList());
+  }
+
+  /** With several axes, of as many cells, in the place of one. */
+  public Shape split(String name, Axis... parts) {
+    var inner = new Shape(List.of(parts));
+    int size = axes.get(modeOf(name)).size();
+    if (inner.cells() != size) {
+      throw new InputException(
+          "Axis '"
+              + name
+              + "' has "
+              + size
+              + " positions, but "
+              + inner
+              + " has "
+              + Text.number(inner.cells())
+              + ". Change the sizes, or slice the axis first.");
+    }
+    return replace(modeOf(name), inner.axes());
+  }
+
+  /** With some axes joined into one, which comes first. */
+  public Shape merged(String name, String... parts) {
+    return new Shape(
+        Stream.concat(Stream.of(Axis.of(name, pick(parts).labels())), without(parts).axes.stream())
+            .toList());
+  }
+
+  /** For each cell, its labels with a slash between. */
+  public List<String> labels() {
+    Memory.require("The labels of " + this, 100 * cells(), "Merge fewer axes.");
+    return IntStream.range(0, denseCells()).mapToObj(this::label).toList();
+  }
+
+  public String label(int position) {
+    int[] index = indexAt(position);
+    return IntStream.range(0, order())
+        .mapToObj(n -> axes.get(n).label(index[n]))
+        .collect(Collectors.joining("/"));
+  }
+
+  /** The labels of an axis from one position up to, and without, another. */
+  public List<String> labels(String name, int from, int to) {
+    Memory.require(
+        "The labels of a slice of " + Text.count((double) to - from, "position"),
+        200.0 * (to - from),
+        "Take a shorter one.");
+    return IntStream.range(from, to).mapToObj(axes.get(modeOf(name))::label).toList();
+  }
+
+  /** A user's label as text. A number stands for its digits. */
+  public static String labelOf(Object value) {
+    return value instanceof Double number ? Text.exact(number) : value.toString();
+  }
+
+  /** What a walk does at each cell. */
+  public interface Visit {
+    void at(int inWhole, int inPart);
+  }
+
+  /** Visits each cell, with its position in a shape made of some of our axes, in any order. */
+  public void walk(Shape part, Visit visit) {
+    int[] sizes = sizes();
+    int[] steps = new int[sizes.length];
+    int[] strides = part.strides();
+    for (int k = 0; k < strides.length; k++) {
+      steps[match(part.axes.get(k))] = strides[k];
+    }
+    int[] index = new int[sizes.length];
+    int inPart = 0;
+    int cells = (int) cells();
+    for (int cell = 0; cell < cells; cell++) {
+      visit.at(cell, inPart);
+      for (int n = sizes.length - 1; n >= 0; n--) {
+        inPart += steps[n];
+        if (++index[n] < sizes[n]) {
+          break;
+        }
+        inPart -= steps[n] * sizes[n];
+        index[n] = 0;
+      }
+    }
+  }
+
+  /** For each cell, its position in such a part. */
+  public int[] positionsIn(Shape part) {
+    int[] positions = new int[denseCells()];
+    walk(part, (cell, inPart) -> positions[cell] = inPart);
+    return positions;
   }
 
   /** The indices of the cell at a row-major position. */

@@ -46,7 +46,7 @@ public final class Adjoint {
     double[] byFlow =
         Vectors.total(
             seed.linkFlow,
-            at.onUsedLinks(byTime, a -> problem.links.get(a).slope(flow[a])),
+            at.onUsedLinks(byTime, a -> at.timeSlope[a]),
             at.onUsedLinks(Vectors.total(byCost), a -> costs.slope[a]));
     double[][] perCar =
         Arrays.stream(problem.carUnits)
@@ -58,7 +58,8 @@ public final class Adjoint {
       perCarOfPair[pair] =
           problem.demand[pair] == 0 ? 0 : perCarOfPair[pair] / problem.demand[pair];
     }
-    double[][] shift = at.rerouting.shift(new Rerouting.PathValue(perCar, perCarOfPair, at.time));
+    double[][] shift =
+        at.rerouting.shift(new Rerouting.PathValue(perCar, perCarOfPair, at.time)).byLink();
     double[] relief = at.onUsedLinks(Vectors.total(shift), a -> costs.slope[a]);
     byVehicle = new double[shift.length][];
     for (int k = 0; k < shift.length; k++) {

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.flowtensor.assign.internal.Alternatives;
 import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.assign.internal.PathFlows;
 import org.flowtensor.assign.internal.PathSearch;
@@ -29,7 +28,7 @@ final class DetourRerouting implements Rerouting {
 
   private final PathFlows state;
   private final double[] slope;
-  private final Alternatives choice;
+
   private final Detours detours;
 
   /** The detours between known paths, then the ties that none of those is. */
@@ -43,8 +42,7 @@ final class DetourRerouting implements Rerouting {
         at.gap() > PathSearch.Ties.LARGEST_GAP ? null : at.withTies(setup).ties();
     state = found == null ? at.flows() : found.flows();
     slope = costs.slope;
-    choice = state.alternatives();
-    detours = new Detours(choice, state.problem);
+    detours = new Detours(state.alternatives(), state.problem);
     all = new ArrayList<>(detours.links);
     (found == null ? Map.<Long, TiedRoutes.Tie>of() : found.routes())
         .forEach(
@@ -83,7 +81,7 @@ final class DetourRerouting implements Rerouting {
   }
 
   @Override
-  public double[][] shift(PathValue saving) {
+  public Shift shift(PathValue saving) {
     double[] worth = worthOfTime(saving);
     Vectors.add(
         worth, 1, Vectors.of(worth.length, d -> all.get(d).dot(saving.byClass()[classOf(d)])));
@@ -98,11 +96,26 @@ final class DetourRerouting implements Rerouting {
     for (int m = 0; m < amount.length; m++) {
       moves.get(m).detours().addTo(taken, amount[m]);
     }
-    double[][] shift = new double[state.problem.carUnits.length][slope.length];
-    for (int d = 0; d < taken.length; d++) {
-      all.get(d).addTo(shift[classOf(d)], taken[d]);
-    }
-    return shift;
+    return new Shift() {
+      @Override
+      public double[][] byLink() {
+        double[][] shift = new double[state.problem.carUnits.length][slope.length];
+        for (int d = 0; d < taken.length; d++) {
+          all.get(d).addTo(shift[classOf(d)], taken[d]);
+        }
+        return shift;
+      }
+
+      @Override
+      public double[] byPair(double[] time) {
+        double[] change = Vectors.of(taken.length, d -> taken[d] * all.get(d).dot(time));
+        double[] byPair = detours.shareOut(change, state.flow.length);
+        for (int k = 0; k < ties.size(); k++) {
+          byPair[ties.get(k).pair()] += change[detours.count() + k];
+        }
+        return byPair;
+      }
+    };
   }
 
   /** By detour, the change in time, as the pairs that share it weigh that. */
@@ -111,18 +124,12 @@ final class DetourRerouting implements Rerouting {
     if (Vectors.largest(weight) == 0) {
       return new double[all.size()];
     }
-    double[] shared =
-        detours.meanDifference(
-            (i, k) ->
-                weight[choice.pair[i]] == 0
-                    ? 0
-                    : weight[choice.pair[i]] * state.paths.along(choice.pair[i], k, saving.time()));
+    double[] shared = detours.meanOverPairs(weight);
     return Vectors.of(
         all.size(),
         d ->
-            d < shared.length
-                ? shared[d]
-                : weight[ties.get(d - shared.length).pair()] * all.get(d).dot(saving.time()));
+            (d < shared.length ? shared[d] : weight[ties.get(d - shared.length).pair()])
+                * all.get(d).dot(saving.time()));
   }
 
   private double[] hessianTimes(double[] amount) {

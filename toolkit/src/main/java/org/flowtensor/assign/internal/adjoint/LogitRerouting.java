@@ -28,7 +28,7 @@ final class LogitRerouting implements Rerouting {
   }
 
   @Override
-  public double[][] shift(PathValue saving) {
+  public Shift shift(PathValue saving) {
     PackedPaths paths = state.fixedPaths();
     int[] pair = paths.pair;
     double[] gain = state.alongFixed(k -> saving.byClass()[k]);
@@ -37,11 +37,22 @@ final class LogitRerouting implements Rerouting {
         1,
         Vectors.product(Vectors.gather(saving.timeWeight(), pair), paths.along(saving.time())));
     double[] shift = Rerouting.checked(response.solve(gain, tolerance));
-    return IntStream.range(0, state.problem.carUnits.length)
-        .mapToObj(
-            k ->
-                paths.load(
-                    Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0)))
-        .toArray(double[][]::new);
+    return new Shift() {
+      @Override
+      public double[][] byLink() {
+        return IntStream.range(0, state.problem.carUnits.length)
+            .mapToObj(
+                k ->
+                    paths.load(
+                        Vectors.scaled(shift, p -> state.problem.userClass[pair[p]] == k ? 1 : 0)))
+            .toArray(double[][]::new);
+      }
+
+      @Override
+      public double[] byPair(double[] time) {
+        return Vectors.sumByGroup(
+            Vectors.product(shift, paths.along(time)), pair, state.flow.length);
+      }
+    };
   }
 }

@@ -17,8 +17,16 @@ interface Rerouting {
   /** A value of each path: its class's values along it, and its pair's weight times its time. */
   record PathValue(double[][] byClass, double[] timeWeight, double[] time) {}
 
-  /** The shift of flow, by class and link. */
-  double[][] shift(PathValue saving);
+  /** The flow that moves. */
+  interface Shift {
+    /** In car units, by class and link. */
+    double[][] byLink();
+
+    /** By pair, the change in the sum over its car units of a time by link. */
+    double[] byPair(double[] time);
+  }
+
+  Shift shift(PathValue saving);
 
   static double[] checked(ConjugateGradient.Result result) {
     if (!(result.residual() <= USABLE)) {

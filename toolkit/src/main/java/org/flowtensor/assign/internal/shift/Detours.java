@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.flowtensor.assign.internal.Alternatives;
 import org.flowtensor.assign.internal.Problem;
 import org.flowtensor.assign.internal.SparseVector;
-import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.internal.TiedRoutes;
 
 /**
@@ -119,31 +118,42 @@ public final class Detours {
     return known.containsKey(key);
   }
 
-  /** A value of the {@code k}th path of the {@code i}th packed pair. */
-  @FunctionalInterface
-  public interface PathValue {
-    double of(int i, int k);
+  /**
+   * For each detour, the mean of a value over the pairs that share it, weighted by their flow on
+   * it.
+   */
+  public double[] meanOverPairs(double[] byPair) {
+    double[] mean = new double[count()];
+    forEachShare((pair, detour, share) -> mean[detour] += share * byPair[pair]);
+    return mean;
   }
 
-  /**
-   * How much a value rises along each detour: the mean over the pairs that share it, weighted by
-   * flow.
-   */
-  public double[] meanDifference(PathValue value) {
-    double[] sum = new double[count()];
-    double[] weight = new double[count()];
+  /** Its transpose: an amount for each detour, shared out among its pairs. */
+  public double[] shareOut(double[] byDetour, int pairs) {
+    double[] byPair = new double[pairs];
+    forEachShare((pair, detour, share) -> byPair[pair] += share * byDetour[detour]);
+    return byPair;
+  }
+
+  private interface Share {
+    void of(int pair, int detour, double share);
+  }
+
+  private void forEachShare(Share visit) {
+    double trace = 1e-12;
+    double[] total = new double[count()];
+    for (int p = 0; p < detourOf.length; p++) {
+      if (detourOf[p] >= 0) {
+        total[detourOf[p]] += choice.flow[p] + trace;
+      }
+    }
     for (int i = 0; i < choice.count; i++) {
-      int first = choice.firstPath[i];
-      double onMain = value.of(i, (detourOf[first] < 0 ? first : mainOf[first]) - first);
-      for (int p = first; p < choice.firstPath[i + 1]; p++) {
+      for (int p = choice.firstPath[i]; p < choice.firstPath[i + 1]; p++) {
         if (detourOf[p] >= 0) {
-          double own = choice.flow[p] + 1e-12;
-          sum[detourOf[p]] += own * (against[p] ? -1 : 1) * (value.of(i, p - first) - onMain);
-          weight[detourOf[p]] += own;
+          visit.of(choice.pair[i], detourOf[p], (choice.flow[p] + trace) / total[detourOf[p]]);
         }
       }
     }
-    return Vectors.of(sum.length, d -> sum[d] / weight[d]);
   }
 
   /** Moves the path flows by this much along each detour. Call it once. */

@@ -12,6 +12,7 @@ import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.SparseMatrix;
+import org.flowtensor.optimize.Optimizer;
 
 /**
  * The graph of a state estimation: fields of speed and flow on a grid, and residuals that are each
@@ -188,6 +189,7 @@ public final class StateModel {
   }
 
   public Minimizer scaledMinimizer() {
-    return Minimizer.leastSquares(Expr.concat(residuals.toArray(Expr[]::new)));
+    return Minimizer.leastSquares(Expr.concat(residuals.toArray(Expr[]::new)))
+        .optimizer(Optimizer.lbfgsb());
   }
 }

@@ -43,7 +43,8 @@ public final class Catalog {
   /** A file of the {@code datasets} folder. */
   public static String resource(String name) {
     try (InputStream in =
-        Objects.requireNonNull(Catalog.class.getResourceAsStream("/org/flowtensor/io/datasets/" + name), name)) {
+        Objects.requireNonNull(
+            Catalog.class.getResourceAsStream("/org/flowtensor/io/datasets/" + name), name)) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
