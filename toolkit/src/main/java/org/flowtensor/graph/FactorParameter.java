@@ -66,6 +66,7 @@ public final class FactorParameter<M> extends TensorExpr {
     var gauge =
         new Gauge(
             new Object(),
+            recipe.name,
             recipe.starts.containsKey(CORE) ? Gauge.Form.TUCKER : Gauge.Form.CP,
             inner(recipe));
     Map<String, TensorExpr> parts = new LinkedHashMap<>();

@@ -1,8 +1,10 @@
 package org.flowtensor.graph;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.tensor.internal.Shape;
 
@@ -11,9 +13,9 @@ import org.flowtensor.tensor.internal.Shape;
  * may grow while another's shrinks; in Tucker form, a factor's columns may mix while the core
  * undoes that. No data can settle them, and no user needs to hear so.
  *
- * @param model tells one model's factors from another's
+ * @param model tells one model's factors from those of another of the same name
  */
-record Gauge(Object model, Form form, List<String> innerAxes) {
+record Gauge(Object model, String name, Form form, List<String> innerAxes) {
   enum Form {
     CP,
     TUCKER
@@ -68,5 +70,21 @@ record Gauge(Object model, Form form, List<String> innerAxes) {
     double[] values = at.value(factor);
     return Vectors.of(
         values.length, cell -> position[cell] == to ? sign * values[cell + offset] : 0);
+  }
+
+  /**
+   * Takes out of a change of a CP factor the part that only scales its columns, and returns by what
+   * share each of them grows.
+   */
+  static double[] takeOutScale(Parameter factor, double[] values, double[] change) {
+    int rank = Objects.requireNonNull(factor.shape).sizes()[1];
+    int[] column = IntStream.range(0, values.length).map(cell -> cell % rank).toArray();
+    double[] size =
+        Vectors.sumByGroup(Vectors.of(values.length, cell -> Math.abs(values[cell])), column, rank);
+    double[] growth =
+        Vectors.sumByGroup(Vectors.scaled(change, cell -> Math.signum(values[cell])), column, rank);
+    double[] share = Vectors.of(rank, r -> size[r] > 0 ? growth[r] / size[r] : 0);
+    Arrays.setAll(change, cell -> change[cell] - share[column[cell]] * values[cell]);
+    return share;
   }
 }

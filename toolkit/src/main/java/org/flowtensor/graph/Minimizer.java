@@ -2,6 +2,7 @@ package org.flowtensor.graph;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -90,7 +91,8 @@ public final class Minimizer {
   /**
    * Trains on batches of examples, by Adam at a rate of 0.01 unless told otherwise. An iteration is
    * one pass over all examples, in an order drawn from the seed. The trace and the result are of
-   * the loss of them all, which counts as converged once five passes change it by under 0.1%.
+   * the loss of them all, which counts as converged once ten passes lower its best value by under
+   * 0.1%.
    *
    * <pre>{@code
    * Minimizer.onBatches(x.axis("row"), 32, 1, rows -> layer.apply(x.select("row", rows)).squaredError(y.select("row", rows)))
@@ -191,6 +193,9 @@ public final class Minimizer {
         }
         if (hasLevelledOff(losses, level(descent)) || !descent.step()) {
           flat.rethrowIfAgainstUndefined();
+          if (Double.isNaN(settings.minImprovement) && descent.escape()) {
+            continue;
+          }
           boolean atRounding = slope / Math.max(lossScale, firstSlope) <= Math.sqrt(stop.target());
           monitor.stop(
               atRounding || (level(descent) > 0 && losses.size() > 1)
@@ -235,7 +240,14 @@ public final class Minimizer {
         : settings.minImprovement;
   }
 
-  private static boolean hasLevelledOff(List<Double> losses, double share) {
+  private boolean hasLevelledOff(List<Double> losses, double share) {
+    if (settings.batches != null) {
+      // The batches' noise never dies down, so only the best loss can level off.
+      int old = losses.size() - 2 * IMPROVEMENT_WINDOW;
+      double before = old > 0 ? Collections.min(losses.subList(0, old)) : Double.NaN;
+      return before - Collections.min(losses) < share * Math.abs(before)
+          && losses.get(losses.size() - 1) < losses.get(0);
+    }
     if (losses.size() <= IMPROVEMENT_WINDOW) {
       return false;
     }

@@ -4,14 +4,22 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Memory;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
+import org.jspecify.annotations.Nullable;
 
 /** What a least-squares fit can say of its own errors, in the user's names. */
 final class Uncertainty {
@@ -47,33 +55,70 @@ final class Uncertainty {
     return error;
   }
 
-  /** A line for each parameter with entries that the data do not identify. */
+  /**
+   * A line for each parameter with entries that the data do not identify. A CP model counts as its
+   * profiles and its components' sizes, so that a doubt in one factor is not laid on the others.
+   */
   List<String> unidentified() {
-    BitSet all = covariance.unidentified(change -> change);
+    List<Parameter> factors =
+        parameters.stream()
+            .filter(each -> each.gauge != null && each.gauge.form() == Gauge.Form.CP)
+            .toList();
+    BitSet all =
+        covariance.unidentified(
+            change -> {
+              Map<Parameter, double[]> parts = FlatLoss.split(parameters, change);
+              Map<Gauge, double[]> sizes = new LinkedHashMap<>();
+              for (Parameter each : factors) {
+                sizes.merge(
+                    Objects.requireNonNull(each.gauge),
+                    Gauge.takeOutScale(
+                        each, at.value(each), Objects.requireNonNull(parts.get(each))),
+                    Vectors::total);
+              }
+              return Vectors.joined(
+                  Stream.concat(parameters.stream().map(parts::get), sizes.values().stream())
+                      .toList());
+            });
     List<String> lines = new ArrayList<>();
     int from = 0;
     for (Parameter each : parameters) {
-      BitSet own = all.get(from, from + each.size());
-      int count = own.cardinality();
-      if (count > 0) {
-        String some =
-            own.stream()
-                .limit(ENTRIES_NAMED)
-                .mapToObj(each::entry)
-                .collect(Collectors.joining(", "));
-        lines.add(
-            each.name()
-                + (each.size() == 1
-                    ? ""
-                    : " at "
-                        + some
-                        + (count > ENTRIES_NAMED
-                            ? " and " + Text.number(count - ENTRIES_NAMED) + " more"
-                            : "")));
-      }
+      line(each.name(), all.get(from, from + each.size()), each.size() == 1 ? null : each::entry)
+          .ifPresent(lines::add);
       from += each.size();
     }
+    Set<Gauge> seen = new HashSet<>();
+    for (Parameter each : factors) {
+      Gauge model = Objects.requireNonNull(each.gauge);
+      if (seen.add(model)) {
+        int rank = Objects.requireNonNull(each.shape).sizes()[1];
+        line(
+                model.name() + ": size",
+                all.get(from, from + rank),
+                r -> "[component " + (r + 1) + "]")
+            .ifPresent(lines::add);
+        from += rank;
+      }
+    }
     return lines;
+  }
+
+  private static Optional<String> line(
+      String name, BitSet entries, @Nullable IntFunction<String> label) {
+    int count = entries.cardinality();
+    if (count == 0 || label == null) {
+      return count == 0 ? Optional.empty() : Optional.of(name);
+    }
+    return Optional.of(
+        name
+            + " at "
+            + entries.stream()
+                .limit(ENTRIES_NAMED)
+                .mapToObj(label)
+                .collect(Collectors.joining(", "))
+            + (count > ENTRIES_NAMED
+                ? " and " + Text.number(count - ENTRIES_NAMED) + " more"
+                : ""));
   }
 
   /** The residuals less the directions that were fitted to them. */

@@ -253,4 +253,24 @@ class LeastSquaresTest {
                 .value());
     assertThat(fit.unidentified()).anyMatch(line -> line.startsWith("demand: od"));
   }
+
+  @Test
+  void aDoubtInOneFactorIsNotLaidOnTheOthers() {
+    Axis k = Axis.range("component", 1, 1);
+    CpTensor truth =
+        CpTensor.of(
+            new double[] {1},
+            Tensor.of(new double[] {1, 2, 3}, Axis.of("day", 3), k),
+            Tensor.of(new double[] {4, 1}, Axis.of("class", "car", "truck"), k));
+    FactorParameter<CpTensor> model = Parameter.of("demand", truth);
+    TensorExpr carUnits =
+        model.contract(Tensor.of(new double[] {1, 2}, truth.axis("class")), "class");
+    assertThat(
+            Minimizer.leastSquares(carUnits.residuals(carUnits.value(), 1))
+                .solve()
+                .unidentified()
+                .stream()
+                .map(line -> line.split(" at ", -1)[0]))
+        .containsExactly("demand: class", "demand: size");
+  }
 }

@@ -32,6 +32,14 @@ public abstract class Descent {
     return 0;
   }
 
+  /**
+   * Where it would stop at a kink: looks further afield, and says whether it found a lower point to
+   * go on from.
+   */
+  public boolean escape() {
+    return false;
+  }
+
   /** Makes one iteration; false if it finds no way down. */
   public abstract boolean step();
 }

@@ -37,12 +37,14 @@ public final class LevenbergMarquardt extends Descent {
   private static final int FEWEST_PRODUCTS = 30;
   private static final int MOST_PRODUCTS = 2000;
   private static final double LEAST_DAMPING = 1e-16;
+  private static final double BOLD_DAMPING = 1e-6;
+  private static final int TRIAL_STEPS = 8;
 
   /** A step that gains less than this share of what was predicted shows the model to be wrong. */
   private static final double POOR = 0.25;
 
   private final Residuals residuals;
-  private final SecantCurvature curvature = new SecantCurvature();
+  private SecantCurvature curvature = new SecantCurvature();
 
   /** The diagonal of D. */
   private final double[] scale;
@@ -120,6 +122,38 @@ public final class LevenbergMarquardt extends Descent {
       }
     }
     return false;
+  }
+
+  /**
+   * Kinks leave small hollows in a loss whose larger shape is smooth. So this takes a barely damped
+   * step even if it leads uphill, and a few ordinary ones from there: the watchdog technique
+   * (Chamberlain et al. 1982).
+   */
+  @Override
+  public boolean escape() {
+    double level = levelAtKink(TRIAL_STEPS);
+    if (level == 0) {
+      return false;
+    }
+    var scout = new LevenbergMarquardt(problem, residuals, point.x());
+    scout.damping = BOLD_DAMPING;
+    scout.products = 4 * FEWEST_PRODUCTS;
+    try {
+      double[] now = residuals.at(point.x());
+      scout.point =
+          problem.function().apply(scout.trial(scout.linearize(residuals.slopes(point.x())), now));
+      for (int steps = 0; scout.point.value() >= (1 - level) * point.value(); steps++) {
+        if (steps == TRIAL_STEPS || !scout.step()) {
+          return false;
+        }
+      }
+    } catch (InputException undefined) {
+      return false;
+    }
+    point = scout.point;
+    damping = scout.damping;
+    curvature = scout.curvature;
+    return true;
   }
 
   /** The fall in the sum of squares, without the rounding of two large sums. */
