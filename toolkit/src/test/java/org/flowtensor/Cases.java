@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.network.Link;
@@ -142,5 +143,60 @@ public final class Cases {
         Vectors.scaled(
             truth.pairs().trips(),
             w -> Math.exp(byOrigin[w] + byDestination[w] + 0.2 * random.nextGaussian())));
+  }
+
+  /** A network of BPR links, each given by its ends, free-flow time, capacity and alpha. */
+  private static ScenarioBuilder bpr(String name, double[]... rows) {
+    ScenarioBuilder builder = Scenario.builder(name);
+    for (double[] row : rows) {
+      builder =
+          builder.link(
+              Link.of((int) row[0], (int) row[1])
+                  .id((int) row[0] + "-" + (int) row[1])
+                  .freeFlowTime(row[2])
+                  .capacity(row[3])
+                  .function(PerformanceFunction.bpr(row[4], 4)));
+    }
+    return builder;
+  }
+
+  /** Hearn's network of nine nodes. */
+  public static Scenario nineNodes() {
+    int[] ends = {15, 16, 25, 26, 56, 57, 59, 65, 68, 69, 73, 74, 78, 83, 84, 87, 97, 98};
+    int[] time = {5, 6, 3, 9, 9, 2, 8, 4, 6, 7, 3, 6, 2, 8, 6, 4, 4, 8};
+    int[] capacity = {12, 18, 35, 35, 20, 11, 26, 11, 33, 32, 25, 24, 19, 39, 43, 36, 26, 30};
+    return bpr(
+            "Nine nodes",
+            IntStream.range(0, 18)
+                .mapToObj(
+                    a -> new double[] {ends[a] / 10.0, ends[a] % 10, time[a], capacity[a], 0.15})
+                .toArray(double[][]::new))
+        .trips(1, 3, 10)
+        .trips(1, 4, 20)
+        .trips(2, 3, 30)
+        .trips(2, 4, 40)
+        .build();
+  }
+
+  /**
+   * Harker and Friesz's network of 16 links, with these trips from 1 to 6 and twice as many back.
+   */
+  public static Scenario sixteenLinks(double trips) {
+    int[] ends = {12, 13, 21, 23, 24, 31, 32, 35, 42, 45, 46, 53, 54, 56, 64, 65};
+    double[] time = {1, 2, 3, 4, 5, 2, 1, 1, 2, 3, 9, 4, 4, 2, 5, 6};
+    double[] rise = {10, 5, 3, 20, 50, 20, 10, 1, 8, 3, 2, 10, 25, 33, 5, 1};
+    double[] capacity = {3, 10, 9, 4, 3, 2, 1, 10, 45, 3, 2, 6, 44, 20, 1, 4.5};
+    return bpr(
+            "Sixteen links",
+            IntStream.range(0, 16)
+                .mapToObj(
+                    a ->
+                        new double[] {
+                          ends[a] / 10.0, ends[a] % 10, time[a], capacity[a], rise[a] / time[a]
+                        })
+                .toArray(double[][]::new))
+        .trips(1, 6, trips)
+        .trips(6, 1, 2 * trips)
+        .build();
   }
 }

@@ -19,6 +19,7 @@ public final class Benchmarks {
              ftt bench release CHECKOUT [WORK]
              ftt bench study
              ftt bench periods [SET]
+             ftt bench paths [SET]
              ftt bench scale
              ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
@@ -46,6 +47,7 @@ public final class Benchmarks {
         case "release" -> ReleaseBenchmark.run(rest);
         case "study" -> StudyBenchmark.fit();
         case "periods" -> StudyBenchmark.periods(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        case "paths" -> SlopeBenchmark.likelyPaths(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "scale" -> ScaleBenchmark.solving();
         case "files" -> {
           ScaleBenchmark.reading();

@@ -1,7 +1,9 @@
 package org.flowtensor.bench;
 
+import java.util.Iterator;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
@@ -18,6 +20,21 @@ import org.flowtensor.optimize.ProgressListener;
  */
 final class SlopeBenchmark {
   private SlopeBenchmark() {}
+
+  /** A fresh result each time, since it keeps what it has found. */
+  static void likelyPaths(String name) {
+    Assignment tight = Assignment.of(Datasets.scenario(name)).gap(1e-12);
+    Timing cold = Timing.of(5, tight::solve);
+    Iterator<Equilibrium> fresh = Stream.generate(tight::solve).limit(10).toList().iterator();
+    Timing listed = Timing.of(5, () -> fresh.next().chain());
+    System.out.printf(
+        Locale.ROOT,
+        "most likely paths of %s, listed: %s s; one cold solve: %s s; ratio %.2f%n",
+        name,
+        listed,
+        cold,
+        listed.median() / cold.median());
+  }
 
   static void run(String name) {
     Assignment assignment =

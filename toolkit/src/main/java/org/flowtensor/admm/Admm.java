@@ -1,6 +1,7 @@
 package org.flowtensor.admm;
 
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -24,20 +25,11 @@ import org.jspecify.annotations.Nullable;
  * AdmmSolution result = Admm.of(Coupling.agree(demand, supply)).solve();
  * }</pre>
  *
- * <p>It stops when both residuals are under the tolerance: the couplings' violation relative to
- * their terms, and the blocks' distance from optimality relative to the prices. By default ρ starts
- * at 1 and adapts, the tolerance is 1e-6, and there are at most 10,000 iterations.
+ * <p>It stops when every row holds to the tolerance, relative to its own terms, and every variable
+ * is as near to its optimum, relative to its own prices. By default each row has a penalty of its
+ * own, which adapts; the tolerance is 1e-6, and there are at most 10,000 iterations.
  */
 public final class Admm {
-  /**
-   * Where the terms or prices tend to zero, residuals are judged against this share of their first
-   * size.
-   */
-  private static final double FLOOR = 1e-6;
-
-  private static final double GOOD_FALL = 0.2;
-  private static final double BALANCED_WITHIN = 2;
-  private static final double GREATEST_CHANGE = 10;
 
   private final Settings settings;
 
@@ -50,6 +42,7 @@ public final class Admm {
     double relaxation = 1;
     int threads = Workers.available();
     @Nullable State start;
+    double @Nullable [] startWeights;
     String measureName = "residual";
     @Nullable ToDoubleFunction<Iterate> measure;
 
@@ -65,6 +58,7 @@ public final class Admm {
       copy.relaxation = relaxation;
       copy.threads = threads;
       copy.start = start;
+      copy.startWeights = startWeights;
       copy.measureName = measureName;
       copy.measure = measure;
       return copy;
@@ -86,10 +80,14 @@ public final class Admm {
 
   /** The penalty to start from. It then adapts, ever more rarely, so that neither residual lags. */
   public Admm rho(double penalty) {
-    return with(s -> s.rho = Checks.positive("rho", penalty));
+    return with(
+        s -> {
+          s.rho = Checks.positive("rho", penalty);
+          s.startWeights = null;
+        });
   }
 
-  /** A penalty that stays as it is. */
+  /** One penalty for all rows, which stays as it is: Eq. 38 to 40 with no scaling. */
   public Admm fixedRho(double penalty) {
     return rho(penalty).with(s -> s.adaptive = false);
   }
@@ -173,8 +171,8 @@ public final class Admm {
                   from.x(),
                   from.copies(),
                   from.prices(),
-                  from.violation(),
                   from.residuals());
+          s.startWeights = earlier.weights();
           s.rho = s.adaptive ? earlier.rho() : s.rho;
         });
   }
@@ -187,13 +185,21 @@ public final class Admm {
 
   /** Solves. A run that falls short, is infeasible or diverges still returns, and says so. */
   public AdmmSolution solve() {
+    return settings.stop.withThreads(settings.threads).within(this::run);
+  }
+
+  private AdmmSolution run() {
     var iteration = new Iteration(settings.rows, settings.relaxation, settings.threads);
-    var drift = new InfeasibilityDetector(iteration);
+    var detector = new InfeasibilityDetector(iteration);
+    var test = new StopTest(iteration, settings.stop.target());
+    var penalties =
+        new Penalties(
+            settings.rows,
+            settings.rho,
+            settings.adaptive,
+            settings.adaptive ? settings.startWeights : null);
     State state = settings.start == null ? State.zero(settings.rows) : settings.start;
-    double rho = settings.rho;
-    State.Residuals first = null;
-    State.Residuals earlier = state.residuals();
-    int nextChange = 5;
+    int nextTrial = 0;
     try (var monitor =
         new Monitor(
             "ADMM",
@@ -203,62 +209,49 @@ public final class Admm {
             "dual_residual",
             "objective",
             "rho")) {
-      monitor.proceed(Double.POSITIVE_INFINITY, Double.NaN, Double.NaN, Double.NaN, rho);
+      monitor.proceed(
+          Double.POSITIVE_INFINITY, Double.NaN, Double.NaN, Double.NaN, penalties.rho());
       while (true) {
         State before = state;
-        state = iteration.next(before, rho);
-        State.Residuals now = state.residuals();
-        first = first == null ? now : first;
-        earlier = state.iterations() == 1 ? now : earlier;
-        double primal =
-            relative(now.primal(), now.primalSize(), Math.max(first.primal(), first.primalSize()));
-        double dual =
-            relative(now.dual(), now.dualSize(), Math.max(first.dual(), first.dualSize()));
+        double[] weight = penalties.weights();
+        double rho = penalties.rho();
+        state = iteration.next(before, weight);
+        test.measure(state, weight);
         double residual =
             state.answers().stream().allMatch(Block.Answer::solved)
-                ? Math.max(primal, dual)
-                : Math.max(1, Math.max(primal, dual));
-        Optional<StopReason> verdict = drift.verdict(before, state, rho);
+                ? Math.max(test.primal(), test.dual())
+                : 1;
+        if (settings.measure == null && residual <= settings.stop.target()) {
+          double[] change = state.iterations() < nextTrial ? null : test.confirm(state, weight);
+          if (change == null || Arrays.stream(change).anyMatch(each -> each != 1)) {
+            residual = Math.sqrt(settings.stop.target());
+            nextTrial =
+                change == null ? nextTrial : state.iterations() + 3 + state.iterations() / 16;
+            for (int row = 0; change != null && settings.adaptive && row < change.length; row++) {
+              penalties.times(row, settings.rows.inUnits[row] ? 1 : change[row]);
+            }
+          }
+        }
+        Optional<StopReason> verdict = detector.verdict(before, state, weight);
         boolean lost = verdict.equals(Optional.of(StopReason.DIVERGED));
         boolean going =
             monitor.proceed(
                 settings.measure == null || lost ? residual : settings.measure.applyAsDouble(state),
-                primal,
-                dual,
+                test.primal(),
+                test.dual(),
                 state.objective(),
                 rho);
         if (!going || verdict.isPresent()) {
           if (going || lost) {
             monitor.stop(verdict.orElseThrow());
           }
-          return new AdmmSolution(monitor.run(), state, rho, settings.adaptive);
+          return new AdmmSolution(monitor.run(), state, rho, weight, settings.adaptive);
         }
-        if (settings.adaptive && state.iterations() >= nextChange) {
-          nextChange = state.iterations() + Math.max(5, state.iterations() / 4);
-          // Relative residuals mislead where the solution or the prices are zero, so a ρ that works
-          // is left alone.
-          boolean working =
-              Math.hypot(rho * now.primal(), now.dual())
-                  <= GOOD_FALL * Math.hypot(rho * earlier.primal(), earlier.dual());
-          rho *= working ? 1 : balancing(primal, dual);
-          earlier = now;
+        if (settings.adaptive) {
+          penalties.adapt(before, state);
         }
       }
     }
-  }
-
-  private static double balancing(double primal, double dual) {
-    double change =
-        Math.max(
-            1 / GREATEST_CHANGE,
-            Math.min(GREATEST_CHANGE, Math.sqrt(Math.min(1, primal) / Math.min(1, dual))));
-    return change > BALANCED_WITHIN || change < 1 / BALANCED_WITHIN ? change : 1;
-  }
-
-  private static double relative(double residual, double size, double firstSize) {
-    return residual == 0
-        ? 0
-        : residual / Math.max(size, firstSize > 0 ? FLOOR * firstSize : residual);
   }
 
   @Override

@@ -19,13 +19,15 @@ import tech.tablesaw.api.Table;
 public final class AdmmSolution extends AbstractSolution implements Iterate {
   private final State state;
   private final double rho;
+  private final double[] weights;
   private final boolean adaptive;
   private final double[] last;
 
-  AdmmSolution(Run run, State state, double rho, boolean adaptive) {
+  AdmmSolution(Run run, State state, double rho, double[] weights, boolean adaptive) {
     super(run);
     this.state = state;
     this.rho = rho;
+    this.weights = weights;
     this.adaptive = adaptive;
     last = run.rows().get(run.iterations());
   }
@@ -40,17 +42,17 @@ public final class AdmmSolution extends AbstractSolution implements Iterate {
     return state.objective();
   }
 
-  /** The couplings' violation, relative to the size of their terms. */
+  /** The greatest violation of any row, relative to the size of its terms. */
   public double primalResidual() {
     return last[1];
   }
 
-  /** The blocks' distance from optimality, relative to the size of the prices. */
+  /** The greatest distance of any variable from optimality, relative to the size of its prices. */
   public double dualResidual() {
     return last[2];
   }
 
-  /** The last penalty. */
+  /** The last penalty; where the rows have their own, the geometric mean. */
   public double rho() {
     return rho;
   }
@@ -84,6 +86,10 @@ public final class AdmmSolution extends AbstractSolution implements Iterate {
                 .flatMap(each -> IntStream.range(0, each.rows()).mapToObj(each::label))),
         DoubleColumn.create("price", state.prices()),
         Tables.numbers("slack", excess.length, row -> 0 - excess[row]));
+  }
+
+  double[] weights() {
+    return weights;
   }
 
   State state() {

@@ -63,8 +63,12 @@ public final class Block {
 
   private record PlainAnswer(double[] shared, double objective) implements Answer {}
 
-  /** Exactly one of the two is there. */
-  record Kernel(@Nullable Update update, @Nullable GraphUpdate graph) {}
+  /**
+   * Exactly one of the first two is there.
+   *
+   * @param oneWeight whether the update needs the same weight for all variables
+   */
+  record Kernel(@Nullable Update update, @Nullable GraphUpdate graph, boolean oneWeight) {}
 
   private Block(String name, Axis axis, Kernel kernel, @Nullable Shape shape, boolean hasLabels) {
     this.name = name;
@@ -76,7 +80,7 @@ public final class Block {
 
   /** A block of this many shared variables that your own function solves. */
   public static Block of(String name, int size, Update update) {
-    return new Block(name, axis(name, size), new Kernel(update, null), null, false);
+    return new Block(name, axis(name, size), new Kernel(update, null, false), null, false);
   }
 
   /**
@@ -84,9 +88,8 @@ public final class Block {
    * private. If they are a {@link TensorExpr}, the block has its axes.
    */
   public static Block minimising(String name, Expr loss, Expr shared) {
-    // A warm start is often the minimum already, and would wander at the level of rounding.
-    return minimising(
-        name, loss, shared, minimizer -> minimizer.tolerance(1e-10).minImprovement(1e-14));
+
+    return minimising(name, loss, shared, minimizer -> minimizer.tolerance(1e-10));
   }
 
   /** The same, with your own settings for the minimizer of each update. */
@@ -99,7 +102,7 @@ public final class Block {
     return new Block(
         name,
         axis(name, shared.size()),
-        new Kernel(null, new GraphUpdate(loss, shared, settings)),
+        new Kernel(null, new GraphUpdate(loss, shared, settings), false),
         null,
         false);
   }
@@ -180,6 +183,61 @@ public final class Block {
   public static Block linear(String name, double... cost) {
     return quadratic(
         name, new double[] {0}, cost, new double[] {0}, new double[] {Double.POSITIVE_INFINITY});
+  }
+
+  /**
+   * The exact step for {@code Σ weight × |x|}: soft thresholding. There is a weight for each
+   * variable.
+   */
+  public static Block l1(String name, double... weight) {
+    Arrays.stream(weight)
+        .forEach(each -> Checks.nonNegative("A weight of block '" + name + "'", each));
+    return of(
+        name,
+        weight.length,
+        Proximal.kinked(
+            Vectors.scaled(weight, j -> -1), weight.clone(), new double[weight.length]));
+  }
+
+  /**
+   * The exact step for {@code Σ max(0, slope × (x − threshold))}. There is a slope for each
+   * variable, of either sign, and one threshold for all or one for each.
+   */
+  public static Block hinge(String name, double[] slope, double... threshold) {
+    String of = " of block '" + name + "'";
+    double[] at = Vectors.spread("The threshold" + of, threshold, slope.length);
+    Arrays.stream(Vectors.total(slope, at))
+        .forEach(each -> Checks.finite("A slope or threshold" + of, each));
+    return of(
+        name,
+        slope.length,
+        Proximal.kinked(
+            Vectors.of(at.length, j -> Math.min(0, slope[j])),
+            Vectors.of(at.length, j -> Math.max(0, slope[j])),
+            at));
+  }
+
+  /**
+   * Variables that cost nothing between their bounds, which may be infinite. There is a lower bound
+   * for each.
+   */
+  public static Block bounded(String name, double[] lower, double... upper) {
+    return quadratic(name, new double[] {0}, new double[lower.length], lower, upper);
+  }
+
+  /**
+   * The exact step for a weight times the sum of the singular values of a matrix with these two
+   * axes.
+   */
+  public static Block nuclearNorm(String name, double weight, Axis rows, Axis columns) {
+    Checks.nonNegative("The weight of block '" + name + "'", weight);
+    var cells = new Shape(List.of(rows, columns));
+    return new Block(
+        name,
+        axis(name, cells.denseCells()),
+        new Kernel(Proximal.nuclearNorm(weight, rows.size(), columns.size()), null, true),
+        cells,
+        false);
   }
 
   private static Axis axis(String name, int size) {

@@ -31,7 +31,10 @@ public final class Coupling {
   final Map<Block, SparseMatrix> terms;
   final double[] right;
   final boolean inequality;
+
+  /** Empty unless the user gave the rows' units. */
   final double[] scale;
+
   private final String name;
   private final RowAxes axes;
 
@@ -52,7 +55,7 @@ public final class Coupling {
 
   /** Starts a coupling. It needs terms, then {@link #equalTo} or {@link #atMost}. */
   public static Coupling named(String name) {
-    return new Coupling(name, Map.of(), new double[0], false, new double[] {1}, RowAxes.POSITIONS);
+    return new Coupling(name, Map.of(), new double[0], false, new double[0], RowAxes.POSITIONS);
   }
 
   /** Two blocks share the same values. */
@@ -195,7 +198,7 @@ public final class Coupling {
             spread,
             right.length == 0 ? right : Vectors.gather(right, earlier),
             inequality,
-            scale.length == 1 ? scale : Vectors.gather(scale, earlier),
+            scale.length == 0 ? scale : Vectors.gather(scale, earlier),
             new RowAxes(all, List.of()))
         .add(block, matrix.gatherRows(all.positionsIn(term)));
   }
@@ -305,8 +308,9 @@ public final class Coupling {
   }
 
   /**
-   * The typical size of the rows: one for all, or one for each. A row's penalty is ρ over its
-   * square, and its residual counts in that unit. Prices keep their own units.
+   * The typical size of the rows: one for all, or one for each. It replaces the automatic scaling.
+   * A row's penalty is then ρ over its square, and in that unit no row counts as smaller than the
+   * coupling's mean. Prices keep their own units.
    */
   public Coupling scaledBy(double... size) {
     return scaled(byPosition("The scale of " + this, size));

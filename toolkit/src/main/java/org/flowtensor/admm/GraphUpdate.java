@@ -1,12 +1,12 @@
 package org.flowtensor.admm;
 
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.optimize.ProgressListener;
-import org.flowtensor.optimize.StopReason;
 import org.jspecify.annotations.Nullable;
 
 /** Solves Eq. 38 or 39 for a loss on the graph, with the penalty as it stands, warm-started. */
@@ -17,15 +17,20 @@ record GraphUpdate(Expr loss, Expr sharedNode, UnaryOperator<Minimizer> settings
   /** Minimises the loss plus {@code ½ Σ weight × (C x − target)²}. */
   Block.Answer solve(
       SparseMatrix matrix, double[] weight, double[] target, Block.@Nullable Answer earlier) {
-    Expr penalty =
-        Expr.product(matrix, sharedNode).minus(target).square().times(weight).sum().over(2);
+    Expr scaled =
+        Expr.product(matrix, sharedNode)
+            .minus(target)
+            .times(Arrays.stream(weight).map(each -> Math.sqrt(each / 2)).toArray());
     Minimizer minimizer =
-        settings.apply(Minimizer.of(loss.plus(penalty)).progress(ProgressListener.SILENT));
+        settings.apply(
+            Minimizer.of(loss.plus(scaled.square().sum()))
+                .scaledBy(scaled)
+                .progress(ProgressListener.SILENT));
     Minimum minimum =
         (earlier instanceof Solved before ? minimizer.warmStart(before.minimum) : minimizer)
             .solve();
-    // A start that is already the minimum stalls at once, for want of any slope to compare with.
-    boolean solved = minimum.converged() || minimum.stopReason() == StopReason.STALLED;
-    return new Solved(minimum.value(sharedNode), minimum.value(loss)[0], solved, minimum);
+
+    return new Solved(
+        minimum.value(sharedNode), minimum.value(loss)[0], minimum.converged(), minimum);
   }
 }

@@ -30,7 +30,7 @@ final class InfeasibilityDetector {
     rows = iteration.rows();
   }
 
-  Optional<StopReason> verdict(State before, State now, double rho) {
+  Optional<StopReason> verdict(State before, State now, double[] weight) {
     double[] place = flat(now.x());
     if (!(Vectors.largest(place) < HUGE
         && Vectors.largest(now.prices()) < HUGE
@@ -39,26 +39,36 @@ final class InfeasibilityDetector {
     }
     double[] move = Vectors.difference(place, flat(before.x()));
     boolean moving = lastMove.length > 0 && repeats(lastMove, move);
-    boolean failing = repeats(before.violation(), now.violation());
+    boolean failing = repeats(scaled(before, weight), scaled(now, weight));
     lastMove = move;
     if (now.iterations() < nextTrial || !(moving || failing)) {
       return Optional.empty();
     }
     nextTrial = 2 * now.iterations();
     try {
-      return failing && stillFails(now, rho)
+      return failing && stillFails(now, weight)
           ? Optional.of(StopReason.INFEASIBLE)
           : moving
                   && stillFalls(
                       before,
                       now,
-                      rho,
+                      weight,
                       LEAP * Math.max(1, Vectors.norm(place) / Vectors.norm(move)))
               ? Optional.of(StopReason.DIVERGED)
               : Optional.empty();
     } catch (InputException outOfABlocksRange) {
       return Optional.empty();
     }
+  }
+
+  private static double[] scaled(State state, double[] weight) {
+    return Vectors.scaled(state.residuals().violation(), row -> Math.sqrt(weight[row]));
+  }
+
+  private static boolean holds(State state, double share) {
+    double[] violation = state.residuals().violation();
+    return IntStream.range(0, violation.length)
+        .allMatch(row -> Math.abs(violation[row]) <= share * state.residuals().rowSize()[row]);
   }
 
   private static double[] flat(double[][] parts) {
@@ -69,26 +79,22 @@ final class InfeasibilityDetector {
     return Vectors.norm(Vectors.difference(now, before)) < SAME * Vectors.norm(now);
   }
 
-  private boolean stillFails(State now, double rho) {
+  private boolean stillFails(State now, double[] weight) {
     double[] excess = now.excess();
     double[] push =
         Vectors.of(
             rows.count,
-            row ->
-                rho
-                    * (rows.inequality[row] ? Math.max(0, excess[row]) : excess[row])
-                    / (rows.scale[row] * rows.scale[row]));
-    if (rows.length(now.violation()) < 1e-9 * now.residuals().primalSize()
-        || Vectors.norm(push) == 0) {
+            row -> weight[row] * (rows.inequality[row] ? Math.max(0, excess[row]) : excess[row]));
+    if (holds(now, 1e-9) || Vectors.norm(push) == 0) {
       return false;
     }
     double[] prices = now.prices().clone();
     Vectors.add(prices, LEAP * Math.max(1, Vectors.norm(prices) / Vectors.norm(push)), push);
-    return Vectors.dot(push, iteration.next(now.at(now.x(), now.copies(), prices), rho).excess())
+    return Vectors.dot(push, iteration.next(now.at(now.x(), now.copies(), prices), weight).excess())
         > 0.5 * Vectors.dot(push, excess);
   }
 
-  private boolean stillFalls(State before, State now, double rho, double leap) {
+  private boolean stillFalls(State before, State now, double[] weight, double leap) {
     double fall = before.objective() - now.objective();
     if (!(fall > 0)) {
       return false;
@@ -99,9 +105,8 @@ final class InfeasibilityDetector {
                 ahead(before.x(), now.x(), leap),
                 ahead(before.copies(), now.copies(), leap),
                 now.prices()),
-            rho);
-    return now.objective() - far.objective() > 0.5 * leap * fall
-        && far.residuals().primal() <= SAME * far.residuals().primalSize();
+            weight);
+    return now.objective() - far.objective() > 0.5 * leap * fall && holds(far, SAME);
   }
 
   private static double[][] ahead(double[][] before, double[][] now, double leap) {

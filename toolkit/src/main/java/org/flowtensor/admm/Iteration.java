@@ -24,13 +24,13 @@ record Iteration(Rows rows, double relaxation, int threads) {
   /**
    * A variable that no row holds is kept near its last value by this share of the other weights.
    */
-  private static final double LOOSE = 1e-6;
+  static final double LOOSE = 1e-6;
 
   /** A block's answer, and the slope of the penalty that it met. */
   private record Solved(Block.Answer answer, double[] part, double[] pull) {}
 
-  State next(State state, double rho) {
-    double[] weight = Vectors.of(rows.count, row -> rho / (rows.scale[row] * rows.scale[row]));
+  /** {@code weight} is the penalty of each row. */
+  State next(State state, double[] weight) {
     Solved[] solved = new Solved[rows.blocks.size()];
     double[][] copies = new double[solved.length][];
     double[] prices;
@@ -54,7 +54,17 @@ record Iteration(Rows rows, double relaxation, int threads) {
       Arrays.setAll(copies, i -> relaxed(solved[i].part, state.copies()[i]));
       prices = allot(copies, state.prices(), weight);
     }
-    return measured(state, solved, copies, prices, weight);
+    List<Block.Answer> answers = Stream.of(solved).map(Solved::answer).toList();
+    double[][] x = answers.stream().map(Block.Answer::shared).toArray(double[][]::new);
+    return new State(
+        rows,
+        state.iterations() + 1,
+        answers,
+        x,
+        copies,
+        prices,
+        Residuals.of(
+            rows, x, Stream.of(solved).map(Solved::pull).toArray(double[][]::new), prices));
   }
 
   private double[] relaxed(double[] now, double[] before) {
@@ -92,7 +102,16 @@ record Iteration(Rows rows, double relaxation, int threads) {
           part,
           matrix.transposeTimes(Vectors.product(weight, Vectors.difference(part, target))));
     }
-    double[] bound = rows.sizes[i].transposeTimes(Vectors.product(weight, rows.reach[i]));
+    // Each variable counts in the unit that gives it a penalty of 1, so the bound does not depend
+    // on its own.
+    double[] root = Arrays.stream(rows.squares[i].transposeTimes(weight)).map(Math::sqrt).toArray();
+    double[] reach =
+        rows.sizes[i].times(Vectors.of(root.length, j -> root[j] > 0 ? 1 / root[j] : 0));
+    double[] bound =
+        Vectors.product(root, rows.sizes[i].transposeTimes(Vectors.product(weight, reach)));
+    if (block.kernel.oneWeight()) {
+      Arrays.fill(bound, Vectors.largest(bound));
+    }
     double least = LOOSE * Math.max(Vectors.largest(bound), Double.MIN_NORMAL / LOOSE);
     double[] own = Vectors.of(bound.length, j -> bound[j] > 0 ? bound[j] : least);
     double[] slope =
@@ -106,46 +125,5 @@ record Iteration(Rows rows, double relaxation, int threads) {
         answer,
         matrix.times(answer.shared()),
         Vectors.product(own, Vectors.difference(answer.shared(), centre)));
-  }
-
-  /** A block is at its optimum for the new prices if the penalty's slope that it met is Cᵀλ. */
-  private State measured(
-      State state, Solved[] solved, double[][] copies, double[] prices, double[] weight) {
-    double[] sum = Vectors.total(Stream.of(solved).map(Solved::part).toArray(double[][]::new));
-    double[] violation =
-        Vectors.of(
-            rows.count,
-            row ->
-                rows.inequality[row]
-                    ? Math.max(
-                        sum[row] - rows.right[row], -rows.parties[row] * prices[row] / weight[row])
-                    : sum[row] - rows.right[row]);
-    double primalSize = 0;
-    double dual = 0;
-    double dualSize = 0;
-    for (int i = 0; i < solved.length; i++) {
-      // Each variable's slope counts as it would in the rows' own units.
-      double[] unit =
-          rows.sizes[i].transposeTimes(Vectors.of(rows.count, row -> 1 / rows.scale[row]));
-      double[] wanted = rows.matrix[i].transposeTimes(prices);
-      double[] missed = Vectors.difference(solved[i].pull, wanted);
-      double[] gross = rows.sizes[i].transposeTimes(Arrays.stream(prices).map(Math::abs).toArray());
-      dual =
-          Math.hypot(
-              dual,
-              Vectors.norm(Vectors.of(unit.length, j -> missed[j] / (unit[j] > 0 ? unit[j] : 1))));
-      dualSize = Math.hypot(dualSize, Vectors.norm(Vectors.scaled(gross, j -> 1 / unit[j])));
-      primalSize = Math.max(primalSize, rows.length(solved[i].part));
-    }
-    List<Block.Answer> answers = Stream.of(solved).map(Solved::answer).toList();
-    return new State(
-        rows,
-        state.iterations() + 1,
-        answers,
-        answers.stream().map(Block.Answer::shared).toArray(double[][]::new),
-        copies,
-        prices,
-        violation,
-        new State.Residuals(rows.length(violation), primalSize, dual, dualSize));
   }
 }

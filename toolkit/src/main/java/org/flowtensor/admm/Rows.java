@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -20,6 +21,15 @@ final class Rows {
   final double[] scale;
   final boolean[] inequality;
 
+  /**
+   * By row, whether its {@link #scale} is given: by the user, or by a block whose variables are of
+   * one kind.
+   */
+  final boolean[] inUnits;
+
+  /** By block and variable, what a price of 1 in those rows' units asks of it. */
+  final double[][] unit;
+
   /** For each row, how many blocks have a part in it. */
   final int[] parties;
 
@@ -27,6 +37,8 @@ final class Rows {
 
   /** For each block, the sizes of its matrix's entries. */
   final SparseMatrix[] sizes;
+
+  final SparseMatrix[] squares;
 
   /** For each block and row, the sum of those sizes. */
   final double[][] reach;
@@ -52,17 +64,24 @@ final class Rows {
         couplings.stream()
             .flatMapToDouble(
                 coupling ->
-                    Arrays.stream(Vectors.spread("The scale", coupling.scale, coupling.rows())))
+                    Arrays.stream(
+                        coupling.scale.length > 0
+                            ? coupling.scale
+                            : Vectors.filled(coupling.rows(), 1)))
             .toArray();
     count = right.length;
     inequality = new boolean[count];
-    couplings.forEach(
-        coupling ->
-            Arrays.fill(
-                inequality,
-                start(coupling),
-                start(coupling) + coupling.rows(),
-                coupling.inequality));
+    inUnits = new boolean[count];
+    for (Coupling each : couplings) {
+      int first = start(each);
+      Arrays.fill(inequality, first, first + each.rows(), each.inequality);
+      Arrays.fill(
+          inUnits,
+          first,
+          first + each.rows(),
+          each.scale.length > 0
+              || each.terms.keySet().stream().anyMatch(block -> block.kernel.oneWeight()));
+    }
     matrix =
         blocks.stream()
             .map(
@@ -81,7 +100,15 @@ final class Rows {
                                             new double[0])))
                             .toList()))
             .toArray(SparseMatrix[]::new);
+    squares =
+        Stream.of(matrix).map(own -> own.map(entry -> entry * entry)).toArray(SparseMatrix[]::new);
     sizes = Stream.of(matrix).map(SparseMatrix::abs).toArray(SparseMatrix[]::new);
+    unit =
+        Stream.of(sizes)
+            .map(
+                own ->
+                    own.transposeTimes(Vectors.of(count, row -> inUnits[row] ? 1 / scale[row] : 0)))
+            .toArray(double[][]::new);
     reach =
         Stream.of(sizes)
             .map(own -> own.times(Vectors.filled(own.columns(), 1)))
@@ -132,8 +159,33 @@ final class Rows {
     return blocks.size() == 2 && couplings.stream().noneMatch(coupling -> coupling.inequality);
   }
 
-  /** The length of a vector over the rows, in their own units. */
+  boolean allInUnits() {
+    return IntStream.range(0, count).allMatch(row -> inUnits[row]);
+  }
+
+  /** The length of a vector over the rows whose units are given, in those units. */
   double length(double[] byRow) {
-    return Vectors.norm(Vectors.of(count, row -> byRow[row] / scale[row]));
+    return Vectors.norm(Vectors.of(count, row -> inUnits[row] ? byRow[row] / scale[row] : 0));
+  }
+
+  /** These sizes, but in a coupling whose units are given, none under the root mean square. */
+  double[] pooled(double[] byRow, IntToDoubleFunction unitOfRow) {
+    double[] raised = byRow.clone();
+    int end = 0;
+    for (Coupling each : couplings) {
+      int first = end;
+      end += each.rows();
+      if (inUnits[first]) {
+        double mean =
+            Vectors.norm(
+                    Vectors.of(
+                        end - first, k -> byRow[first + k] / unitOfRow.applyAsDouble(first + k)))
+                / Math.sqrt(end - first);
+        IntStream.range(first, end)
+            .forEach(
+                row -> raised[row] = Math.max(raised[row], mean * unitOfRow.applyAsDouble(row)));
+      }
+    }
+    return raised;
   }
 }

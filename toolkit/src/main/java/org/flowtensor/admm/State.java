@@ -11,8 +11,6 @@ import org.flowtensor.internal.Vectors;
  * @param answers for each block, its last answer; none at the start
  * @param x for each block, its shared variables
  * @param copies for each block, the part of each row that is allotted to it
- * @param violation for each row, how far it is from holding; or, for an inequality, from being
- *     tight or free of charge
  */
 record State(
     Rows rows,
@@ -21,11 +19,8 @@ record State(
     double[][] x,
     double[][] copies,
     double[] prices,
-    double[] violation,
     Residuals residuals)
     implements Iterate {
-  /** The two residuals, and the sizes against which each is judged. */
-  record Residuals(double primal, double primalSize, double dual, double dualSize) {}
 
   static State zero(Rows rows) {
     return new State(
@@ -35,13 +30,11 @@ record State(
         rows.blocks.stream().map(block -> new double[block.size()]).toArray(double[][]::new),
         new double[rows.blocks.size()][rows.count],
         new double[rows.count],
-        new double[rows.count],
-        new Residuals(1, 1, 1, 1));
+        Residuals.none(rows));
   }
 
   State at(double[][] otherX, double[][] otherCopies, double[] otherPrices) {
-    return new State(
-        rows, iterations, answers, otherX, otherCopies, otherPrices, violation, residuals);
+    return new State(rows, iterations, answers, otherX, otherCopies, otherPrices, residuals);
   }
 
   double objective() {

@@ -40,6 +40,7 @@ public final class Assignment extends Loading.Source {
     StopRule stop = StopRule.of(1e-10, 1000);
     Solver solver = Solver.GRADIENT_PROJECTION;
     boolean systemOptimum;
+    boolean solverPaths;
     List<String> guided = List.of();
     Logit logit = Logit.NONE;
     int threads = Workers.available();
@@ -55,6 +56,7 @@ public final class Assignment extends Loading.Source {
       copy.stop = stop;
       copy.solver = solver;
       copy.systemOptimum = systemOptimum;
+      copy.solverPaths = solverPaths;
       copy.guided = guided;
       copy.logit = logit;
       copy.threads = threads;
@@ -172,6 +174,14 @@ public final class Assignment extends Loading.Source {
   /** The method. */
   public Assignment solver(Solver solver) {
     return with(s -> s.solver = solver);
+  }
+
+  /**
+   * Gives the path flows that the solver reached, in place of the most likely ones. They cost
+   * nothing more and have fewer paths, but depend on the order of the input and on any warm start.
+   */
+  public Assignment solverPaths() {
+    return with(s -> s.solverPaths = true);
   }
 
   /** The number of threads. */

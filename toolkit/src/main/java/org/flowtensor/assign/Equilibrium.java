@@ -1,18 +1,24 @@
 package org.flowtensor.assign;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.Skims;
 import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.likely.LikelyFlows;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.Slices;
+import org.flowtensor.internal.Lazy;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
@@ -30,17 +36,44 @@ import tech.tablesaw.api.Table;
 public final class Equilibrium extends AbstractSolution {
   private final Assignment assignment;
   private final SolverState state;
-  private final double[] linkFlow;
+  private final Supplier<double[]> linkFlow;
   private final double[] linkTime;
 
-  private volatile @Nullable FlowChain chain;
+  private final Supplier<FlowChain> chain;
+
+  /** Null where the solver's path flows stand. */
+  private final @Nullable Supplier<LikelyFlows> likely;
 
   Equilibrium(Assignment assignment, Run run, SolverState state) {
     super(run);
     this.assignment = assignment;
     this.state = state;
-    linkFlow = state.linkFlow();
-    linkTime = Vectors.of(linkFlow.length, a -> state.problem().links.get(a).time(linkFlow[a]));
+    double[] solved = state.linkFlow();
+    linkTime = Vectors.of(solved.length, a -> state.problem().links.get(a).time(solved[a]));
+    Supplier<LikelyFlows> lazy =
+        settings().solverPaths
+                || settings().logit.isOn()
+                || !(state.gap() <= LikelyFlows.LARGEST_GAP)
+            ? null
+            : Lazy.of(() -> new LikelyFlows(state, setup()));
+    likely = lazy;
+    linkFlow =
+        Lazy.of(
+            () -> {
+              BitSet loose = lazy == null ? new BitSet() : LikelyFlows.looseLinks(state.problem());
+              double[] settled = lazy == null || loose.isEmpty() ? solved : lazy.get().linkFlow();
+              return Vectors.of(solved.length, a -> loose.get(a) ? settled[a] : solved[a]);
+            });
+    chain = Lazy.of(() -> lazy == null ? state.flows().chain() : lazy.get().chain());
+  }
+
+  /** Whether all of a pair's paths take the same time, so that any split gives the same times. */
+  private boolean routesByTime() {
+    return !settings().systemOptimum
+        && settings().guided.isEmpty()
+        && Stream.of(state.problem().fixedCost)
+            .flatMapToDouble(Arrays::stream)
+            .allMatch(cost -> cost == 0 || Double.isInfinite(cost));
   }
 
   @Override
@@ -77,7 +110,8 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The minutes that all vehicles travel, without tolls or distance. */
   public double totalTime() {
-    return Vectors.sum(Vectors.product(linkVehicles(), linkTime));
+    return Vectors.sum(
+        Vectors.product(routesByTime() ? solverVehicles() : linkVehicles(), linkTime));
   }
 
   /** The trips that were loaded. */
@@ -95,15 +129,18 @@ public final class Equilibrium extends AbstractSolution {
     return scenario().pairs().unassigned();
   }
 
-  /** Each link's flow, in car units. */
+  /**
+   * Each link's flow, in car units. Where links of constant time leave it open, it is the most
+   * likely one.
+   */
   public double[] linkFlow() {
-    return linkFlow.clone();
+    return linkFlow.get().clone();
   }
 
   /** The flow on the chosen links together, in car units. */
   public double linkFlow(Links chosen) {
     return Arrays.stream(scenario().network().indicesOf(chosen))
-        .mapToDouble(a -> linkFlow[a])
+        .mapToDouble(a -> linkFlow.get()[a])
         .sum();
   }
 
@@ -127,25 +164,33 @@ public final class Equilibrium extends AbstractSolution {
 
   /** Each OD pair's mean travel time. */
   public double[] odTime() {
+    return likely == null || routesByTime() ? solverOdTime() : likely.get().meanAlong(linkTime);
+  }
+
+  /** The same for the solver's split, which is what the adjoint differentiates. */
+  double[] solverOdTime() {
     return state.flows().meanAlong(userClass -> linkTime, settings().threads);
   }
 
   /**
-   * The paths in use and their shares, as a flow chain. Link times are unique, but path flows
-   * seldom are.
+   * The paths in use and their shares, as a flow chain. Path flows are seldom unique, so these are
+   * the most likely ones: those of greatest entropy over all tied paths. They are found when first
+   * needed. At a gap above 1e-7, or with {@link Assignment#solverPaths}, they are the solver's own.
    */
   public FlowChain chain() {
-    FlowChain known = chain;
-    if (known == null) {
-      known = state.flows().chain();
-      chain = known;
+    return chain.get();
+  }
+
+  private double[] classFlow(int userClass) {
+    if (scenario().classes().size() == 1) {
+      return Vectors.scaled(linkFlow.get(), a -> 1 / state.problem().carUnits[0]);
     }
-    return known;
+    return likely == null ? state.flows().classFlow(userClass) : likely.get().classFlow(userClass);
   }
 
   /** A row for each link; see {@link FlowChain#links()}. */
   public Table links() {
-    return LinkTable.of(scenario(), linkFlow, linkTime, state.flows()::classFlow);
+    return LinkTable.of(scenario(), linkFlow.get(), linkTime, this::classFlow);
   }
 
   /** A row for each path in use; see {@link FlowChain#paths()}. */
@@ -171,7 +216,7 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The trips that use any of the chosen links. */
   public SelectLink selectLink(Links chosen) {
-    return chain().selectLink(chosen);
+    return likely == null ? chain().selectLink(chosen) : likely.get().selectLink(chosen);
   }
 
   /** What changed from another result to this one. */
@@ -214,13 +259,21 @@ public final class Equilibrium extends AbstractSolution {
 
   /** Each link's vehicles, all classes together, as a count would see them. */
   public double[] linkVehicles() {
+    return vehicles(linkFlow.get(), this::classFlow);
+  }
+
+  double[] solverVehicles() {
+    return vehicles(state.linkFlow(), state.flows()::classFlow);
+  }
+
+  private double[] vehicles(double[] cars, IntFunction<double[]> classFlow) {
     List<UserClass> classes = scenario().classes();
     if (classes.stream().allMatch(c -> c.carUnits() == 1)) {
-      return linkFlow();
+      return cars.clone();
     }
-    double[] total = new double[linkFlow.length];
+    double[] total = new double[cars.length];
     for (int k = 0; k < classes.size(); k++) {
-      Vectors.add(total, 1, state.flows().classFlow(k));
+      Vectors.add(total, 1, classFlow.apply(k));
     }
     return total;
   }
@@ -233,7 +286,7 @@ public final class Equilibrium extends AbstractSolution {
     double[] preload = scenario().network().values(LinkAttribute.PRELOAD);
     long over =
         IntStream.range(0, capacity.length)
-            .filter(a -> linkFlow[a] + preload[a] > capacity[a])
+            .filter(a -> linkFlow.get()[a] + preload[a] > capacity[a])
             .count();
     Card card =
         finished
@@ -249,6 +302,12 @@ public final class Equilibrium extends AbstractSolution {
             "links over capacity",
             Text.number((double) over) + " of " + Text.number(capacity.length))
         .row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
-        .warnings(scenario().pairs().warnings());
+        .warnings(scenario().pairs().warnings())
+        .notes(
+            likely != null || settings().solverPaths || settings().logit.isOn()
+                ? List.of()
+                : List.of(
+                    "Path flows are the solver's own. The most likely ones need a gap of 1e-7 or"
+                        + " less."));
   }
 }

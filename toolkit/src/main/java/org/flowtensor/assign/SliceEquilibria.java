@@ -156,10 +156,10 @@ final class SliceEquilibria implements Operation {
             parts[s] = found == near.result ? near : new Part(found);
             put(
                 List.of(
-                    found.linkFlow(),
-                    found.linkVehicles(),
+                    found.state().linkFlow(),
+                    found.solverVehicles(),
                     found.linkTime(),
-                    found.odTime(),
+                    found.solverOdTime(),
                     found.odCost()),
                 s,
                 value);

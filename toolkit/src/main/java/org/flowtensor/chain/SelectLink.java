@@ -1,16 +1,18 @@
 package org.flowtensor.chain;
 
 import java.util.Arrays;
+import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
- * The trips that use chosen links: where they come from, and which other links they load. At
- * equilibrium path flows are not unique, and so neither is this.
+ * The trips that use chosen links: where they come from, and which other links they load. An
+ * equilibrium gives those of its most likely path flows.
  */
 public final class SelectLink extends Summarised {
   private final Scenario scenario;
@@ -23,6 +25,18 @@ public final class SelectLink extends Summarised {
     this.description = description;
     this.odFlow = odFlow;
     this.linkFlow = linkFlow;
+  }
+
+  /**
+   * A selection from arrays, for flows that a program traced.
+   *
+   * @param trips for each OD pair, its trips that use a chosen link
+   * @param linkFlow their flow on each link, in car units
+   */
+  public static SelectLink of(Scenario scenario, Links chosen, double[] trips, double[] linkFlow) {
+    Checks.size("trips", trips.length, scenario.pairs().size(), "OD pairs");
+    Checks.size("linkFlow", linkFlow.length, scenario.network().links().size(), "links");
+    return new SelectLink(scenario, chosen.toString(), trips.clone(), linkFlow.clone());
   }
 
   /** The scenario. */

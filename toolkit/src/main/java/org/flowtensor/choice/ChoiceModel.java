@@ -1,5 +1,6 @@
 package org.flowtensor.choice;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -216,6 +217,11 @@ public final class ChoiceModel {
   /** Who hears of the progress, in place of the default listener. */
   public ChoiceModel progress(ProgressListener listener) {
     return with(s -> s.stop = s.stop.withListener(listener));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public ChoiceModel timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.flowtensor.choice;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -29,7 +30,9 @@ import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.LinkValues;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.StopRule;
 import tech.tablesaw.api.Table;
 
 /**
@@ -50,12 +53,15 @@ public final class RecursiveLogit {
   private final Map<String, Coefficient> coefficients;
   private final Map<String, double[]> attributes;
   private final List<RouteLikelihood.Route> routes;
+  private final StopRule stop;
 
   private RecursiveLogit(
       Network network,
       Map<String, Coefficient> coefficients,
       Map<String, double[]> attributes,
-      List<RouteLikelihood.Route> routes) {
+      List<RouteLikelihood.Route> routes,
+      StopRule stop) {
+    this.stop = stop;
     this.network = network;
     this.coefficients = coefficients;
     this.attributes = attributes;
@@ -64,7 +70,7 @@ public final class RecursiveLogit {
 
   /** A model on this network, with no attribute yet. */
   public static RecursiveLogit of(Network network) {
-    return new RecursiveLogit(network, Map.of(), Map.of(), List.of());
+    return new RecursiveLogit(network, Map.of(), Map.of(), List.of(), MaximumLikelihood.STOP);
   }
 
   /**
@@ -78,7 +84,8 @@ public final class RecursiveLogit {
         network,
         Lists.plus(coefficients, name, Coefficient.of(name, coefficient)),
         Lists.plus(attributes, name, LinkValues.finite(network, name, byLink)),
-        routes);
+        routes,
+        stop);
   }
 
   /** Keeps an attribute's coefficient as it is during a fit. */
@@ -129,11 +136,31 @@ public final class RecursiveLogit {
     }
     var route =
         new RouteLikelihood.Route(path, Checks.positive("The number of travellers", travellers));
-    return new RecursiveLogit(network, coefficients, attributes, Lists.plus(routes, route));
+    return new RecursiveLogit(network, coefficients, attributes, Lists.plus(routes, route), stop);
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public RecursiveLogit progress(ProgressListener listener) {
+    return new RecursiveLogit(
+        network, coefficients, attributes, routes, stop.withListener(listener));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public RecursiveLogit timeLimit(Duration limit) {
+    return new RecursiveLogit(network, coefficients, attributes, routes, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public RecursiveLogit threads(int count) {
+    return new RecursiveLogit(network, coefficients, attributes, routes, stop.withThreads(count));
   }
 
   /** Estimates the coefficients from the routes observed, by maximum likelihood. */
   public RouteFit fit() {
+    return stop.within(this::run);
+  }
+
+  private RouteFit run() {
     if (routes.isEmpty()) {
       throw new InputException("There is nothing to fit; add routes with observe.");
     }
@@ -145,11 +172,11 @@ public final class RecursiveLogit {
             utility(Coefficient::isFixed),
             free.stream().map(each -> attributes.get(each.name())).toArray(double[][]::new),
             routes);
-    try (Monitor monitor = MaximumLikelihood.monitor("Recursive logit", MaximumLikelihood.STOP)) {
+    try (Monitor monitor = MaximumLikelihood.monitor("Recursive logit", stop)) {
       MaximumLikelihood.Peak peak =
           new MaximumLikelihood(
                   loss, 1, free, MaximumLikelihood.start(free), RecursiveLogit::noSolution)
-              .solve(monitor, MaximumLikelihood.STOP.target());
+              .solve(monitor, stop.target());
       loss.at(peak.x(), 1);
       return new RouteFit(
           this,
@@ -239,7 +266,7 @@ public final class RecursiveLogit {
   }
 
   RecursiveLogit with(Map<String, Coefficient> changed) {
-    return new RecursiveLogit(network, changed, attributes, routes);
+    return new RecursiveLogit(network, changed, attributes, routes, stop);
   }
 
   @Override

@@ -60,6 +60,11 @@ final class AssignCommand implements Callable<Integer> {
   @Option(names = "--routes", description = "Also write route_assignment.csv.")
   boolean routes;
 
+  @Option(
+      names = "--solver-paths",
+      description = "Take the solver's own path flows, not the most likely ones.")
+  boolean solverPaths;
+
   @Option(names = "--skims", description = "Also write skims.omx.")
   boolean skims;
 
@@ -73,6 +78,7 @@ final class AssignCommand implements Callable<Integer> {
     Scenario scenario = files.read();
     Assignment assignment = Assignment.of(scenario);
     assignment = systemOptimum ? assignment.systemOptimum() : assignment;
+    assignment = solverPaths ? assignment.solverPaths() : assignment;
     assignment = gap == null ? assignment : assignment.gap(gap);
     assignment = maxIterations == null ? assignment : assignment.maxIterations(maxIterations);
     assignment = threads == null ? assignment : assignment.threads(threads);

@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
@@ -216,11 +217,25 @@ public final class DemandLearning {
     return new DemandLearning(chain, data, model, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public DemandLearning timeLimit(Duration limit) {
+    return new DemandLearning(chain, data, model, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public DemandLearning threads(int count) {
+    return new DemandLearning(chain, data, model, stop.withThreads(count));
+  }
+
   /**
    * Trains both blocks until they agree. They start from the network trained alone, and share their
    * corrections to it.
    */
   public LearnedDemand solve() {
+    return stop.within(this::run);
+  }
+
+  private LearnedDemand run() {
     DemandNetwork network = network();
     DemandNetwork.Trained alone = network.train(data.survey.logs(), data.survey.precision(), null);
     Parameter correction = Parameter.of("correction", new double[alone.logTrips().length]);
@@ -236,11 +251,12 @@ public final class DemandLearning {
             correction,
             minimizer -> minimizer.minImprovement(1e-6));
     AdmmSolution run =
-        Admm.of(Coupling.agree(loader, learner))
+        Admm.of(Coupling.agree(loader, learner).scaledBy(1))
             .fixedRho(model.rho)
             .relaxation(RELAXATION)
             .tolerance(stop.target())
             .maxIterations(stop.maxIterations())
+            .timeLimit(StopRule.timeLeft())
             .progress(stop.listener())
             .solve();
     return new LearnedDemand(
@@ -291,12 +307,17 @@ public final class DemandLearning {
    * pair, so the pairs are held loosely, by a factor of e, to one common level.
    */
   public LearnedDemand flowAlone() {
+    return stop.within(this::fitFlow);
+  }
+
+  private LearnedDemand fitFlow() {
     Parameter departure = Parameter.of("departure", new double[chain.matrixB().rows()]);
     Expr logTrips = departure.plus(Parameter.of("level", 0));
     Minimum minimum =
         Minimizer.of(flowLoss(logTrips).plus(departure.square().sum().over(2)))
             .minImprovement(1e-7)
             .maxIterations(5000)
+            .timeLimit(StopRule.timeLeft())
             .progress(stop.listener())
             .solve();
     return new LearnedDemand("flow alone", minimum, chain, minimum.value(logTrips));

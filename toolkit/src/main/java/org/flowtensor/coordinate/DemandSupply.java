@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -92,8 +93,22 @@ public final class DemandSupply {
     return new DemandSupply(scenario, transit, theta, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public DemandSupply timeLimit(Duration limit) {
+    return new DemandSupply(scenario, transit, theta, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public DemandSupply threads(int count) {
+    return new DemandSupply(scenario, transit, theta, stop.withThreads(count));
+  }
+
   /** Solves. A run that falls short still returns, and says so. */
   public ModeSplit solve() {
+    return stop.within(this::run);
+  }
+
+  private ModeSplit run() {
     if (transit.length == 0 || theta == 0) {
       throw new InputException(
           "The choice of mode needs transitCost(minutes) and theta(perMinute); give both.");
@@ -122,6 +137,7 @@ public final class DemandSupply {
               .stopOn("share_residual", at -> residual(all, supply.equilibrium(at)))
               .tolerance(stop.target())
               .maxIterations(Math.min(left, STAGE))
+              .timeLimit(StopRule.timeLeft())
               .progress(stop.listener());
       AdmmSolution stage =
           (stages.isEmpty() ? admm : admm.warmStart(stages.get(stages.size() - 1))).solve();

@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -140,6 +141,20 @@ public final class VehicleAssignment {
             rules.stop.withListener(listener)));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public VehicleAssignment timeLimit(Duration limit) {
+    return with(
+        new Rules(
+            rules.linkTime, rules.requestsPerTour, rules.penalty, rules.stop.withTimeLimit(limit)));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public VehicleAssignment threads(int count) {
+    return with(
+        new Rules(
+            rules.linkTime, rules.requestsPerTour, rules.penalty, rules.stop.withThreads(count)));
+  }
+
   private VehicleAssignment with(Rules changed) {
     return new VehicleAssignment(scenario, requests, depots, changed);
   }
@@ -148,6 +163,10 @@ public final class VehicleAssignment {
    * Finds the tours. They keep every window and every seat limit, whether or not ADMM converged.
    */
   public TourPlan solve() {
+    return rules.stop.within(this::run);
+  }
+
+  private TourPlan run() {
     if (depots.isEmpty()) {
       throw new InputException("There is no vehicle; call depot(zone, vehicles, seats) first.");
     }

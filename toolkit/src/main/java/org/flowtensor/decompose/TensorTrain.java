@@ -1,5 +1,6 @@
 package org.flowtensor.decompose;
 
+import java.time.Duration;
 import java.util.Arrays;
 import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.FitReport;
@@ -9,10 +10,10 @@ import org.flowtensor.decompose.internal.fitting.DenseTarget;
 import org.flowtensor.decompose.internal.fitting.FitChecks;
 import org.flowtensor.decompose.internal.fitting.MultiStart;
 import org.flowtensor.decompose.internal.fitting.Settings;
-import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.linalg.internal.Matrix;
 import org.flowtensor.linalg.internal.Spectrum;
+import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
 
@@ -68,6 +69,21 @@ public final class TensorTrain {
     return new TensorTrain(tensor, ranks, targetError, settings.withThreads(threads));
   }
 
+  /**
+   * Once this time has passed, the ranks that are left are 1, and the model says that it is out of
+   * time.
+   */
+  public TensorTrain timeLimit(Duration limit) {
+    return new TensorTrain(
+        tensor, ranks, targetError, settings.withRule(settings.rule().withTimeLimit(limit)));
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public TensorTrain progress(ProgressListener listener) {
+    return new TensorTrain(
+        tensor, ranks, targetError, settings.withRule(settings.rule().withListener(listener)));
+  }
+
   /** Fits the model. */
   public TrainModel fit() {
     if (ranks.length == 0 && targetError == 0) {
@@ -84,13 +100,13 @@ public final class TensorTrain {
       double[] rest = target.values();
       dense.keep(rest);
       for (int n = 0; n < order - 1; n++) {
-        Workers.checkInterrupt();
+        boolean inTime = clock.begins(n, order - 1);
         int rows = bonds[n] * target.sizes()[n];
         Matrix matrix = Matrix.of(rest, rows, rest.length / rows);
         Matrix vectors =
-            (targetError > 0
+            (inTime && targetError > 0
                     ? Spectrum.dropping(dense, matrix, targetError * targetError / (order - 1))
-                    : Spectrum.leading(dense, matrix, ranks[n]))
+                    : Spectrum.leading(dense, matrix, inTime ? ranks[n] : 1))
                 .vectors();
         cores[n] = vectors.toArray();
         bonds[n + 1] = vectors.columns();

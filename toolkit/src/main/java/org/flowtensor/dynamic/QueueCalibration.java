@@ -1,5 +1,6 @@
 package org.flowtensor.dynamic;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,6 +26,7 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.internal.table.Timestamps;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.StopRule;
 
 /**
  * Fits a {@link QueueVdf} to each detector's days, as Zhou et al. (2022) do. It is immutable: each
@@ -39,8 +41,10 @@ public final class QueueCalibration {
   private final DetectorData data;
   private final double highestSpeed;
   private final int smoothing;
+  private final StopRule stop;
 
-  private QueueCalibration(DetectorData data, double highestSpeed, int smoothing) {
+  private QueueCalibration(DetectorData data, double highestSpeed, int smoothing, StopRule stop) {
+    this.stop = stop;
     this.data = data;
     this.highestSpeed = highestSpeed;
     this.smoothing = smoothing;
@@ -49,12 +53,15 @@ public final class QueueCalibration {
   /** A calibration on speeds in miles or kilometres an hour. */
   public static QueueCalibration of(DetectorData data) {
     return new QueueCalibration(
-        data, Double.POSITIVE_INFINITY, (int) Math.max(1, Math.round(75 * 60 / data.interval())));
+        data,
+        Double.POSITIVE_INFINITY,
+        (int) Math.max(1, Math.round(75 * 60 / data.interval())),
+        StopRule.of(1e-9, 1000));
   }
 
   /** Only slower readings shape the speed-density curve. The free speed is then at most this. */
   public QueueCalibration speedLimit(double speed) {
-    return new QueueCalibration(data, Checks.positive("The speed limit", speed), smoothing);
+    return new QueueCalibration(data, Checks.positive("The speed limit", speed), smoothing, stop);
   }
 
   /**
@@ -62,11 +69,31 @@ public final class QueueCalibration {
    * default.
    */
   public QueueCalibration smoothing(int readings) {
-    return new QueueCalibration(data, highestSpeed, Checks.atLeast("The smoothing", readings, 1));
+    return new QueueCalibration(
+        data, highestSpeed, Checks.atLeast("The smoothing", readings, 1), stop);
+  }
+
+  /** Who hears of the progress, in place of the default listener. */
+  public QueueCalibration progress(ProgressListener listener) {
+    return new QueueCalibration(data, highestSpeed, smoothing, stop.withListener(listener));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public QueueCalibration timeLimit(Duration limit) {
+    return new QueueCalibration(data, highestSpeed, smoothing, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public QueueCalibration threads(int count) {
+    return new QueueCalibration(data, highestSpeed, smoothing, stop.withThreads(count));
   }
 
   /** Calibrates every detector. */
   public QueueFit fit() {
+    return stop.within(this::run);
+  }
+
+  private QueueFit run() {
     Map<String, QueueFit.Site> sites = new LinkedHashMap<>();
     data.readings.forEach(
         (id, all) -> {
@@ -211,17 +238,18 @@ public final class QueueCalibration {
   }
 
   /** The factor and the power. */
-  private static double[] powerLaw(double[] x, double[] y, List<Minimum> fits) {
+  private double[] powerLaw(double[] x, double[] y, List<Minimum> fits) {
     Parameter law = Parameter.of("law", 1, 1).between(1e-9, 1e3);
     return minimum(Expr.constant(x).pow(law.slice(1, 2)).times(law.slice(0, 1)).minus(y), fits)
         .value(law);
   }
 
-  private static Minimum minimum(Expr residuals, List<Minimum> fits) {
+  private Minimum minimum(Expr residuals, List<Minimum> fits) {
     fits.add(
         Minimizer.of(residuals.square().sum())
-            .tolerance(1e-9)
-            .progress(ProgressListener.SILENT)
+            .tolerance(stop.target())
+            .timeLimit(StopRule.timeLeft())
+            .progress(stop.listener())
             .solve());
     return fits.get(fits.size() - 1);
   }

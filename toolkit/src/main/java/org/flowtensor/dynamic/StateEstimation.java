@@ -1,5 +1,6 @@
 package org.flowtensor.dynamic;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -143,6 +144,16 @@ public final class StateEstimation {
     return new StateEstimation(from, to, data, model, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public StateEstimation timeLimit(Duration limit) {
+    return new StateEstimation(from, to, data, model, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public StateEstimation threads(int count) {
+    return new StateEstimation(from, to, data, model, stop.withThreads(count));
+  }
+
   /**
    * A copy with the {@link #roughness} that best predicts the data given so far when parts are held
    * out: whole trips, or inner loops if there are no probes. It fits the speed alone a few dozen
@@ -157,6 +168,10 @@ public final class StateEstimation {
 
   /** Estimates the state. A run that falls short still returns, and says so. */
   public TrafficState solve() {
+    return stop.within(this::run);
+  }
+
+  private TrafficState run() {
     Grid grid = grid();
     List<DetectorReading> readings = readings();
     Function<double[], StateModel> startingAt =
@@ -202,6 +217,7 @@ public final class StateEstimation {
     return minimizer
         .minImprovement(stop.target())
         .maxIterations(stop.maxIterations())
+        .timeLimit(StopRule.timeLeft())
         .progress(stop.listener())
         .solve();
   }

@@ -1,5 +1,6 @@
 package org.flowtensor.estimate;
 
+import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -158,8 +159,22 @@ public final class BehaviourEstimation {
     return with(s -> s.stop = s.stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public BehaviourEstimation timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public BehaviourEstimation threads(int count) {
+    return with(s -> s.stop = s.stop.withThreads(count));
+  }
+
   /** Fits all the observations. A run that falls short still returns, and says so. */
   public BehaviourEstimate solve() {
+    return settings.stop.within(this::run);
+  }
+
+  private BehaviourEstimate run() {
     return new BehaviourModel(settings).fit(new BitSet(), settings.stop.listener());
   }
 
@@ -169,7 +184,8 @@ public final class BehaviourEstimation {
    * i-th detector of a kind is in fold i mod {@code folds}.
    */
   public CrossValidation crossValidate(int folds) {
-    return CrossValidation.of(settings, Checks.atLeast("The number of folds", folds, 2));
+    return settings.stop.within(
+        () -> CrossValidation.of(settings, Checks.atLeast("The number of folds", folds, 2)));
   }
 
   private BehaviourEstimation with(Consumer<Settings> change) {

@@ -21,6 +21,7 @@ import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.internal.StopRule;
 
 /**
  * The graph of a {@link BehaviourEstimation}: from the unknowns, through the equilibrium, to what
@@ -166,6 +167,7 @@ final class BehaviourModel {
             .optimizer(Optimizer.lbfgsb())
             .minImprovement(settings.stop.target())
             .maxIterations(settings.stop.maxIterations())
+            .timeLimit(StopRule.timeLeft())
             .progress(listener)
             .solve();
     Equilibrium tight =

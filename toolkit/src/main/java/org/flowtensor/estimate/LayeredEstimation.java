@@ -1,5 +1,6 @@
 package org.flowtensor.estimate;
 
+import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Stream;
@@ -99,8 +100,24 @@ public final class LayeredEstimation {
         paths, observations, theta, priorDeviation, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public LayeredEstimation timeLimit(Duration limit) {
+    return new LayeredEstimation(
+        paths, observations, theta, priorDeviation, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public LayeredEstimation threads(int count) {
+    return new LayeredEstimation(
+        paths, observations, theta, priorDeviation, stop.withThreads(count));
+  }
+
   /** Estimates the layers. A run that falls short still returns, and says so. */
   public LayeredEstimate solve() {
+    return stop.within(this::run);
+  }
+
+  private LayeredEstimate run() {
     Scenario scenario = paths.scenario();
     List<Observation> fitted =
         observations.stream().filter(seen -> seen.kind != Observation.Kind.LINK_TIME).toList();
@@ -152,6 +169,7 @@ public final class LayeredEstimation {
             .optimizer(Optimizer.lbfgsb())
             .minImprovement(stop.target())
             .maxIterations(stop.maxIterations())
+            .timeLimit(StopRule.timeLeft())
             .progress(stop.listener())
             .solve();
     return new LayeredEstimate(

@@ -1,5 +1,6 @@
 package org.flowtensor.estimate;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -165,12 +166,26 @@ public final class OdEstimation {
     return new OdEstimation(prior, observations, model, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public OdEstimation timeLimit(Duration limit) {
+    return new OdEstimation(prior, observations, model, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public OdEstimation threads(int count) {
+    return new OdEstimation(prior, observations, model, stop.withThreads(count));
+  }
+
   private OdEstimation with(Model changed) {
     return new OdEstimation(prior, observations, changed, stop);
   }
 
   /** Estimates the demand, and scores it at a tight equilibrium of its own. */
   public OdEstimate solve() {
+    return stop.within(this::run);
+  }
+
+  private OdEstimate run() {
     long start = System.nanoTime();
     BitSet heldOut = drawHeldOut();
     Slices slices = prior.slices("OD estimation", "period");
@@ -251,6 +266,7 @@ public final class OdEstimation {
         Minimizer.of(misfit.square().sum().plus(factors.deviations().square().sum()))
             .minImprovement(stop.target())
             .maxIterations(stop.maxIterations())
+            .timeLimit(StopRule.timeLeft())
             .progress(stop.listener())
             .solve();
     Equilibrium after =

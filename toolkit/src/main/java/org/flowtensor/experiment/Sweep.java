@@ -1,6 +1,7 @@
 package org.flowtensor.experiment;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -23,6 +24,7 @@ import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.Progress;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.StopRule;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
@@ -41,17 +43,13 @@ public final class Sweep {
   private final Map<String, List<Object>> grid;
   private final @Nullable Path folder;
   private final int threads;
-  private final ProgressListener listener;
+  private final StopRule stop;
 
-  private Sweep(
-      Map<String, List<Object>> grid,
-      @Nullable Path folder,
-      int threads,
-      ProgressListener listener) {
+  private Sweep(Map<String, List<Object>> grid, @Nullable Path folder, int threads, StopRule stop) {
     this.grid = grid;
     this.folder = folder;
     this.threads = threads;
-    this.listener = listener;
+    this.stop = stop;
   }
 
   /**
@@ -59,7 +57,7 @@ public final class Sweep {
    * array.
    */
   public static Sweep over(String name, Object... values) {
-    return new Sweep(Map.of(), null, Workers.available(), Monitor.TO_DEFAULT).and(name, values);
+    return new Sweep(Map.of(), null, Workers.available(), StopRule.of(0, 0)).and(name, values);
   }
 
   /** Also over another setting. Later settings change fastest down the table. */
@@ -85,7 +83,7 @@ public final class Sweep {
               + Text.number(MOST_RUNS)
               + " is the most. Split it.");
     }
-    return new Sweep(more, folder, threads, listener);
+    return new Sweep(more, folder, threads, stop);
   }
 
   private static Stream<?> unpacked(Object value) {
@@ -108,24 +106,32 @@ public final class Sweep {
    * run is known by its settings alone, so a changed experiment needs a new folder.
    */
   public Sweep folder(Path place) {
-    return new Sweep(grid, place, threads, listener);
+    return new Sweep(grid, place, threads, stop);
   }
 
   /** The number of runs at once; one for each core by default. */
   public Sweep threads(int count) {
-    return new Sweep(grid, folder, Checks.atLeast("The number of threads", count, 1), listener);
+    return new Sweep(grid, folder, Checks.atLeast("The number of threads", count, 1), stop);
   }
 
   /** Who hears of the progress, in place of the default listener. */
   public Sweep progress(ProgressListener other) {
-    return new Sweep(grid, folder, threads, other);
+    return new Sweep(grid, folder, threads, stop.withListener(other));
+  }
+
+  /**
+   * Runs that are not begun within this time fail as "out of time", so a sweep with a folder makes
+   * them next time.
+   */
+  public Sweep timeLimit(Duration limit) {
+    return new Sweep(grid, folder, threads, stop.withTimeLimit(limit));
   }
 
   /**
    * Makes the runs. Each returns its results by name; a {@link org.flowtensor.optimize.Solution}
-   * among them gives {@code converged} and {@code iterations}. The table has a row for each run:
-   * its settings, its results, {@code status}, {@code error} and {@code seconds}. A run that throws
-   * is a row like any other.
+   * among them gives {@code converged}, {@code iterations} and any {@code warnings}. The table has
+   * a row for each run: its settings, its results, {@code status}, {@code error} and {@code
+   * seconds}. A run that throws is a row like any other.
    */
   public Table run(Function<Trial, Map<String, ?>> experiment) {
     List<Trial> trials = trials();
@@ -139,11 +145,19 @@ public final class Sweep {
               return thread;
             });
     long begun = System.nanoTime();
+    ProgressListener listener = stop.listener();
+    Function<Trial, Map<String, ?>> inTime =
+        trial -> {
+          if ((System.nanoTime() - begun) * 1e-9 >= stop.maxSeconds()) {
+            throw new InputException("out of time");
+          }
+          return experiment.apply(trial);
+        };
     var finished = new ExecutorCompletionService<SweepRecord>(pool);
     try {
       List<Future<SweepRecord>> runs =
           trials.stream()
-              .map(trial -> finished.submit(() -> runOrLoad(trial, experiment, store)))
+              .map(trial -> finished.submit(() -> runOrLoad(trial, inTime, store)))
               .toList();
       for (int done = 0; done < trials.size(); done++) {
         listener.report(
@@ -152,6 +166,7 @@ public final class Sweep {
                 done + " of " + Text.count(trials.size(), "run"),
                 (double) done / trials.size(),
                 (System.nanoTime() - begun) * 1e-9));
+        Workers.checkInterrupt();
         finished.take().get();
       }
       List<SweepRecord> records = new ArrayList<>();

@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.optimize.Solution;
 
 /**
@@ -60,7 +62,17 @@ record SweepRecord(JsonObject settings, JsonObject results, String error, double
       String prefix = name.isEmpty() ? "" : name + "_";
       add(results, prefix + "converged", solution.converged(), trial);
       add(results, prefix + "iterations", solution.iterations(), trial);
+      List<String> warnings =
+          solution instanceof Summarised shown ? Card.warningsOf(shown) : List.of();
+      if (!warnings.isEmpty()) {
+        results.addProperty(
+            prefix + "warnings" + (results.has(prefix + "warnings") ? "'" : ""),
+            String.join(" ", warnings));
+      }
     } else {
+      if (name.endsWith("warnings") && results.has(name)) {
+        results.add(name + "'", results.remove(name));
+      }
       requireFree(name, Stream.concat(trial.settings.keySet().stream(), results.keySet().stream()));
       results.add(name, plain(value));
     }

@@ -147,6 +147,10 @@ public final class Evaluation {
     return Tensor.of(new Tape(this, root, List.of(node)).matrix().toArray(), axes);
   }
 
+  Expr root() {
+    return root;
+  }
+
   boolean isGiven(Expr node) {
     return values.containsKey(node);
   }

@@ -1,5 +1,6 @@
 package org.flowtensor.graph;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -21,6 +22,7 @@ import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.Anderson;
 import org.flowtensor.optimize.ProgressListener;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Run;
@@ -37,8 +39,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>It is found by Anderson mixing, until the largest entry of {@code map(x) − x} is under the
- * tolerance times the largest of x. The gradient is implicit: it solves a second, linear fixed
- * point, and does not go back through the iterations.
+ * tolerance times the largest of x, and the step that would remove it is under a thousand times
+ * that. The second test fails where x only drifts ever further. The gradient is implicit: it solves
+ * a second, linear fixed point, and does not go back through the iterations.
  */
 public final class FixedPoint {
   private static final double ADJOINT_TOLERANCE = 1e-10;
@@ -80,11 +83,21 @@ public final class FixedPoint {
     return new FixedPoint(state, image, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public FixedPoint timeLimit(Duration limit) {
+    return new FixedPoint(state, image, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public FixedPoint threads(int count) {
+    return new FixedPoint(state, image, stop.withThreads(count));
+  }
+
   /**
    * Solves at the parameters' starting values. A run that falls short still returns, and says so.
    */
   public Result solve() {
-    return solve(image.evaluate(), stop);
+    return stop.within(() -> solve(image.evaluate(), stop));
   }
 
   /** The fixed point as a node. Its evaluation fails if the run does not converge. */
@@ -134,14 +147,42 @@ public final class FixedPoint {
     try (var monitor = new Monitor("Fixed point", rule, "residual")) {
       var mixer = new Anderson();
       Evaluation at = first;
+      double firstSize =
+          Math.max(Vectors.largest(at.value(state)), Vectors.largest(at.value(image)));
+      boolean drifting = false;
       while (true) {
         double[] x = at.value(state);
         double[] residual = Vectors.difference(at.value(image), x);
-        if (!monitor.proceed(relative(residual, x))) {
+        double measure = relative(residual, x);
+        if (measure == 0 && (drifting || Vectors.largest(x) > 1e12 * firstSize)) {
+          // The residual may only have been rounded away.
+          measure = distance(at, Vectors.scaled(x, i -> 1e-16), x);
+        } else if (measure > 0 && measure <= rule.target()) {
+          measure = Math.max(measure, distance(at, residual, x));
+          drifting = measure > rule.target();
+        }
+        boolean going = monitor.proceed(measure);
+        if (!going || Vectors.isZero(residual)) {
+          if (going) {
+            monitor.stop(StopReason.DIVERGED);
+          }
           return new Result(monitor.run(), at, x);
         }
         at = tried(at, mixer.next(x, residual), mixer);
       }
+    }
+  }
+
+  /** A thousandth of Newton's step along a residual, relative to x, and at most 1. */
+  private double distance(Evaluation at, double[] residual, double[] x) {
+    try {
+      double[] change =
+          Vectors.difference(
+              residual, new Tape(at, image, List.of(state)).transposeTimes(residual));
+      return Math.min(
+          1, 1e-3 * relative(residual, x) * Vectors.norm(residual) / Vectors.norm(change));
+    } catch (InputException infinitelySteep) {
+      return 0;
     }
   }
 

@@ -32,8 +32,11 @@ final class FlatLoss {
   private @Nullable InputException undefined;
   private int evaluationsSinceUndefined;
 
-  /** With {@code residuals}, each variable is scaled by how far it moves them. */
-  FlatLoss(Expr loss, @Nullable Expr residuals, @Nullable Evaluation from) {
+  /**
+   * With {@code residuals}, each variable is scaled by how far it moves them, and by {@code least}
+   * at least.
+   */
+  FlatLoss(Expr loss, @Nullable Expr residuals, double least, @Nullable Evaluation from) {
     parameters = loss.parameters();
     if (parameters.isEmpty()) {
       throw new InputException(
@@ -46,17 +49,29 @@ final class FlatLoss {
     scale =
         residuals == null
             ? Vectors.filled(values.length, 1)
-            : scale(new Tape(last, residuals, parameters).probedLengths());
+            : scale(new Tape(last, residuals, parameters).probedLengths(), least);
     lastPoint = Vectors.product(values, scale);
     start = lastPoint;
     standing = last;
   }
 
-  /** A scale is at least 1, and a power of 2 so that bounds are met exactly. */
-  private static double[] scale(double[] lengths) {
+  /**
+   * A scale is a power of 2, so that bounds are met exactly. A variable that moves nothing gets a
+   * middling one.
+   */
+  private static double[] scale(double[] lengths, double least) {
+    double middle =
+        least > 0
+            ? least
+            : Math.exp(
+                Arrays.stream(lengths).filter(each -> each > 0).map(Math::log).average().orElse(0));
     return Vectors.of(
         lengths.length,
-        i -> Math.scalb(1.0, Math.getExponent(Math.sqrt(2) * Math.max(1, lengths[i]))));
+        i ->
+            Math.scalb(
+                1.0,
+                Math.getExponent(
+                    Math.sqrt(2) * (lengths[i] > 0 ? Math.max(least, lengths[i]) : middle))));
   }
 
   private double[] unscaled(double[] vector) {

@@ -19,6 +19,8 @@ import tech.tablesaw.api.Table;
  * bound. It is immutable: each setting returns a new check.
  */
 public final class GradientCheck {
+  private static final double FIRST_STEP = 1e-5;
+
   private final Expr loss;
   private final double step;
   private final int entries;
@@ -31,10 +33,14 @@ public final class GradientCheck {
 
   /** A check at the parameters' starting values. */
   public static GradientCheck of(Expr loss) {
-    return new GradientCheck(loss, 1e-5, 20);
+    return new GradientCheck(loss, Double.NaN, 20);
   }
 
-  /** The step, as a share of an entry's size where that exceeds 1; 1e-5 by default. */
+  /**
+   * The step, as a share of an entry's size where that exceeds 1. By default it is 1e-5; where that
+   * disagrees with the gradient, it is the one from 1e-6 to 1e-2 that agrees best with the next,
+   * since inner solves make short steps noisy.
+   */
   public GradientCheck step(double relativeStep) {
     return new GradientCheck(loss, Checks.positive("The step", relativeStep), entries);
   }
@@ -55,10 +61,14 @@ public final class GradientCheck {
       double[] gradient = here.gradient(parameter);
       int count = Math.min(entries, parameter.size());
       IntUnaryOperator entry = k -> (int) ((long) k * parameter.size() / count);
-      double[] measured = Vectors.of(count, k -> difference(here, parameter, entry.applyAsInt(k)));
+      double[] measured =
+          Vectors.of(count, k -> measure(here, parameter, entry.applyAsInt(k), gradient));
       // Where the gradient vanishes, the differences hold nothing but the rounding of the loss.
       double rounding =
-          1e-9 * Math.abs(here.value()) / step / Math.max(1, Vectors.largest(parameter.start));
+          1e-9
+              * Math.abs(here.value())
+              / (Double.isNaN(step) ? FIRST_STEP : step)
+              / Math.max(1, Vectors.largest(parameter.start));
       double scale =
           Math.max(
               Math.max(Vectors.largest(gradient), Vectors.largest(measured)),
@@ -81,10 +91,36 @@ public final class GradientCheck {
     return new Result(rows);
   }
 
-  private double difference(Evaluation here, Parameter parameter, int i) {
+  private double measure(Evaluation here, Parameter parameter, int i, double[] gradient) {
+    double first = difference(here, parameter, i, Double.isNaN(step) ? FIRST_STEP : step);
+    if (!Double.isNaN(step) || Math.abs(first - gradient[i]) <= 1e-6 * Vectors.largest(gradient)) {
+      return first;
+    }
+    double best = first;
+    try {
+      double shorter = difference(here, parameter, i, FIRST_STEP / 10);
+      double least = Math.abs(first - shorter);
+      shorter = first;
+      for (double length : new double[] {1e-4, 1e-3, 1e-2}) {
+        double longer = difference(here, parameter, i, length);
+        // Short steps can agree in sharing an inner solve's bias, so a longer one that is steady
+        // wins.
+        if (Math.abs(longer - shorter) < Math.max(least, 1e-4 * Math.abs(longer))) {
+          least = Math.abs(longer - shorter);
+          best = longer;
+        }
+        shorter = longer;
+      }
+    } catch (InputException undefined) {
+      // A long step has left the loss's domain.
+    }
+    return best;
+  }
+
+  private double difference(Evaluation here, Parameter parameter, int i, double length) {
     Workers.checkInterrupt();
     double x = parameter.start[i];
-    double h = step * Math.max(1, Math.abs(x));
+    double h = length * Math.max(1, Math.abs(x));
     DoubleUnaryOperator lossAt =
         offset ->
             here.with(

@@ -1,25 +1,14 @@
 package org.flowtensor.graph;
 
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.flowtensor.InputException;
+import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
-import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
-import org.flowtensor.optimize.StopReason;
-import org.flowtensor.optimize.internal.BoundedProblem;
-import org.flowtensor.optimize.internal.Descent;
-import org.flowtensor.optimize.internal.LevenbergMarquardt;
-import org.flowtensor.optimize.internal.Monitor;
-import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Axis;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting
@@ -29,53 +18,20 @@ import org.jspecify.annotations.Nullable;
  * allowing; sizes under 1 count as 1. The <em>stationarity</em> is the slope over the lesser of the
  * loss and the first slope. The run has converged when that is under the tolerance; or, once no
  * step lowers the loss, when the slope over the greater of the two is under the square root of the
- * tolerance. A loss that has no single minimum gives a local one.
+ * tolerance. At a kink it has converged when no direction descends: some mean of the gradients on
+ * all sides is that small. A loss that has no single minimum gives a local one; see {@link
+ * #starts}.
  */
 public final class Minimizer {
-  private static final int IMPROVEMENT_WINDOW = 5;
-  private static final int FIRST_SCALING = 8;
+  private final SearchSettings settings;
 
-  private final Settings settings;
-
-  /** Changed only between being copied and being handed to a new minimizer. */
-  private static final class Settings {
-    final Expr loss;
-    @Nullable Expr residuals;
-    @Nullable Batches batches;
-
-    /** Null for Levenberg–Marquardt. */
-    @Nullable Optimizer optimizer;
-
-    StopRule stop = StopRule.of(1e-8, 1000);
-
-    /** NaN to leave it to the method. */
-    double minImprovement = Double.NaN;
-
-    @Nullable Minimum from;
-
-    Settings(Expr loss) {
-      this.loss = loss;
-    }
-
-    Settings copy() {
-      var copy = new Settings(loss);
-      copy.residuals = residuals;
-      copy.batches = batches;
-      copy.optimizer = optimizer;
-      copy.stop = stop;
-      copy.minImprovement = minImprovement;
-      copy.from = from;
-      return copy;
-    }
-  }
-
-  private Minimizer(Settings settings) {
+  private Minimizer(SearchSettings settings) {
     this.settings = settings;
   }
 
   /** By default: L-BFGS-B, a tolerance of 1e-8, and at most 1,000 iterations. */
   public static Minimizer of(Expr loss) {
-    return new Minimizer(new Settings(loss)).optimizer(Optimizer.lbfgsb());
+    return new Minimizer(new SearchSettings(loss)).optimizer(Optimizer.lbfgsb());
   }
 
   /**
@@ -85,7 +41,8 @@ public final class Minimizer {
    * far it moves the residuals.
    */
   public static Minimizer leastSquares(Expr residuals) {
-    return new Minimizer(new Settings(residuals.square().sum())).with(s -> s.residuals = residuals);
+    return new Minimizer(new SearchSettings(residuals.square().sum()))
+        .with(s -> s.residuals = residuals);
   }
 
   /**
@@ -108,6 +65,45 @@ public final class Minimizer {
         .optimizer(Optimizer.adam(0.01))
         .minImprovement(1e-3)
         .with(s -> s.batches = batches);
+  }
+
+  /**
+   * Adds constraints, which are met by the method of multipliers. An iteration is then a round of
+   * that method, of which there are at most 60, and {@link #maxIterations} also limits the search
+   * within each. They count as {@code INFEASIBLE} if no penalty brings the search nearer to them.
+   */
+  public Minimizer subjectTo(Constraint... more) {
+    return with(
+        s ->
+            s.constraints =
+                Stream.concat(s.constraints.stream(), Stream.of(more)).distinct().toList());
+  }
+
+  /**
+   * Searches from this many starts, side by side, and keeps the best; 1 by default. The first is
+   * the parameters' own. The others are spread between the bounds, or around the start where there
+   * are none.
+   */
+  public Minimizer starts(int count) {
+    return with(s -> s.starts = Checks.atLeast("The number of starts", count, 1));
+  }
+
+  /** The seed of those starts; 1 by default. */
+  public Minimizer seed(long seed) {
+    return with(s -> s.seed = seed);
+  }
+
+  /**
+   * Measures each parameter by how far it moves these entries, which should be in like units. It
+   * helps where the parameters' own units differ by orders of magnitude.
+   */
+  public Minimizer scaledBy(Expr entries) {
+    return with(s -> s.scaledBy = entries);
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public Minimizer threads(int count) {
+    return with(s -> s.stop = s.stop.withThreads(count));
   }
 
   /** The method. */
@@ -153,115 +149,16 @@ public final class Minimizer {
     return with(s -> s.stop = s.stop.withListener(listener));
   }
 
-  private Minimizer with(Consumer<Settings> change) {
-    Settings copy = settings.copy();
+  private Minimizer with(Consumer<SearchSettings> change) {
+    SearchSettings copy = settings.copy();
     change.accept(copy);
     return new Minimizer(copy);
   }
 
   /** Minimises. A run that falls short still returns, and says so. */
   public Minimum solve() {
-    StopRule stop = settings.stop;
-    Optimizer optimizer = settings.optimizer;
-    Expr scaledBy = optimizer == null ? null : settings.residuals;
-    try (var monitor = new Monitor("Minimising", stop, "stationarity", "loss")) {
-      var flat =
-          new FlatLoss(
-              settings.loss, scaledBy, settings.from == null ? null : settings.from.evaluation());
-      BoundedProblem problem = flat.problem();
-      Descent descent = start(flat);
-      if (settings.from != null && scaledBy == null) {
-        settings.from.restore(settings.loss.parameters(), descent.moments());
-      }
-      double firstSlope = Math.max(slope(problem, descent.point()), Double.MIN_NORMAL);
-      double firstLoss = Math.abs(descent.point().value());
-      List<Double> losses = new ArrayList<>();
-      int nextScaling = FIRST_SCALING;
-      while (true) {
-        double slope = slope(problem, descent.point());
-        double lossScale =
-            Math.max(Math.abs(descent.point().value()), firstLoss > 0 ? Math.min(1, firstLoss) : 1);
-        if (!monitor.proceed(slope / Math.min(lossScale, firstSlope), descent.point().value())) {
-          break;
-        }
-        losses.add(descent.point().value());
-        if (scaledBy != null && losses.size() == nextScaling) {
-          nextScaling = 2 * nextScaling + FIRST_SCALING;
-          flat = new FlatLoss(settings.loss, scaledBy, flat.at(descent.point().x()));
-          problem = flat.problem();
-          descent = start(flat);
-        }
-        if (hasLevelledOff(losses, level(descent)) || !descent.step()) {
-          flat.rethrowIfAgainstUndefined();
-          if (Double.isNaN(settings.minImprovement) && descent.escape()) {
-            continue;
-          }
-          boolean atRounding = slope / Math.max(lossScale, firstSlope) <= Math.sqrt(stop.target());
-          monitor.stop(
-              atRounding || (level(descent) > 0 && losses.size() > 1)
-                  ? StopReason.CONVERGED
-                  : StopReason.STALLED);
-          break;
-        }
-      }
-      Evaluation last = flat.at(descent.point().x());
-      return new Minimum(
-          monitor.run(),
-          optimizer == null ? "Levenberg–Marquardt" : optimizer.toString(),
-          last,
-          settings.loss.parameters(),
-          settings.residuals,
-          scaledBy == null ? descent.moments() : new double[0][]);
-    }
-  }
-
-  private Descent start(FlatLoss flat) {
-    Optimizer optimizer = settings.optimizer;
-    if (optimizer == null) {
-      return new LevenbergMarquardt(
-          flat.problem(), flat.residuals(Objects.requireNonNull(settings.residuals)), flat.start());
-    }
-    if (settings.batches == null) {
-      return Descent.start(optimizer, flat.problem(), flat.start());
-    }
-    Descent epochs = settings.batches.start(optimizer, flat);
-    if (epochs.moments().length == 0) {
-      throw new InputException(
-          optimizer
-              + " searches along a line, which needs the same loss at every step. On batches, use"
-              + " Optimizer.adam(rate).");
-    }
-    return epochs;
-  }
-
-  private double level(Descent descent) {
-    return Double.isNaN(settings.minImprovement)
-        ? descent.levelAtKink(IMPROVEMENT_WINDOW)
-        : settings.minImprovement;
-  }
-
-  private boolean hasLevelledOff(List<Double> losses, double share) {
-    if (settings.batches != null) {
-      // The batches' noise never dies down, so only the best loss can level off.
-      int old = losses.size() - 2 * IMPROVEMENT_WINDOW;
-      double before = old > 0 ? Collections.min(losses.subList(0, old)) : Double.NaN;
-      return before - Collections.min(losses) < share * Math.abs(before)
-          && losses.get(losses.size() - 1) < losses.get(0);
-    }
-    if (losses.size() <= IMPROVEMENT_WINDOW) {
-      return false;
-    }
-    var recent =
-        losses.stream()
-            .skip(losses.size() - 1L - IMPROVEMENT_WINDOW)
-            .mapToDouble(value -> value)
-            .summaryStatistics();
-    return recent.getMax() - recent.getMin() < share * Math.abs(recent.getMin());
-  }
-
-  private static double slope(BoundedProblem problem, BoundedProblem.Point at) {
-    double[] x = at.x();
-    return Vectors.largest(
-        Vectors.of(x.length, i -> problem.freeGradient(at, i) * Math.max(1, Math.abs(x[i]))));
+    long begun = System.nanoTime();
+    return settings.stop.within(
+        () -> new Minimum(Starts.run(settings), settings, (System.nanoTime() - begun) * 1e-9));
   }
 }

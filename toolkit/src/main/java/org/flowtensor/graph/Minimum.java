@@ -13,8 +13,10 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
@@ -35,22 +37,89 @@ public final class Minimum extends AbstractSolution {
 
   private final @Nullable Supplier<Uncertainty> uncertainty;
 
-  Minimum(
+  private final Outcome best;
+  private final double[] lossOfStart;
+  private final List<StopReason> reasonOfStart;
+  private final int starts;
+
+  /** Where one search ended. */
+  record Outcome(
       Run run,
-      String method,
       Evaluation evaluation,
-      List<Parameter> parameters,
-      @Nullable Expr residuals,
-      double[][] moments) {
-    super(run);
-    this.method = method;
-    this.evaluation = evaluation;
-    this.parameters = parameters;
-    this.moments = Stream.of(moments).map(row -> FlatLoss.split(parameters, row)).toList();
+      double[][] moments,
+      boolean atKink,
+      Map<Constraint, double[]> multipliers) {
+    boolean converged() {
+      return run.reason() == StopReason.CONVERGED;
+    }
+
+    double loss() {
+      return evaluation.value();
+    }
+  }
+
+  /**
+   * The best outcome comes first. A start that ran out of time might have been better, so the whole
+   * then has too.
+   */
+  Minimum(List<Outcome> outcomes, SearchSettings settings, double seconds) {
+    super(
+        new Run(
+            outcomes.stream()
+                .map(each -> each.run.reason())
+                .filter(StopReason.TIME_LIMIT::equals)
+                .findFirst()
+                .orElse(outcomes.get(0).run.reason()),
+            seconds,
+            outcomes.get(0).run.measures(),
+            outcomes.get(0).run.rows()));
+    best = outcomes.get(0);
+    method = settings.optimizer == null ? "Levenberg–Marquardt" : settings.optimizer.toString();
+    evaluation = best.evaluation;
+    parameters = settings.whole().parameters();
+    moments = Stream.of(best.moments).map(row -> FlatLoss.split(parameters, row)).toList();
+    Expr residuals = settings.residuals;
     uncertainty =
-        residuals == null
+        residuals == null || !settings.constraints.isEmpty()
             ? null
             : Lazy.of(() -> new Uncertainty(evaluation, residuals, parameters));
+    lossOfStart = outcomes.stream().mapToDouble(Outcome::loss).toArray();
+    reasonOfStart = outcomes.stream().map(each -> each.run.reason()).toList();
+    starts = settings.starts;
+  }
+
+  /**
+   * For each row of a constraint, what the loss would fall by if its bound were one unit looser; or
+   * for an equality, one unit higher.
+   */
+  public double[] multipliers(Constraint constraint) {
+    double[] own = best.multipliers.get(constraint);
+    if (own == null) {
+      throw new InputException(
+          "This minimum was not subject to that constraint. Pass the very one that was given to"
+              + " subjectTo.");
+    }
+    return own.clone();
+  }
+
+  /** The same on the axes of the constrained tensor; for a plain vector, along {@code row}. */
+  public Tensor multiplierTensor(Constraint constraint) {
+    return Tensor.of(
+        multipliers(constraint),
+        constraint.excess instanceof TensorExpr tensor
+            ? tensor.axes()
+            : List.of(Axis.of("row", constraint.excess.size())));
+  }
+
+  /**
+   * A row for each start at which the loss was defined, the best first: its last {@code loss} and
+   * its {@code stop_reason}.
+   */
+  public Table starts() {
+    return Table.create(
+        "starts",
+        DoubleColumn.create("loss", lossOfStart),
+        Tables.text("stop_reason", lossOfStart.length, k -> reasonOfStart.get(k).name()));
   }
 
   /** Puts this run's moments into those of a run over some parameters, as far as both have them. */
@@ -178,8 +247,8 @@ public final class Minimum extends AbstractSolution {
   private Uncertainty uncertainty() {
     if (uncertainty == null) {
       throw new InputException(
-          "Errors need the residuals, and this is the minimum of a loss. Fit with"
-              + " Minimizer.leastSquares(residuals).");
+          "Errors need the residuals, and this is the minimum of a loss, or under constraints. Fit"
+              + " with Minimizer.leastSquares(residuals).");
     }
     return uncertainty.get();
   }
@@ -210,7 +279,10 @@ public final class Minimum extends AbstractSolution {
               IntColumn.indexColumn("entry", each.size(), 0),
               DoubleColumn.create("start", each.start),
               DoubleColumn.create("value", value(each)),
-              DoubleColumn.create("gradient", evaluation.gradient(each)),
+              DoubleColumn.create(
+                  "gradient",
+                  new Tape(evaluation, evaluation.root(), List.of(each))
+                      .transposeTimes(new double[] {1})),
               Tables.text(
                   "labels", each.size(), i -> each.shape == null ? "" : each.shape.label(i))));
     }
@@ -224,14 +296,19 @@ public final class Minimum extends AbstractSolution {
             .card("Minimum by " + method)
             .row("loss at the start", finished.rows().get(0)[1])
             .row("loss", value())
-            .row("stationarity", finished.last());
+            .row(finished.measures().get(0), finished.last());
+    if (starts > 1) {
+      long alike =
+          Arrays.stream(lossOfStart)
+              .filter(loss -> Math.abs(loss - value()) <= Starts.SAME * Math.abs(value()))
+              .count();
+      card.row("starts that reached it", alike + " of " + starts);
+    }
     parameters.forEach(
         each -> card.row(each.toString(), Text.numbers(value(each), MOST_ENTRIES_SHOWN)));
-    return card.notes(
-        converged() && finished.last() > 1e-4
-            ? List.of(
-                "The loss has stopped falling, but its gradient does not vanish, as at a kink."
-                    + " Another start may end lower.")
-            : List.of());
+    if (converged() && (best.atKink || starts > 1)) {
+      card.row("optimum", best.atKink ? "local, at a kink" : "the best local one found");
+    }
+    return card;
   }
 }

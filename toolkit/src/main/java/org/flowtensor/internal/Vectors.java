@@ -33,6 +33,10 @@ public final class Vectors {
   }
 
   /** The sum, compensated for rounding. */
+  public static double[] abs(double[] values) {
+    return of(values.length, i -> Math.abs(values[i]));
+  }
+
   public static double sum(double[] values) {
     return Arrays.stream(values).sum();
   }

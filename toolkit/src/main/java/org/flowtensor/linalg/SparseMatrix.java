@@ -2,6 +2,7 @@ package org.flowtensor.linalg;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
@@ -100,6 +101,19 @@ public final class SparseMatrix {
         starts,
         Arrays.stream(kept).map(at -> column[at]).toArray(),
         value == null ? null : Vectors.gather(value, kept));
+  }
+
+  /** The matrix with a function of each stored entry in its place. */
+  public SparseMatrix map(DoubleUnaryOperator function) {
+    return new SparseMatrix(
+        columns,
+        rowStart,
+        column,
+        Vectors.of(
+            column.length,
+            at ->
+                Checks.finite(
+                    "A matrix entry", function.applyAsDouble(value == null ? 1 : value[at]))));
   }
 
   private static void checkIndices(String kind, int[] indices, int size) {

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
@@ -115,6 +116,13 @@ public final class ScenarioBuilder {
     }
     var draft = new Draft();
     steps.forEach(each -> each.accept(draft));
+    if (draft.links.isEmpty()) {
+      throw new InputException(
+          "The scenario "
+              + name
+              + " has no link. A builder is immutable, so keep what each call returns: b ="
+              + " b.link(...).");
+    }
     var demand =
         Demand.of(
             draft.origins, draft.destinations, Vectors.of(draft.trips.size(), draft.trips::get));

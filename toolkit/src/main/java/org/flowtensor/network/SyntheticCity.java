@@ -3,7 +3,9 @@ package org.flowtensor.network;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 
 /**
  * Generates a city that needs no data: a street grid with arterials, a freeway ring, a river with
@@ -44,6 +46,10 @@ public final class SyntheticCity {
 
   /** Makes the city. */
   public Scenario generate() {
+    Memory.require(
+        "A city of size " + Text.number(size),
+        (1500 + 10 * Math.min(DESTINATIONS_PER_ORIGIN, size / 6.0 * size)) * size * size,
+        "Take a smaller size.");
     var random = new SplittableRandom(seed);
     Network network = new CityPlan(size, random).network();
     return Scenario.of("Synthetic city", network, demand(network, random))

@@ -1,5 +1,6 @@
 package org.flowtensor.pipeline;
 
+import java.time.Duration;
 import java.util.function.Consumer;
 import org.flowtensor.choice.ChoiceModel;
 import org.flowtensor.graph.FixedPoint;
@@ -144,8 +145,22 @@ public final class Pipeline {
     return with(s -> s.stop = s.stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public Pipeline timeLimit(Duration limit) {
+    return with(s -> s.stop = s.stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public Pipeline threads(int count) {
+    return with(s -> s.stop = s.stop.withThreads(count));
+  }
+
   /** Finds the fixed point. A run that falls short still returns, and says so. */
   public Forecast solve() {
+    return settings.stop.within(this::run);
+  }
+
+  private Forecast run() {
     return Forecast.of(new Region(settings));
   }
 

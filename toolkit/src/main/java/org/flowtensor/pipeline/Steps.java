@@ -9,6 +9,7 @@ import org.flowtensor.choice.Choices;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.FixedPoint;
 import org.flowtensor.internal.Lists;
+import org.flowtensor.optimize.internal.StopRule;
 
 /** One pass through the four steps, as a graph. Vectors over pairs follow the pairs' table. */
 final class Steps {
@@ -66,6 +67,7 @@ final class Steps {
             })
         .tolerance(region.settings.stop.target())
         .maxIterations(region.settings.stop.maxIterations())
+        .timeLimit(StopRule.timeLeft())
         .progress(region.settings.stop.listener());
   }
 }

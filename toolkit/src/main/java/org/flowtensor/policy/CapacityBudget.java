@@ -1,5 +1,6 @@
 package org.flowtensor.policy;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -21,26 +22,26 @@ import org.flowtensor.optimize.internal.StopRule;
  *
  * <p>Each link, and leaving money unspent, has a weight that may not be negative, and gets its part
  * of the budget; so the budget always holds. The weights are found by L-BFGS-B through the
- * equilibrium. The problem is not convex, so the answer is a local optimum.
+ * equilibrium, from several starts. The problem is not convex, so the answer is a local optimum.
  */
 public final class CapacityBudget {
   private final Scenario scenario;
   private final double budget;
   private final Links chosen;
   private final ToDoubleFunction<Link> unitCost;
-  private final StopRule stop;
+  private final PlanSearch search;
 
   private CapacityBudget(
       Scenario scenario,
       double budget,
       Links chosen,
       ToDoubleFunction<Link> unitCost,
-      StopRule stop) {
+      PlanSearch search) {
     this.scenario = scenario;
     this.budget = budget;
     this.chosen = chosen;
     this.unitCost = unitCost;
-    this.stop = stop;
+    this.search = search;
   }
 
   /** By default every link may be widened, and a car unit of capacity costs 1. */
@@ -50,32 +51,66 @@ public final class CapacityBudget {
         Checks.positive("The budget", budget),
         Links.all(),
         link -> 1,
-        StopRule.of(1e-6, 300));
+        new PlanSearch(StopRule.of(1e-6, 300), 0, 1));
   }
 
   /** The links that may be widened. */
   public CapacityBudget on(Links links) {
-    return new CapacityBudget(scenario, budget, links, unitCost, stop);
+    return new CapacityBudget(scenario, budget, links, unitCost, search);
   }
 
   /** What a car unit of capacity costs on each link, as in {@code unitCost(Link::length)}. */
   public CapacityBudget unitCost(ToDoubleFunction<Link> cost) {
-    return new CapacityBudget(scenario, budget, chosen, cost, stop);
+    return new CapacityBudget(scenario, budget, chosen, cost, search);
   }
 
   /** The most iterations to make; 300 by default. */
   public CapacityBudget maxIterations(int iterations) {
     return new CapacityBudget(
-        scenario, budget, chosen, unitCost, stop.withMaxIterations(iterations));
+        scenario,
+        budget,
+        chosen,
+        unitCost,
+        search.with(search.stop().withMaxIterations(iterations)));
   }
 
   /** Who hears of the progress, in place of the default listener. */
   public CapacityBudget progress(ProgressListener listener) {
-    return new CapacityBudget(scenario, budget, chosen, unitCost, stop.withListener(listener));
+    return new CapacityBudget(
+        scenario, budget, chosen, unitCost, search.with(search.stop().withListener(listener)));
+  }
+
+  /**
+   * The number of starts. By default there are from 4 to 200, more for a small network and few
+   * chosen links; and 1 for over 200 of those.
+   */
+  public CapacityBudget starts(int count) {
+    return new CapacityBudget(scenario, budget, chosen, unitCost, search.withStarts(count));
+  }
+
+  /** The seed of those starts; 1 by default. */
+  public CapacityBudget seed(long seed) {
+    return new CapacityBudget(scenario, budget, chosen, unitCost, search.withSeed(seed));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public CapacityBudget timeLimit(Duration limit) {
+    return new CapacityBudget(
+        scenario, budget, chosen, unitCost, search.with(search.stop().withTimeLimit(limit)));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public CapacityBudget threads(int count) {
+    return new CapacityBudget(
+        scenario, budget, chosen, unitCost, search.with(search.stop().withThreads(count)));
   }
 
   /** Finds where to add capacity. */
   public LinkPlan solve() {
+    return search.stop().within(this::run);
+  }
+
+  private LinkPlan run() {
     List<Link> links = scenario.network().links();
     double[] capacity = scenario.network().values(LinkAttribute.CAPACITY);
     int[] link =
@@ -105,7 +140,7 @@ public final class CapacityBudget {
     // The graph holds only finite numbers, and the largest of them is as good as no limit.
     Expr widened =
         added.plus(Arrays.stream(capacity).map(each -> Math.min(each, Double.MAX_VALUE)).toArray());
-    return LinkPlan.search(
-        "Added capacity", LinkPlan.base(scenario), LinkAttribute.CAPACITY, widened, stop);
+    return search.run(
+        "Added capacity", LinkPlan.base(scenario), LinkAttribute.CAPACITY, widened, link.length);
   }
 }

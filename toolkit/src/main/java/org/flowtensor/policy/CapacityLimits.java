@@ -1,7 +1,7 @@
 package org.flowtensor.policy;
 
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +19,7 @@ import org.flowtensor.network.PerformanceFunction;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.AugmentedLagrangian;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
 
@@ -36,11 +37,6 @@ public final class CapacityLimits {
   private static final double INNER_GAP = 1e-12;
   private static final double USABLE_GAP = 1e-9;
   private static final int MOST_ROUNDS = 1000;
-
-  /** Penalties grow past this many mean trips per limit only while the flows do not move at all. */
-  private static final double LARGE_PENALTY = 1e4;
-
-  private static final double LARGEST_PENALTY = 1e8;
 
   private final Scenario scenario;
   private final Map<Integer, Double> limits;
@@ -89,8 +85,22 @@ public final class CapacityLimits {
     return new CapacityLimits(scenario, limits, stop.withListener(listener));
   }
 
+  /** Ends the run with the first iteration that finishes after this time. */
+  public CapacityLimits timeLimit(Duration limit) {
+    return new CapacityLimits(scenario, limits, stop.withTimeLimit(limit));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public CapacityLimits threads(int count) {
+    return new CapacityLimits(scenario, limits, stop.withThreads(count));
+  }
+
   /** Solves. Limits that cannot be met give a result whose stop reason is {@code INFEASIBLE}. */
   public LimitedEquilibrium solve() {
+    return stop.within(this::run);
+  }
+
+  private LimitedEquilibrium run() {
     if (limits.isEmpty()) {
       throw new InputException("No link has a limit; call limit(links, flow) first.");
     }
@@ -104,15 +114,13 @@ public final class CapacityLimits {
           Loading.of(plain).settle(new Loading.Surcharge(none, none, none), INNER_GAP, MOST_ROUNDS);
       double total = now.chain().totalTime();
       double meanTrip = total > 0 ? total / Vectors.sum(scenario.pairs().trips()) : 1;
-      double[] price = new double[link.length];
-      double penalty = 1;
-      double previous = Double.POSITIVE_INFINITY;
+      var method =
+          new AugmentedLagrangian(Vectors.of(link.length, i -> meanTrip / limit[i]), row -> false);
       while (true) {
+        double[] price = method.multipliers();
         double[] flow = Vectors.gather(now.linkFlow(), link);
         double[] over = Vectors.of(link.length, i -> flow[i] / limit[i] - 1);
-        double violation =
-            Vectors.largest(
-                Vectors.of(link.length, i -> price[i] > 0 ? over[i] : Math.max(0, over[i])));
+        double violation = method.violation(Vectors.difference(flow, limit), limit);
         if (!monitor.proceed(violation)
             || provesInfeasible(
                 link, limit, Vectors.of(link.length, i -> Math.max(0, over[i]) / limit[i]), monitor)
@@ -131,11 +139,7 @@ public final class CapacityLimits {
               limit,
               price);
         }
-        boolean slow = violation > (penalty < LARGE_PENALTY ? 0.25 : 0.99) * previous;
-        penalty = slow ? Math.min(LARGEST_PENALTY, 4 * penalty) : penalty;
-        previous = violation;
-        double scale = penalty * meanTrip;
-        double[] rho = Vectors.of(link.length, i -> scale / limit[i]);
+        double[] rho = method.penalties();
         double[] threshold = Vectors.of(link.length, i -> limit[i] - price[i] / rho[i]);
         now =
             now.settle(
@@ -145,8 +149,7 @@ public final class CapacityLimits {
                     none),
                 INNER_GAP,
                 MOST_ROUNDS);
-        double[] after = Vectors.gather(now.linkFlow(), link);
-        Arrays.setAll(price, i -> Math.max(0, price[i] + rho[i] * (after[i] - limit[i])));
+        method.update(Vectors.difference(Vectors.gather(now.linkFlow(), link), limit), limit);
       }
     }
   }

@@ -4,9 +4,6 @@ import java.util.List;
 import java.util.Locale;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
-import org.flowtensor.assign.EquilibriumNode;
-import org.flowtensor.graph.Expr;
-import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
@@ -18,7 +15,6 @@ import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
-import org.flowtensor.optimize.internal.StopRule;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -26,6 +22,7 @@ import tech.tablesaw.api.Table;
 public final class LinkPlan extends AbstractSolution {
   private final String title;
   private final String method;
+  private final int starts;
   private final LinkAttribute attribute;
   private final Equilibrium before;
   private final Equilibrium after;
@@ -38,6 +35,7 @@ public final class LinkPlan extends AbstractSolution {
       Equilibrium after) {
     super(runOf(search));
     this.title = title;
+    starts = search instanceof Minimum found ? found.starts().rowCount() : 0;
     this.method = search.method();
     this.attribute = attribute;
     this.before = before;
@@ -47,24 +45,6 @@ public final class LinkPlan extends AbstractSolution {
   /** The equilibrium that a plan starts from, tight enough for its slopes to be exact. */
   static Equilibrium base(Scenario scenario) {
     return Assignment.of(scenario).gap(1e-12).progress(ProgressListener.SILENT).solve();
-  }
-
-  /** Minimises total time over the parameters of a node. */
-  static LinkPlan search(
-      String title, Equilibrium before, LinkAttribute attribute, Expr values, StopRule stop) {
-    EquilibriumNode node = before.node().with(attribute, values);
-    Expr change =
-        node.totalTime()
-            .over(Math.max(before.totalTime(), Double.MIN_NORMAL))
-            .minus(1)
-            .named("relative change in total time");
-    Minimum found =
-        Minimizer.of(change)
-            .minImprovement(stop.target())
-            .maxIterations(stop.maxIterations())
-            .progress(stop.listener())
-            .solve();
-    return new LinkPlan(title, found, attribute, before, node.equilibrium(found.evaluation()));
   }
 
   @Override
@@ -121,6 +101,9 @@ public final class LinkPlan extends AbstractSolution {
             .row("total time after (min)", after.totalTime());
     if (before.totalTime() > 0) {
       card.row("saving", Text.percent(saving() / before.totalTime()));
+    }
+    if (starts > 0) {
+      card.row("optimum", "local, the best of " + Text.count(starts, "start"));
     }
     Table links = links();
     card.row("links changed", links.rowCount()).table(links.first(5));

@@ -1,9 +1,8 @@
 package org.flowtensor.policy;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.graph.Expr;
@@ -29,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present values
- * and, if it is lower, from the best of some trial tolls. That problem is not convex, so the answer
- * is a local optimum.
+ * and from seeded starts, since small tolls may change nothing and then have no slope to follow.
+ * That problem is not convex, so the answer is a local optimum.
  */
 public final class Tolls {
   private final Scenario scenario;
@@ -38,7 +37,7 @@ public final class Tolls {
   private final double least;
   private final double most;
   private final boolean firstBest;
-  private final StopRule stop;
+  private final PlanSearch search;
 
   private Tolls(
       Scenario scenario,
@@ -46,18 +45,24 @@ public final class Tolls {
       double least,
       double most,
       boolean firstBest,
-      StopRule stop) {
+      PlanSearch search) {
     this.scenario = scenario;
     this.chosen = chosen;
     this.least = least;
     this.most = most;
     this.firstBest = firstBest;
-    this.stop = stop;
+    this.search = search;
   }
 
   /** Follow it with {@link #firstBest} or {@link #on}. */
   public static Tolls of(Scenario scenario) {
-    return new Tolls(scenario, null, 0, Double.POSITIVE_INFINITY, false, StopRule.of(1e-6, 200));
+    return new Tolls(
+        scenario,
+        null,
+        0,
+        Double.POSITIVE_INFINITY,
+        false,
+        new PlanSearch(StopRule.of(1e-6, 200), 0, 1));
   }
 
   /**
@@ -65,12 +70,12 @@ public final class Tolls {
    * The user equilibrium is then the system optimum.
    */
   public Tolls firstBest() {
-    return new Tolls(scenario, chosen, least, most, true, stop);
+    return new Tolls(scenario, chosen, least, most, true, search);
   }
 
   /** The links whose tolls may change. */
   public Tolls on(Links links) {
-    return new Tolls(scenario, links, least, most, firstBest, stop);
+    return new Tolls(scenario, links, least, most, firstBest, search);
   }
 
   /** The bounds on each toll; by default 0 and none. */
@@ -83,21 +88,62 @@ public final class Tolls {
               + Text.exact(highest)
               + "; give the lower first.");
     }
-    return new Tolls(scenario, chosen, lowest, highest, firstBest, stop);
+    return new Tolls(scenario, chosen, lowest, highest, firstBest, search);
   }
 
   /** The most iterations to make; 200 by default. */
   public Tolls maxIterations(int iterations) {
-    return new Tolls(scenario, chosen, least, most, firstBest, stop.withMaxIterations(iterations));
+    return new Tolls(
+        scenario,
+        chosen,
+        least,
+        most,
+        firstBest,
+        search.with(search.stop().withMaxIterations(iterations)));
   }
 
   /** Who hears of the progress, in place of the default listener. */
   public Tolls progress(ProgressListener listener) {
-    return new Tolls(scenario, chosen, least, most, firstBest, stop.withListener(listener));
+    return new Tolls(
+        scenario,
+        chosen,
+        least,
+        most,
+        firstBest,
+        search.with(search.stop().withListener(listener)));
+  }
+
+  /**
+   * The number of starts. By default there are from 4 to 200, more for a small network and few
+   * chosen links; and 1 for over 200 of those.
+   */
+  public Tolls starts(int count) {
+    return new Tolls(scenario, chosen, least, most, firstBest, search.withStarts(count));
+  }
+
+  /** The seed of those starts; 1 by default. */
+  public Tolls seed(long seed) {
+    return new Tolls(scenario, chosen, least, most, firstBest, search.withSeed(seed));
+  }
+
+  /** Ends the run with the first iteration that finishes after this time. */
+  public Tolls timeLimit(Duration limit) {
+    return new Tolls(
+        scenario, chosen, least, most, firstBest, search.with(search.stop().withTimeLimit(limit)));
+  }
+
+  /** The most threads to use; all cores by default. It changes no bit of the result. */
+  public Tolls threads(int count) {
+    return new Tolls(
+        scenario, chosen, least, most, firstBest, search.with(search.stop().withThreads(count)));
   }
 
   /** Finds the tolls. */
   public LinkPlan solve() {
+    return search.stop().within(this::run);
+  }
+
+  private LinkPlan run() {
     if (firstBest && (chosen != null || least != 0 || Double.isFinite(most))) {
       throw new InputException(
           "First-best tolls are on every link and have no bounds; leave out either firstBest, or on"
@@ -114,51 +160,23 @@ public final class Tolls {
     double[] present = Vectors.gather(others, link);
     Arrays.stream(link).forEach(a -> others[a] = 0);
     Equilibrium before = LinkPlan.base(scenario);
-    Function<double[], Expr> from =
-        start ->
-            Parameter.of(
-                    "toll", Vectors.of(link.length, i -> Math.max(least, Math.min(most, start[i]))))
-                .between(least, most)
-                .sumByGroup(link, others.length)
-                .plus(others);
-    LinkPlan plan =
-        LinkPlan.search("Best tolls", before, LinkAttribute.TOLL, from.apply(present), stop);
-    Expr better = null;
-    double lowest = plan.after().totalTime() * (1 - 1e-9);
-    for (double[] trial : trials(before, link)) {
-      Expr tolls = from.apply(trial);
-      double total =
-          before
-              .assignment()
-              .scenario(scenario.withValues(LinkAttribute.TOLL, tolls.evaluate().value(tolls)))
-              .solve()
-              .totalTime();
-      better = total < lowest ? tolls : better;
-      lowest = Math.min(lowest, total);
-    }
-    return better == null
-        ? plan
-        : LinkPlan.search("Best tolls", before, LinkAttribute.TOLL, better, stop);
-  }
-
-  /**
-   * Small tolls may change nothing, and then have no slope to follow. These are shares of the mean
-   * trip, and of the delay that a car causes others.
-   */
-  private List<double[]> trials(Equilibrium before, int[] link) {
     double weight =
         scenario.classes().stream().mapToDouble(scenario::tollWeight).average().orElseThrow();
-    double meanTrip = before.totalTime() > 0 ? before.totalTime() / before.assignedTrips() : 1;
-    double[] flow = Vectors.gather(before.linkFlow(), link);
-    double[] delay =
-        Vectors.scaled(flow, i -> scenario.network().links().get(link[i]).slope(flow[i]));
-    return Stream.of(1 / 256.0, 1 / 16.0, 0.25, 0.5)
-        .flatMap(
-            share ->
-                Stream.of(
-                    Vectors.filled(link.length, share * meanTrip / weight),
-                    Vectors.scaled(delay, i -> share / weight)))
-        .toList();
+    double meanTrip =
+        before.totalTime() > 0 && weight > 0
+            ? before.totalTime() / before.assignedTrips() / weight
+            : 1;
+    // Starts with no upper bound spread around one unit. A power of 2 keeps the bounds exact.
+    double unit = Math.scalb(1.0, Math.getExponent(meanTrip / 2));
+    Expr tolls =
+        Parameter.of(
+                "toll",
+                Vectors.of(link.length, i -> Math.max(least, Math.min(most, present[i])) / unit))
+            .between(least / unit, most / unit)
+            .times(unit)
+            .sumByGroup(link, others.length)
+            .plus(others);
+    return search.run("Best tolls", before, LinkAttribute.TOLL, tolls, link.length);
   }
 
   private LinkPlan marginalCostTolls() {
@@ -179,8 +197,9 @@ public final class Tolls {
             .assignment()
             .scenario(scenario.withToll(Links.all(), 0))
             .systemOptimum()
-            .maxIterations(stop.maxIterations())
-            .progress(stop.listener())
+            .maxIterations(search.stop().maxIterations())
+            .timeLimit(StopRule.timeLeft())
+            .progress(search.stop().listener())
             .solve();
     double[] flow = optimum.linkFlow();
     Scenario tolled =

@@ -11,6 +11,7 @@ import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.StopRule;
 
 /**
  * A scenario's user equilibrium and system optimum, and the days that follow from them without a
@@ -26,8 +27,14 @@ final class Baselines {
 
   Baselines(Scenario scenario, Assignment assignment) {
     this.scenario = scenario;
-    ue = assignment.scenario(scenario).solve();
-    so = assignment.scenario(scenario).systemOptimum().warmStart(ue).solve();
+    ue = assignment.scenario(scenario).timeLimit(StopRule.timeLeft()).solve();
+    so =
+        assignment
+            .scenario(scenario)
+            .systemOptimum()
+            .warmStart(ue)
+            .timeLimit(StopRule.timeLeft())
+            .solve();
     ueTime = ue.odTime();
     selfish = PathSet.of(ue.chain());
     optimal = PathSet.of(so.chain());
@@ -88,6 +95,7 @@ final class Baselines {
         ue.assignment()
             .scenario(doubled)
             .marginalCostFor(guided.stream().map(UserClass::name).toArray(String[]::new))
+            .timeLimit(StopRule.timeLeft())
             .solve();
     PathSet all = PathSet.of(mixed.chain());
     return new Day(
@@ -109,6 +117,7 @@ final class Baselines {
             scenario
                 .withTrips(Vectors.scaled(scenario.pairs().trips(), pair -> 1 - share[pair]))
                 .withValues(LinkAttribute.PRELOAD, preload))
+        .timeLimit(StopRule.timeLeft())
         .solve();
   }
 

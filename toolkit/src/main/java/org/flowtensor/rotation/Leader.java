@@ -8,9 +8,12 @@ import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
+import org.flowtensor.graph.internal.Penalty;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.AugmentedLagrangian;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
 
@@ -28,6 +31,7 @@ final class Leader {
   /** The search aims this much of the cap inside it, since multipliers close in from outside. */
   private static final double CAP_MARGIN = 0.05;
 
+  private static final double FIRST_PENALTY = 10;
   private static final double ROUNDING = 1e-9;
   private static final int STEPS_OF_A_ROUND = 20;
   private static final int RETREATS = 12;
@@ -93,7 +97,13 @@ final class Leader {
   }
 
   private StopReason descend(Day start, PathSet hints) {
-    var cap = new LossCap(base, options.maxLoss * (1 - CAP_MARGIN), room);
+    double[] minutes = Vectors.product(ueTime, base.scenario.pairs().trips());
+    double mean = Vectors.sum(minutes) / minutes.length;
+    // A small pair's cap counts as much as any, so its penalty has a floor.
+    var cap =
+        new AugmentedLagrangian(
+            Vectors.of(minutes.length, pair -> FIRST_PENALTY * (minutes[pair] + mean) / room),
+            row -> false);
     PathSet routes = candidates(start, hints);
     Equilibrium followers = base.followers(share, routes);
     Day day = start;
@@ -103,13 +113,20 @@ final class Leader {
         new Monitor(
             "Leading",
             new StopRule(
-                options.tolerance, options.maxRounds, Double.POSITIVE_INFINITY, options.listener),
+                options.tolerance, options.maxRounds, Workers.secondsLeft(), options.listener),
             "change")) {
       while (followers.converged() && monitor.proceed(change)) {
         var model = new LeaderLoss(base.scenario, share, routes, followers);
-        Expr loss =
-            cap.addTo(
-                model.totalTime.minus(base.so.totalTime()).over(room).plus(1), model.pairTime);
+        Expr loss = model.totalTime.minus(base.so.totalTime()).over(room).plus(1);
+        Expr excess =
+            model
+                .pairTime
+                .times(Vectors.scaled(ueTime, pair -> 1 / (ueTime[pair] * ueTime[pair])))
+                .minus(Math.min(1e9, 1 + options.maxLoss * (1 - CAP_MARGIN)));
+        loss =
+            Double.isFinite(options.maxLoss)
+                ? loss.plus(Penalty.residuals(excess, cap).square().sum())
+                : loss;
         Minimum minimum =
             Minimizer.of(loss)
                 .minImprovement(options.tolerance / 4)
@@ -124,7 +141,7 @@ final class Leader {
         // The first round may have lacked the very paths that it needs.
         change = day == start ? Math.max(change, 2 * options.tolerance) : change;
         day = next;
-        cap.update(day.pairTime());
+        cap.update(minimum.value(excess), Vectors.filled(minutes.length, 1));
         routes = candidates(day, steepest(model, minimum.evaluation(), day));
       }
       if (!kept) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
@@ -40,6 +41,8 @@ public final class Rotation extends Summarised {
 
   /** Starts a schedule for a cycle of this many days, which are counted from 1. */
   public static RotationBuilder days(int count) {
+    Memory.require(
+        "A cycle of " + Text.count(count, "day"), 200.0 * count, "Take a shorter one; it repeats.");
     return new RotationBuilder(
         Checks.atLeast("The number of days", count, 1),
         Map.of(),

@@ -1,5 +1,6 @@
 package org.flowtensor.rotation;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +25,7 @@ import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Run;
+import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +52,7 @@ public final class RotationAssignment {
   private final Leader.Options leader;
   private final @Nullable FlowChain routes;
 
-  private record Equilibria(Assignment assignment, int threads) {}
+  private record Equilibria(Assignment assignment, StopRule limits) {}
 
   private RotationAssignment(
       FixedInputs inputs,
@@ -74,7 +76,7 @@ public final class RotationAssignment {
         rotation,
         new Equilibria(
             Assignment.of(scenario).gap(1e-11).progress(ProgressListener.SILENT),
-            Workers.available()),
+            StopRule.of(0, 0).withThreads(Workers.available())),
         Guidance.MARGINAL,
         new Leader.Options(Double.POSITIVE_INFINITY, 1e-3, 30, Monitor.TO_DEFAULT),
         null);
@@ -153,18 +155,34 @@ public final class RotationAssignment {
 
   /** The relative gap of every equilibrium; 1e-11 by default. */
   public RotationAssignment gap(double gap) {
-    return with(new Equilibria(equilibria.assignment.gap(gap), equilibria.threads));
+    return with(new Equilibria(equilibria.assignment.gap(gap), equilibria.limits));
+  }
+
+  /**
+   * Takes the solver's own path flows, in place of the most likely ones. Totals are the same; who
+   * loses can differ.
+   */
+  public RotationAssignment solverPaths() {
+    return with(new Equilibria(equilibria.assignment.solverPaths(), equilibria.limits));
   }
 
   /** The most iterations of every equilibrium; 1,000 by default. */
   public RotationAssignment maxIterations(int iterations) {
-    return with(
-        new Equilibria(equilibria.assignment.maxIterations(iterations), equilibria.threads));
+    return with(new Equilibria(equilibria.assignment.maxIterations(iterations), equilibria.limits));
   }
 
   /** The number of threads. It changes no bit of the result. */
   public RotationAssignment threads(int threads) {
-    return with(new Equilibria(equilibria.assignment.threads(threads), threads));
+    return with(
+        new Equilibria(
+            equilibria.assignment.threads(threads), equilibria.limits.withThreads(threads)));
+  }
+
+  /**
+   * Once this time has passed, each equilibrium and search that is left ends after one iteration.
+   */
+  public RotationAssignment timeLimit(Duration limit) {
+    return with(new Equilibria(equilibria.assignment, equilibria.limits.withTimeLimit(limit)));
   }
 
   /** Who hears of the progress, in place of the default listener. */
@@ -199,7 +217,8 @@ public final class RotationAssignment {
     long begun = System.nanoTime();
     DoubleSupplier seconds = () -> (System.nanoTime() - begun) * 1e-9;
     try {
-      return solve(new Conditions(inputs, rotation.tensor().axis("day")), seconds);
+      return equilibria.limits.within(
+          () -> solve(new Conditions(inputs, rotation.tensor().axis("day")), seconds));
     } finally {
       leader.listener().report(new Progress("Rotation", "", 1, seconds.getAsDouble()));
     }
@@ -228,7 +247,7 @@ public final class RotationAssignment {
         .report(new Progress("", "", 0, 0));
     var bases = new Baselines[conditions.distinct.size()];
     Workers.forEach(
-        equilibria.threads,
+        equilibria.limits.threads(),
         bases.length,
         (worker, k) -> bases[k] = new Baselines(conditions.distinct.get(k), equilibria.assignment));
     double basesEnded = seconds.getAsDouble();
@@ -236,7 +255,7 @@ public final class RotationAssignment {
     double[] ended = new double[solved.length];
     // Only the calling thread reports progress, and a leader has much to report.
     Workers.forEach(
-        guidance == Guidance.LEADER ? 1 : equilibria.threads,
+        guidance == Guidance.LEADER ? 1 : equilibria.limits.threads(),
         solved.length,
         (worker, k) -> {
           ProgressListener listener =

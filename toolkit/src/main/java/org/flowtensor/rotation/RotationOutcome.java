@@ -28,9 +28,8 @@ import tech.tablesaw.api.Table;
  * the paths of its group and OD pair, and counts as changed if it moves by more than a millionth.
  * An iteration is one kind of day, or of period.
  *
- * <p>Path flows are seldom unique. All who are on duty in a pair share its on-duty paths in
- * proportion, and a pair's split is the one that gradient projection reaches from the user
- * equilibrium. Totals do not depend on that; who loses among those on duty can.
+ * <p>Path flows are the most likely ones, and all who are on duty in a pair share its on-duty paths
+ * in proportion. A leader's routes are its own choice.
  */
 public final class RotationOutcome extends AbstractSolution {
   private final Guidance guidance;
@@ -341,11 +340,6 @@ public final class RotationOutcome extends AbstractSolution {
                         + " that of total time. Compare the totals, not the gap closed."))
         .warnings(bases.get(0).scenario.pairs().warnings())
         .warnings(cycle.conditions.warnings)
-        .notes(notes)
-        .notes(
-            List.of(
-                "Path flows are seldom unique. All who are on duty in an OD pair share its on-duty"
-                    + " paths in proportion, and the split is the one that the solver reaches from"
-                    + " the user equilibrium. Who loses can depend on it."));
+        .notes(notes);
   }
 }

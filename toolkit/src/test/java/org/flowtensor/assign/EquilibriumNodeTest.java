@@ -118,7 +118,7 @@ class EquilibriumNodeTest {
             .trips(1, 4, 64)
             .trips(2, 4, 64)
             .build();
-    Equilibrium ue = Assignment.of(twins).solve();
+    Equilibrium ue = Assignment.of(twins).solverPaths().solve();
     assertThat(ue.chain().pathCount()).isEqualTo(2);
     var toll = Parameter.of("toll", new double[4]);
     assertThat(

@@ -32,7 +32,7 @@ class FollowingTest {
     var capacity = Parameter.of("capacity", capacities);
     var demand = Parameter.of("demand", trips);
     Equilibrium base = Assignment.of(city).gap(1e-13).solve();
-    double[] before = base.chain().pathFlow();
+    double[] before = base.state().flows().chain().pathFlow();
     EquilibriumNode node = base.node().with(LinkAttribute.CAPACITY, capacity).withDemand(demand);
     Evaluation at = node.totalTime().evaluate();
     for (double size : new double[] {1e-6, 0.01, 0.9, 1e-4, 1e-4, 0.01}) {

@@ -25,6 +25,7 @@ import org.flowtensor.tensor.internal.Shape;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import tech.tablesaw.api.Table;
 
 class CpTest {
   @Test
@@ -223,5 +224,19 @@ class CpTest {
     assertThat(shrunk.warnings()).anyMatch(line -> line.contains("1 empty component"));
     assertThat(Cp.of(data).warmStart(shrunk).fit().relativeError()).isLessThan(1e-6);
     assertThat(Cp.of(data).starts(2).sweepRanks(1, 2, 3).bestRank()).isEqualTo(2);
+  }
+
+  @Test
+  void theTraceShowsOnlyRealChanges() {
+    Tensor x =
+        Tensor.builder()
+            .axis("a", 2)
+            .axis("b", 3)
+            .axis("c", 4)
+            .build(i -> 1.0 + 12 * i[0] + 4 * i[1] + i[2]);
+    Table trace = Cp.of(x.hide(v -> v == 24)).rank(1).fit().trace();
+    assertThat(trace.dropRange(7).doubleColumn("change").asList())
+        .isNotEmpty()
+        .allMatch(change -> change < 1e-6);
   }
 }

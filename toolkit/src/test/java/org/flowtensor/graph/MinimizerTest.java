@@ -59,9 +59,10 @@ class MinimizerTest {
   }
 
   @Test
-  void aKinkEndsTheRunOnlyIfAllowed() {
+  void aKinkFromWhichNothingDescendsIsALocalOptimum() {
     Minimizer kinked = Minimizer.of(y.minus(Math.PI).max(y.minus(Math.PI).times(-2)).plus(1));
-    assertThat(kinked.solve().converged()).isFalse();
+    assertThat(kinked.solve().toString()).contains(": converged", "local, at a kink");
+    assertThat(kinked.solve().value(y)[0]).isCloseTo(Math.PI, within(1e-9));
     assertThat(kinked.minImprovement(1e-9).solve().converged()).isTrue();
     assertThat(kinked.minImprovement(1e-9).solve().value(y)[0]).isCloseTo(Math.PI, within(1e-6));
   }

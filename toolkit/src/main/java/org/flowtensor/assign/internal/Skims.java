@@ -3,7 +3,9 @@ package org.flowtensor.assign.internal;
 import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.chain.internal.PathStore;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
@@ -21,6 +23,10 @@ public final class Skims {
   public static Table of(Problem problem, double[] linkTime) {
     Network network = problem.scenario.network();
     List<Zone> zones = network.zones();
+    Memory.require(
+        "A table of skims for " + Text.count(zones.size(), "zone"),
+        100.0 * zones.size() * zones.size() * problem.carUnits.length,
+        "odPairs() has the pairs with trips.");
     double[][] cost = problem.searchable().classCosts(linkTime);
     double[] length = problem.links.stream().mapToDouble(Link::length).toArray();
     double[] toll = network.values(LinkAttribute.TOLL);

@@ -31,6 +31,11 @@ public final class Card {
     this.title = title;
   }
 
+  /** The warnings that a value shows. */
+  public static List<String> warningsOf(Summarised value) {
+    return List.copyOf(value.card().warnings);
+  }
+
   public Card status(String text, boolean good) {
     status = text;
     accent = good ? GOOD : BAD;

@@ -46,7 +46,7 @@ public enum Operator {
       case NEGATE -> -a;
       case TIMES -> product(a, b);
       case OVER -> a / b;
-      case POWER -> b == -1 ? 1 / a : Math.pow(a, b);
+      case POWER -> b == 2 ? a * a : b == -1 ? 1 / a : Math.pow(a, b);
       case EXP -> Math.exp(a);
       case LOG -> Math.log(a);
       case SQRT -> Math.sqrt(a);

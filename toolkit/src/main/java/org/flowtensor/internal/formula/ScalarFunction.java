@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -18,6 +19,14 @@ public final class ScalarFunction {
   private final Term[] steps;
 
   private final int[][] inputs;
+
+  /**
+   * The values that never change, and the positions of the variables and of the terms to compute.
+   */
+  private final double[] constants;
+
+  private final int[] given;
+  private final int[] computed;
   private final Map<String, ScalarFunction> derivatives = new ConcurrentHashMap<>();
 
   private ScalarFunction(Terms terms, Term root, List<String> variables) {
@@ -33,6 +42,16 @@ public final class ScalarFunction {
                         .mapToInt(input -> Arrays.binarySearch(ids, input.id))
                         .toArray())
             .toArray(int[][]::new);
+    constants = Stream.of(steps).mapToDouble(step -> step.number).toArray();
+    given =
+        IntStream.range(0, steps.length)
+            .filter(k -> steps[k].kind == Term.Kind.PARAMETER)
+            .toArray();
+    computed =
+        IntStream.range(0, steps.length)
+            .filter(
+                k -> steps[k].kind != Term.Kind.PARAMETER && steps[k].kind != Term.Kind.CONSTANT)
+            .toArray();
   }
 
   public static ScalarFunction parse(String text, List<String> variables) {
@@ -52,17 +71,17 @@ public final class ScalarFunction {
 
   /** The value, with the variables in the order given to {@link #parse}. */
   public double at(double... point) {
-    double[] values = new double[steps.length];
-    for (int k = 0; k < values.length; k++) {
+    double[] values = constants.clone();
+    for (int k : given) {
+      values[k] = point[(int) values[k]];
+    }
+    for (int k : computed) {
       Term step = steps[k];
       int[] in = inputs[k];
       values[k] =
-          switch (step.kind) {
-            case CONSTANT -> step.number;
-            case PARAMETER -> point[(int) step.number];
-            case CALL -> Term.call(step.operator, values[in[0]], values[in[in.length - 1]]);
-            default -> sum(step.kind, in, values);
-          };
+          step.kind == Term.Kind.CALL
+              ? Term.call(step.operator, values[in[0]], values[in[in.length - 1]])
+              : sum(step.kind, in, values);
     }
     return values[values.length - 1];
   }

@@ -39,12 +39,12 @@ public final class Anderson {
   private int failures;
 
   /** The next point to try, given the last one and its image less itself. */
-  public double[] next(double[] tried, double[] miss) {
+  public double[] next(double[] tried, double[] fresh) {
     if (best.length > 0) {
-      var secant = new Secant(Vectors.difference(tried, best), Vectors.difference(miss, residual));
+      var secant = new Secant(Vectors.difference(tried, best), Vectors.difference(fresh, residual));
       double ratio = Vectors.norm(secant.point) / Vectors.norm(secant.residual);
       mixing = ratio < 1 ? ratio : 1;
-      boolean better = Vectors.norm(miss) < Vectors.norm(residual);
+      boolean better = Vectors.norm(fresh) < Vectors.norm(residual);
       failures = better ? 0 : failures + 1;
       // After 2, 4, 8 … failures, what was learned far from here is forgotten.
       if (failures > 1 && Integer.bitCount(failures) == 1) {
@@ -60,7 +60,7 @@ public final class Anderson {
       radius = Math.max(radius, 3 * lastStep);
     }
     best = tried;
-    residual = miss;
+    residual = fresh;
     return mixed();
   }
 

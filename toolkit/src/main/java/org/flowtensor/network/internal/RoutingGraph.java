@@ -2,7 +2,13 @@ package org.flowtensor.network.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.flowtensor.internal.Vectors;
 
 /**
@@ -75,5 +81,43 @@ public final class RoutingGraph {
         && Arrays.equals(link, other.link)
         && Arrays.equals(source, other.source)
         && Arrays.equals(sink, other.sink);
+  }
+
+  /**
+   * Whether flow could move among these links alone: they form a ring, in whatever directions. A
+   * link and its reverse do so only if both are free, and neither ends in a dead end.
+   */
+  public boolean hasRing(BitSet links, IntPredicate isFree) {
+    int[] parent = IntStream.range(0, vertices).toArray();
+    IntUnaryOperator root =
+        start -> {
+          int v = start;
+          while (parent[v] != v) {
+            parent[v] = parent[parent[v]];
+            v = parent[v];
+          }
+          return v;
+        };
+    Set<Long> single = new HashSet<>();
+    for (int arc = 0; arc < link.length; arc++) {
+      if (link[arc] == NO_LINK || links.get(link[arc])) {
+        int u = tail[arc];
+        int v = head[arc];
+        if (single.remove((long) v * vertices + u)) {
+          if (link[arc] != NO_LINK
+              && isFree.test(link[arc])
+              && firstArc[u + 1] > firstArc[u] + 1
+              && firstArc[v + 1] > firstArc[v] + 1) {
+            return true;
+          }
+        } else if (root.applyAsInt(u) == root.applyAsInt(v)) {
+          return true;
+        } else {
+          single.add((long) u * vertices + v);
+          parent[root.applyAsInt(u)] = root.applyAsInt(v);
+        }
+      }
+    }
+    return false;
   }
 }

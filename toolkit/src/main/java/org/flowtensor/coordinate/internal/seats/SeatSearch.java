@@ -84,7 +84,7 @@ public final class SeatSearch {
    */
   public AdmmSolution run(StopRule stop) {
     Admm admm =
-        Admm.of(Coupling.agree(passengers, vehicles))
+        Admm.of(Coupling.agree(passengers, vehicles).scaledBy(1))
             .rho(firstRho)
             .stopOn("gap", this::gap)
             .tolerance(tolerance)

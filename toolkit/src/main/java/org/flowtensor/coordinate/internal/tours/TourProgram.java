@@ -65,11 +65,12 @@ public final class TourProgram {
                   k -> k < count ? working.get(k).cost() : k < count + open.length ? penalty : 0));
       Block balance = balance(columns(open.length, right.length), right);
       AdmmSolution last =
-          Admm.of(Coupling.agree(flows, balance))
+          Admm.of(Coupling.agree(flows, balance).scaledBy(1))
               .rho(meanCost)
               .relaxation(RELAXATION)
               .tolerance(TOLERANCE)
               .maxIterations(stop.maxIterations())
+              .timeLimit(StopRule.timeLeft())
               .progress(stop.listener())
               .solve();
       double[] multipliers = ((Balanced) last.answer(balance)).multipliers;

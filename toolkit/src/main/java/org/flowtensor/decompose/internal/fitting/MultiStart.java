@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.optimize.Progress;
 import org.flowtensor.optimize.ProgressListener;
@@ -36,6 +37,7 @@ public final class MultiStart {
   private final long begun = System.nanoTime();
   private int stage;
   private boolean staged;
+  private boolean outOfTime;
 
   /**
    * The best model, and the record of the start that led to it. The seconds are those of all
@@ -87,11 +89,28 @@ public final class MultiStart {
     }
   }
 
-  /** The record of a method that needs no iteration. */
+  /**
+   * For a method that needs no iteration: reports one of its parts, and says whether there is time
+   * for it.
+   */
+  public boolean begins(int part, int parts) {
+    settings
+        .rule()
+        .listener()
+        .report(
+            new Progress(
+                task, "part " + (part + 1) + " of " + parts, (double) part / parts, seconds()));
+    Workers.checkInterrupt();
+    outOfTime = seconds() >= settings.rule().maxSeconds();
+    return !outOfTime;
+  }
+
+  /** The record of such a method. */
   public Run direct(double error) {
     double seconds = seconds();
+    settings.rule().listener().report(new Progress(task, "", 1, seconds));
     return new Run(
-        StopReason.CONVERGED,
+        outOfTime ? StopReason.TIME_LIMIT : StopReason.CONVERGED,
         seconds,
         List.of("change", lossName),
         List.of(new double[] {0, error, seconds}));
@@ -156,9 +175,26 @@ public final class MultiStart {
         Run run = monitor.run();
         run.rows().stream()
             .skip(rows.isEmpty() ? 0 : 1)
-            .forEach(row -> rows.add(new double[] {row[0], row[1], offset + row[2]}));
+            .forEach(row -> rows.add(new double[] {change(row[1]), row[1], offset + row[2]}));
         return run.reason();
       }
+    }
+
+    /**
+     * For the trace: the greatest fall in the last few sweeps that were really made, of whatever
+     * stage.
+     */
+    private double change(double now) {
+      double most = rows.isEmpty() ? now : 0;
+      double later = now;
+      for (int back = 1;
+          back <= Math.min(rows.size(), settings.plain() ? 1 : CALM_SWEEPS);
+          back++) {
+        double earlier = rows.get(rows.size() - back)[1];
+        most = Math.max(most, earlier - later);
+        later = earlier;
+      }
+      return Math.min(now, most);
     }
 
     private void sweep(AlternatingMethod sweeper, int made) {
