@@ -28,7 +28,7 @@ import tech.tablesaw.api.Table;
  */
 final class StudyBenchmark {
   /** L-BFGS-B is given this many times as long as Levenberg–Marquardt took. */
-  private static final int PATIENCE = 10;
+  private static final int PATIENCE = 8;
 
   private static final int PERIODS = 24;
 
@@ -45,7 +45,7 @@ final class StudyBenchmark {
         "| seed | method | ends | at loss | seconds | seconds to the higher of the two losses |"
             + " over Levenberg–Marquardt's |\n"
             + "|---|---|---|---|---|---|---|");
-    for (int seed = 11; seed <= 15; seed++) {
+    for (int seed = 11; seed <= 13; seed++) {
       Expr own = residuals.apply(CountStudy.of(seed));
       Minimum fit = Minimizer.leastSquares(own).solve();
       Duration limit = Duration.ofMillis((long) (1000 * PATIENCE * fit.solveSeconds()));

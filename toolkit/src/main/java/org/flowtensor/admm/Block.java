@@ -66,9 +66,11 @@ public final class Block {
   /**
    * Exactly one of the first two is there.
    *
+   * @param cheap whether the update is a closed form, which may be repeated
    * @param oneWeight whether the update needs the same weight for all variables
    */
-  record Kernel(@Nullable Update update, @Nullable GraphUpdate graph, boolean oneWeight) {}
+  record Kernel(
+      @Nullable Update update, @Nullable GraphUpdate graph, boolean cheap, boolean oneWeight) {}
 
   private Block(String name, Axis axis, Kernel kernel, @Nullable Shape shape, boolean hasLabels) {
     this.name = name;
@@ -80,7 +82,7 @@ public final class Block {
 
   /** A block of this many shared variables that your own function solves. */
   public static Block of(String name, int size, Update update) {
-    return new Block(name, axis(name, size), new Kernel(update, null, false), null, false);
+    return new Block(name, axis(name, size), new Kernel(update, null, false, false), null, false);
   }
 
   /**
@@ -102,7 +104,7 @@ public final class Block {
     return new Block(
         name,
         axis(name, shared.size()),
-        new Kernel(null, new GraphUpdate(loss, shared, settings), false),
+        new Kernel(null, new GraphUpdate(loss, shared, settings), false, false),
         null,
         false);
   }
@@ -135,7 +137,7 @@ public final class Block {
                 + "; the lower bound must not pass the upper.");
       }
     }
-    return of(
+    return closedForm(
         name,
         size,
         (centre, weight, earlier) -> {
@@ -192,7 +194,7 @@ public final class Block {
   public static Block l1(String name, double... weight) {
     Arrays.stream(weight)
         .forEach(each -> Checks.nonNegative("A weight of block '" + name + "'", each));
-    return of(
+    return closedForm(
         name,
         weight.length,
         Proximal.kinked(
@@ -208,7 +210,7 @@ public final class Block {
     double[] at = Vectors.spread("The threshold" + of, threshold, slope.length);
     Arrays.stream(Vectors.total(slope, at))
         .forEach(each -> Checks.finite("A slope or threshold" + of, each));
-    return of(
+    return closedForm(
         name,
         slope.length,
         Proximal.kinked(
@@ -235,9 +237,13 @@ public final class Block {
     return new Block(
         name,
         axis(name, cells.denseCells()),
-        new Kernel(Proximal.nuclearNorm(weight, rows.size(), columns.size()), null, true),
+        new Kernel(Proximal.nuclearNorm(weight, rows.size(), columns.size()), null, false, true),
         cells,
         false);
+  }
+
+  private static Block closedForm(String name, int size, Update update) {
+    return new Block(name, axis(name, size), new Kernel(update, null, true, false), null, false);
   }
 
   private static Axis axis(String name, int size) {

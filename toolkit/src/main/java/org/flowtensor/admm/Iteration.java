@@ -3,6 +3,7 @@ package org.flowtensor.admm;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -18,13 +19,16 @@ import org.flowtensor.linalg.SparseMatrix;
  *
  * <p>A block that is not on the graph takes a penalty with one weight for each variable. That is
  * exact if no row holds two of its variables; if one does, the weights bound the penalty from
- * above.
+ * above. A closed form then repeats its step with momentum (Beck and Teboulle 2009), until that is
+ * a hundredth of the first.
  */
 record Iteration(Rows rows, double relaxation, int threads) {
   /**
    * A variable that no row holds is kept near its last value by this share of the other weights.
    */
   static final double LOOSE = 1e-6;
+
+  private static final int MOST_STEPS = 50;
 
   /** A block's answer, and the slope of the penalty that it met. */
   private record Solved(Block.Answer answer, double[] part, double[] pull) {}
@@ -114,16 +118,34 @@ record Iteration(Rows rows, double relaxation, int threads) {
     }
     double least = LOOSE * Math.max(Vectors.largest(bound), Double.MIN_NORMAL / LOOSE);
     double[] own = Vectors.of(bound.length, j -> bound[j] > 0 ? bound[j] : least);
-    double[] slope =
-        matrix.transposeTimes(
-            Vectors.product(weight, Vectors.difference(matrix.times(state.x()[i]), target)));
-    double[] centre = Vectors.of(own.length, j -> state.x()[i][j] - slope[j] / own[j]);
-    Block.Answer answer =
-        Objects.requireNonNull(block.kernel.update()).solve(centre.clone(), own.clone(), earlier);
-    Checks.size("The answer of " + block, answer.shared().length, block.size(), "shared variables");
-    return new Solved(
-        answer,
-        matrix.times(answer.shared()),
-        Vectors.product(own, Vectors.difference(answer.shared(), centre)));
+    boolean repeats =
+        block.kernel.cheap()
+            && IntStream.range(0, own.length).anyMatch(j -> bound[j] > 1.001 * root[j] * root[j]);
+    double[] ahead = state.x()[i];
+    double[] last = ahead;
+    double first = 0;
+    for (int step = 0, run = 0; ; step++) {
+      double[] from = ahead;
+      double[] slope =
+          matrix.transposeTimes(
+              Vectors.product(weight, Vectors.difference(matrix.times(from), target)));
+      double[] centre = Vectors.of(own.length, j -> from[j] - slope[j] / own[j]);
+      Block.Answer answer =
+          Objects.requireNonNull(block.kernel.update()).solve(centre.clone(), own.clone(), earlier);
+      double[] x = answer.shared();
+      Checks.size("The answer of " + block, x.length, block.size(), "shared variables");
+      double[] moved = Vectors.difference(x, from);
+      double length = Vectors.dot(moved, Vectors.product(own, moved));
+      first = step == 0 ? length : first;
+      if (!repeats || step == MOST_STEPS || !(length > 1e-4 * first)) {
+        return new Solved(
+            answer, matrix.times(x), Vectors.product(own, Vectors.difference(x, centre)));
+      }
+      double[] momentum = Vectors.difference(x, last);
+      run = Vectors.dot(moved, Vectors.product(own, momentum)) < 0 ? 0 : run + 1;
+      ahead = x.clone();
+      Vectors.add(ahead, Math.max(0, (run - 1.0) / (run + 2)), momentum);
+      last = x;
+    }
   }
 }

@@ -1,5 +1,6 @@
 package org.flowtensor.estimate;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -81,7 +82,7 @@ public final class Observation {
    */
   public static List<Observation> counts(Tensor vehicles) {
     var shape = new Shape(vehicles.axes());
-    String[] known = shape.has("period") ? new String[] {"link", "period"} : new String[] {"link"};
+    String[] known = shape.has("period") ? new String[] {"period", "link"} : new String[] {"link"};
     if (shape.others(known).length > 0) {
       throw new InputException(
           "The counts are "
@@ -91,15 +92,22 @@ public final class Observation {
     }
     double[] values = vehicles.reorder(known).values();
     List<String> periods = shape.has("period") ? vehicles.axis("period").labels() : List.of("");
+    int links = vehicles.axis("link").size();
+    for (int p = 0; p < periods.size(); p++) {
+      if (Arrays.stream(values, p * links, (p + 1) * links).allMatch(Double::isNaN)) {
+        throw new InputException(
+            "Every count"
+                + (shape.has("period") ? " of period '" + periods.get(p) + "'" : "")
+                + " is missing. Select the periods that have some.");
+      }
+    }
     return IntStream.range(0, values.length)
         .filter(cell -> !Double.isNaN(values[cell]))
         .mapToObj(
             cell -> {
-              String link = vehicles.axis("link").label(cell / periods.size());
+              String link = vehicles.axis("link").label(cell % links);
               return count(Links.id(link), values[cell])
-                  .with(
-                      new Origin(
-                          "The tensor of counts", "", periods.get(cell % periods.size()), link));
+                  .with(new Origin("The tensor of counts", "", periods.get(cell / links), link));
             })
         .toList();
   }

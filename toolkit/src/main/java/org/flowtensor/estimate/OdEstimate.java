@@ -15,11 +15,11 @@ import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
-import org.flowtensor.graph.Evaluation;
-import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Tables;
@@ -125,21 +125,26 @@ public final class OdEstimate extends AbstractSolution {
   /**
    * The standard error of each cell of the {@link #demand}, from the deviations of the observations
    * and of the prior, with the model taken as linear around the estimate. It is computed when asked
-   * for, as by {@link Minimum#standardError(Expr)}, and can take far longer than the fit.
+   * for, at the cost of one adjoint for each observation.
    */
   public Tensor standardError() {
-    return byPeriod(fit -> fit.errors().get().standardError(fit.demand()));
+    return byPeriod(fit -> fit.errors().get().standardError());
   }
 
   /**
-   * Demands drawn from the estimate's distribution, to carry its uncertainty through any result.
+   * Demands drawn from that normal distribution, with no cell under 0, to carry its uncertainty
+   * through any result.
    */
   public List<Tensor> draws(int count, long seed) {
     var random = new SplittableRandom(seed);
-    List<List<Evaluation>> drawn =
-        fits.stream().map(fit -> fit.errors().get().draws(count, random.nextLong())).toList();
-    return IntStream.range(0, count)
-        .mapToObj(k -> byPeriod(fit -> drawn.get(fits.indexOf(fit)).get(k).value(fit.demand())))
+    Memory.require(
+        "A list of " + Text.count(count, "draw"),
+        8.0
+            * Checks.atLeast("The number of draws", count, 1)
+            * total(fit -> fit.after().scenario().pairs().size()),
+        "Take fewer.");
+    return Stream.generate(() -> byPeriod(fit -> fit.errors().get().draw(random)))
+        .limit(count)
         .toList();
   }
 

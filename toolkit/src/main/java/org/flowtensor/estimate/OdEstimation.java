@@ -6,8 +6,10 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -233,6 +235,13 @@ public final class OdEstimation {
               + (seen.size() > 1 ? "other observations have" : "the prior has")
               + ". Give every observation its period.");
     }
+    if (seen.stream().map(label -> label.toLowerCase(Locale.ROOT)).distinct().count()
+        < seen.size()) {
+      throw new InputException(
+          "Some of the periods '"
+              + String.join("', '", seen)
+              + "' differ only in letter case. Spell each period one way.");
+    }
     if (ofPrior.order() == 0) {
       return seen.isEmpty() ? List.of("") : seen;
     }
@@ -274,13 +283,16 @@ public final class OdEstimation {
             .scenario(scenario.withTrips(found.value(demand)))
             .warmStart(last.apply(found))
             .solve();
-    Minimizer errors =
-        Minimizer.leastSquares(Expr.concat(misfit, factors.deviations()))
-            .warmStart(found)
-            .maxIterations(0)
-            .progress(ProgressListener.SILENT);
-    return new PeriodFit(
-        period, found, Lazy.of(errors::solve), demand, before, after, measurements, heldOut);
+    Supplier<DemandCovariance> errors =
+        Lazy.of(
+            () -> {
+              return new DemandCovariance(
+                  after.scenario(),
+                  found.evaluation().jacobian(misfit, demand).values(),
+                  model.zoneDeviation,
+                  model.cellDeviation);
+            });
+    return new PeriodFit(period, found, errors, before, after, measurements, heldOut);
   }
 
   private BitSet drawHeldOut() {

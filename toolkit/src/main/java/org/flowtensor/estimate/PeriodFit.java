@@ -4,7 +4,6 @@ import java.util.BitSet;
 import java.util.function.Supplier;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.internal.DemandAxes;
-import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.tensor.Tensor;
@@ -13,13 +12,11 @@ import org.flowtensor.tensor.Tensor;
  * The demand that was fitted to the observations of one period.
  *
  * @param period empty if the observations name none
- * @param errors the same point as a minimum of least squares, which knows its covariance
  */
 record PeriodFit(
     String period,
     Minimum search,
-    Supplier<Minimum> errors,
-    Expr demand,
+    Supplier<DemandCovariance> errors,
     Equilibrium before,
     Equilibrium after,
     Measurements measurements,

@@ -5,7 +5,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import org.flowtensor.InputException;
 import org.flowtensor.graph.internal.Penalty;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.ProgressListener;
@@ -19,10 +21,12 @@ import org.jspecify.annotations.Nullable;
  * Minimises under constraints, by a {@link LocalSearch} for each round of an {@link
  * AugmentedLagrangian}. A row's size is how far it moves when each parameter changes by its own
  * size, or by 1. The run has converged when a round's search has, and no row fails, or is slack at
- * a price, by more than the tolerance times its size.
+ * a price, by more than the tolerance times its size; and when it is no worse than a point that was
+ * known to meet the constraints.
  */
 final class ConstrainedSearch {
   private static final int MOST_ROUNDS = 60;
+  private static final int MOST_RETRIES = 10;
   private static final int PROBES = 8;
 
   private final SearchSettings settings;
@@ -54,22 +58,32 @@ final class ConstrainedSearch {
             "violation",
             "loss")) {
       Minimum.Outcome last = null;
-      double violation = method.violation(at.value(excess), size);
-      while (monitor.proceed(
-          last != null && last.run().reason() == StopReason.CONVERGED
-              ? violation
-              : Math.max(violation, 1),
-          at.value(settings.loss)[0])) {
-        if (method.isStuck()) {
-          monitor.stop(
-              violation > Math.sqrt(stop.target()) ? StopReason.INFEASIBLE : StopReason.STALLED);
+      Evaluation feasible = null;
+      while (true) {
+        double failure = failure(at, method, size);
+        double loss = at.value(settings.loss)[0];
+        double known =
+            feasible == null ? Double.POSITIVE_INFINITY : feasible.value(settings.loss)[0];
+        feasible = failure <= stop.target() && loss < known ? at : feasible;
+        boolean worse =
+            loss > known + Math.sqrt(stop.target()) * Math.max(lossSize, Math.abs(known));
+        double violation = method.violation(at.value(excess), size);
+        if (!monitor.proceed(
+            last != null && last.converged() && !worse ? violation : Math.max(violation, 1),
+            loss)) {
           break;
         }
-        last = new LocalSearch(round(method), at).run();
+        if (method.isStuck()) {
+          monitor.stop(
+              feasible == null && failure > Math.sqrt(stop.target())
+                  ? StopReason.INFEASIBLE
+                  : StopReason.STALLED);
+          break;
+        }
+        last = search(method, worse ? Objects.requireNonNull(feasible) : at, size);
         at = last.evaluation();
         size = sizes(at, excess);
         method.update(at.value(excess), size);
-        violation = method.violation(at.value(excess), size);
       }
       return new Minimum.Outcome(
           monitor.run(),
@@ -78,6 +92,32 @@ final class ConstrainedSearch {
           last != null && last.atKink(),
           byConstraint(method.multipliers()));
     }
+  }
+
+  /** The most by which a row fails, as a share of its size. */
+  private double failure(Evaluation at, AugmentedLagrangian method, double[] size) {
+    double[] rows = at.value(excess);
+    return Vectors.largest(
+        Vectors.of(
+            rows.length,
+            row -> (method.isEquality(row) ? rows[row] : Math.max(0, rows[row])) / size[row]));
+  }
+
+  /** One round. If it runs away from the constraints, it is made again under higher penalties. */
+  private Minimum.Outcome search(AugmentedLagrangian method, Evaluation from, double[] size) {
+    double allowed = Math.max(0.25, 2 * failure(from, method, size));
+    for (int retries = 0; retries < MOST_RETRIES; retries++) {
+      try {
+        Minimum.Outcome found = new LocalSearch(round(method), from).run();
+        if (failure(found.evaluation(), method, size) <= allowed) {
+          return found;
+        }
+      } catch (InputException undefined) {
+        // The loss may exist only near the constraints. If not, the last try says where it fails.
+      }
+      method.startHigher();
+    }
+    return new LocalSearch(round(method), from).run();
   }
 
   private SearchSettings round(AugmentedLagrangian method) {

@@ -136,15 +136,27 @@ public final class Evaluation {
    */
   public Tensor jacobian(Expr node) {
     requireInGraph(node);
+    return jacobian(root, node);
+  }
+
+  /** The same for any expression of these parameters in the root's place, as at a minimum. */
+  public Tensor jacobian(Expr of, Expr node) {
+    if (!nodesOf(of).contains(node)) {
+      throw new InputException(
+          of
+              + " does not depend on "
+              + node
+              + ". Note that setting a bound makes a new parameter.");
+    }
     List<Axis> axes =
         new ArrayList<>(
-            root instanceof TensorExpr own ? own.axes() : List.of(Axis.of("output", root.size())));
+            of instanceof TensorExpr own ? own.axes() : List.of(Axis.of("output", of.size())));
     var outputs = new Shape(axes);
     for (Axis axis :
         node instanceof TensorExpr by ? by.axes() : List.of(Axis.of("input", node.size()))) {
       axes.add(outputs.has(axis.name()) ? axis.named("by_" + axis.name()) : axis);
     }
-    return Tensor.of(new Tape(this, root, List.of(node)).matrix().toArray(), axes);
+    return Tensor.of(new Tape(this, of, List.of(node)).matrix().toArray(), axes);
   }
 
   Expr root() {

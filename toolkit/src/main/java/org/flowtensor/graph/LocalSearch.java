@@ -35,6 +35,9 @@ final class LocalSearch {
    */
   private static final int FEW_UNKNOWNS = 200;
 
+  /** The same where the user gave a {@code minImprovement}. */
+  private static final int FEW_IF_HURRIED = 24;
+
   /** With a coarser {@code minImprovement}, the user wants no such care. */
   private static final double FINE = 1e-4;
 
@@ -139,7 +142,7 @@ final class LocalSearch {
     boolean smooth = slope() / Math.max(lossScale(), firstSlope) <= rough;
     boolean settled = levelled || (stalled && (smooth || (level > 0 && losses.size() > 1)));
     boolean worthALook =
-        problem.lower().length <= FEW_UNKNOWNS
+        problem.lower().length <= (given ? FEW_IF_HURRIED : FEW_UNKNOWNS)
             && level <= FINE
             && slope() > 0.1 * rough * lossScale();
     if (searches && (worthALook || (stalled && !settled))) {

@@ -2,6 +2,7 @@ package org.flowtensor.policy;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -128,9 +129,14 @@ public final class CapacityLimits {
           if (now.gap() > USABLE_GAP && violation <= stop.target()) {
             monitor.stop(StopReason.STALLED);
           }
+          // The most likely flows know no limits, and could move flow onto a link of constant time.
+          boolean flat =
+              Arrays.stream(link)
+                  .mapToObj(scenario.network().links()::get)
+                  .anyMatch(each -> each.time(0) == each.time(1e9));
           return new LimitedEquilibrium(
               monitor.run(),
-              plain
+              (flat ? plain.solverPaths() : plain)
                   .scenario(withQueues(link, price))
                   .warmStart(now.chain())
                   .gap(USABLE_GAP)

@@ -175,7 +175,8 @@ public final class Tolls {
             .between(least / unit, most / unit)
             .times(unit)
             .sumByGroup(link, others.length)
-            .plus(others);
+            .plus(others)
+            .named("the tolls");
     return search.run("Best tolls", before, LinkAttribute.TOLL, tolls, link.length);
   }
 

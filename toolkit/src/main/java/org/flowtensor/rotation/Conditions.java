@@ -3,7 +3,9 @@ package org.flowtensor.rotation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.FixedInputs;
 import org.flowtensor.chain.internal.Slices;
@@ -19,6 +21,8 @@ final class Conditions {
   static final String DAY = "day";
   static final String PERIOD = "period";
   static final String CLASS = "class";
+
+  private static final List<String> WEEK = List.of("mon", "tue", "wed", "thu", "fri", "sat", "sun");
 
   /** It has every pair and class of the demand. */
   final Scenario scenario;
@@ -65,6 +69,27 @@ final class Conditions {
               + ", but the rotation's cycle has "
               + cycle.size()
               + ". Change Rotation.days, or select the days of one cycle.");
+    }
+    int[] weekday =
+        given.labels().stream()
+            .mapToInt(
+                label ->
+                    WEEK.indexOf(
+                        label.toLowerCase(Locale.ROOT).substring(0, Math.min(3, label.length()))))
+            .toArray();
+    int weeks =
+        (int)
+            IntStream.range(0, weekday.length)
+                .filter(day -> weekday[(day + 1) % weekday.length] < weekday[day])
+                .count();
+    if (weeks > 1
+        && Arrays.stream(weekday).allMatch(day -> day >= 0)
+        && Arrays.stream(weekday).distinct().count() == weekday.length) {
+      throw new InputException(
+          "The days "
+              + String.join(", ", given.labels())
+              + " are out of order, and would be the cycle's days 1, 2 and so on. Put them in order"
+              + " with select.");
     }
     return given.labels().containsAll(cycle.labels()) ? cycle : given;
   }

@@ -172,6 +172,11 @@ class TensorNodeTest {
             chain.withDemand(plain).totalTime())) {
       assertThat(total.evaluate().value()).isCloseTo(48_088.48, within(0.005));
     }
+    assertThatThrownBy(
+            () ->
+                ue.node()
+                    .with(LinkAttribute.TOLL, Tensor.builder(Axis.of("link_id", "1", "2")).build()))
+        .hasMessageContaining("axis 'link'");
     Expr periods = demand.times(Tensor.builder(PERIOD).build(cell -> 1));
     assertThatThrownBy(() -> ue.node().withDemand(periods)).hasMessageContaining("period");
     assertThatThrownBy(() -> ue.node().withDemand(demand.sum("class")))

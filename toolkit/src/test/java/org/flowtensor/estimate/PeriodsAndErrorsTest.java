@@ -5,10 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.flowtensor.TensorChecks.assertClose;
 
+import java.util.List;
 import org.flowtensor.Cases;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.graph.Expr;
+import org.flowtensor.graph.Minimizer;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.graph.TensorExpr;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
@@ -35,7 +41,7 @@ class PeriodsAndErrorsTest {
     assertThat(estimate.standardError().total()).isCloseTo(expected, within(1e-6));
     double squares =
         estimate.draws(2000, 1).stream()
-            .mapToDouble(draw -> Math.pow(1000 * Math.log(draw.total() / 1000), 2))
+            .mapToDouble(draw -> Math.pow(draw.total() - 1000, 2))
             .sum();
     assertThat(Math.sqrt(squares / 2000)).isCloseTo(expected, within(0.05 * expected));
   }
@@ -72,10 +78,59 @@ class PeriodsAndErrorsTest {
   }
 
   @Test
+  void errorsAreThoseOfLeastSquaresAndDrawsMeetTheCounts() {
+    Scenario city = Cases.grid(3, 2);
+    Equilibrium ue = Assignment.of(city).gap(1e-12).solve();
+    Tensor counts =
+        ue.node().withDemand(ue.chain().demand()).linkVehicles().value().hideAtRandom(0.5, 1);
+    List<Observation> seen =
+        Observation.counts(counts).stream().map(each -> each.deviation(2)).toList();
+    OdEstimate estimate =
+        OdEstimation.of(city).priorDeviation(0.1, 0.15).fixedShares().observe(seen).solve();
+    DemandFactors factors = DemandFactors.of(city, 0.1, 0.15);
+    TensorExpr demand =
+        TensorExpr.of(factors.demand(), ue.chain().demand().axes().toArray(Axis[]::new));
+    Minimum general =
+        Minimizer.leastSquares(
+                Expr.concat(
+                    ue.chain().graph().withDemand(demand).linkVehicles().residuals(counts, 2),
+                    factors.deviations()))
+            .solve();
+    assertClose(estimate.standardError(), general.standardError(demand), 1e-4);
+    List<Tensor> draws = estimate.draws(1000, 1);
+    assertClose(
+        draws.stream().reduce(Tensor::plus).orElseThrow().times(1e-3), estimate.demand(), 0.02);
+    assertClose(
+        draws.stream()
+            .map(draw -> draw.minus(estimate.demand()).map(v -> v * v / 1000))
+            .reduce(Tensor::plus)
+            .orElseThrow()
+            .map(Math::sqrt),
+        estimate.standardError(),
+        0.08);
+    assertThat(draws)
+        .allMatch(
+            draw ->
+                Vectors.largest(
+                        ue.chain().load(draw).linkFlow().minus(counts).fillMissing(0).values())
+                    < 10);
+  }
+
+  @Test
+  void aGapLeavesThePeriodsInOrder() {
+    Tensor counts =
+        Tensor.of(new double[] {Double.NaN, 50, 80, 60}, Axis.of("link", "1", "2"), PERIOD);
+    assertThat(OdEstimation.of(Cases.grid(3, 1)).observe(counts).solve().demand().axis("period"))
+        .isEqualTo(PERIOD);
+  }
+
+  @Test
   void periodsAreNeverPooled() {
     Observation morning = Observation.count(Links.id("a"), 900).period("am");
     assertThatThrownBy(() -> OdEstimation.of(ROAD).observe(morning, morning.period("")).solve())
         .hasMessageContaining("has no period");
+    assertThatThrownBy(() -> OdEstimation.of(ROAD).observe(morning, morning.period("AM")).solve())
+        .hasMessageContaining("letter case");
     FlowChain paths = Assignment.of(ROAD).logit(1).solve().chain();
     assertThatThrownBy(
             () -> BehaviourEstimation.of(paths).observe(morning, morning.period("pm")).solve())

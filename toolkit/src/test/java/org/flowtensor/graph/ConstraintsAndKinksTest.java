@@ -153,4 +153,23 @@ class ConstraintsAndKinksTest {
     assertThat(check.table().doubleColumn("gradient").get(1)).isCloseTo(8862.97, within(0.01));
     assertThat(check.largestError()).as("%s", check).isLessThan(1e-4);
   }
+
+  @Test
+  void aLossThatOutrunsThePenaltyIsHeldToTheConstraint() {
+    for (double most : new double[] {1000, Double.POSITIVE_INFINITY}) {
+      var x = Parameter.of("x", 1, 1, 1).between(0, most);
+      Minimizer volume = Minimizer.of(x.gather(0).times(x.gather(1)).times(x.gather(2)).negate());
+      for (Constraint budget :
+          List.of(Constraint.atMost(x.sum(), 30), Constraint.equalTo(x.sum(), 30))) {
+        Minimum found = volume.subjectTo(budget).solve();
+        assertThat(found.converged()).isTrue();
+        assertThat(found.value(x)).containsExactly(new double[] {10, 10, 10}, within(1e-5));
+        assertThat(found.multipliers(budget)[0]).isCloseTo(100, within(1e-3));
+      }
+    }
+    var p = Parameter.of("p", 0);
+    assertThat(
+            Minimizer.of(p.exp().negate()).subjectTo(Constraint.atMost(p, 2)).solve().value(p)[0])
+        .isCloseTo(2, within(1e-6));
+  }
 }

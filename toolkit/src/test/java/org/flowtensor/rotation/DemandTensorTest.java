@@ -103,6 +103,14 @@ class DemandTensorTest {
         .hasMessageContainingAll("'purpose'", "withNames");
     assertThatThrownBy(() -> plain.demand(apart(PERIOD.named("day"), 1, 1)).solve())
         .hasMessageContainingAll("2 days", "cycle has 3");
+    assertThatThrownBy(
+            () ->
+                plain
+                    .demand(
+                        Tensor.builder(Axis.of("od", "1→2"), Axis.of("day", "Mon", "Wed", "Tue"))
+                            .build())
+                    .solve())
+        .hasMessageContaining("out of order");
     RotationOutcome morning =
         RotationAssignment.of(
                 ROADS.withTrips(new double[] {1000}), secondOnDuty(cp.select("period", "am")))

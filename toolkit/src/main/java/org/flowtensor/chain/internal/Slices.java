@@ -73,6 +73,16 @@ public final class Slices {
     batch = all;
     count = batch.denseCells();
     for (String name : List.of(LINK, "path", "od", "origin", "destination", "class")) {
+      if (batch.has(name + "_id") || batch.has(name + "s")) {
+        throw new InputException(
+            "An input is "
+                + batch
+                + ", which would make a loading for each "
+                + name
+                + ". If you mean the axis '"
+                + name
+                + "', rename it with withNames.");
+      }
       if (batch.has(name)) {
         throw new InputException(
             "The axis '"

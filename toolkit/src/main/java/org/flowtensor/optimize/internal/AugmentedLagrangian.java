@@ -27,7 +27,7 @@ public final class AugmentedLagrangian {
   private int stuckRounds;
 
   public AugmentedLagrangian(double[] firstPenalties, IntPredicate isEquality) {
-    this.firstPenalties = firstPenalties;
+    this.firstPenalties = firstPenalties.clone();
     this.isEquality = isEquality;
     multipliers = new double[firstPenalties.length];
   }
@@ -69,6 +69,11 @@ public final class AugmentedLagrangian {
       growth = Math.min(LARGEST, 4 * growth);
     }
     lastViolation = violation;
+  }
+
+  /** After a round that ran away, since the loss falls faster than the penalty rises. */
+  public void startHigher() {
+    Arrays.setAll(firstPenalties, row -> 10 * firstPenalties[row]);
   }
 
   /** Whether even the greatest penalties have kept failing to lower the violation. */

@@ -3,6 +3,7 @@ package org.flowtensor.assign.internal.shift;
 import java.util.stream.IntStream;
 import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
 
 /**
  * Moves many OD pairs at once, along the combinations of a {@link DetourBasis}. A move is cut short
@@ -31,6 +32,7 @@ final class JointShifts {
       blocked = false;
       var basis = new DetourBasis(detours.links, detours.fixedCost, roomiestFirst(), costs.slope);
       for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        Workers.checkInterrupt();
         for (DetourBasis.Move move : basis.moves) {
           blocked |= step(move);
         }
