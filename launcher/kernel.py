@@ -1,9 +1,11 @@
 """`ftt install-kernel`: adds the kernel "Java (FlowTensor)" to your own Jupyter."""
 
 import argparse
+import hashlib
 import json
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import zipfile
@@ -15,13 +17,45 @@ ROOT = Path(__file__).resolve().parent.parent
 KERNELS = Path("share") / "jupyter" / "kernels"
 JJAVA = Path(sys.prefix) / KERNELS / "java" / "jjava.jar"
 LOGGING = ROOT / "launcher" / "logging.properties"
+SOURCES = "sources/org/flowtensor/kernel/"
 SCRIPTS = ("imports.jsh", "jjava.jsh")
+
+
+def compiled(java: str, ours: Path) -> Path:
+    """The jar of our subclass of JJava, compiled from the sources in `ours` if those changed."""
+    with zipfile.ZipFile(ours) as jar:
+        names = [name for name in jar.namelist() if name.startswith(SOURCES) and "." in name]
+        sources = {Path(name).name: jar.read(name) for name in sorted(names)}
+    stamp = hashlib.sha256(b"".join(sources.values()) + str(JJAVA.stat().st_size).encode())
+    target = JJAVA.parent.parent / "flowtensor" / f"kernel-{stamp.hexdigest()[:12]}.jar"
+    if target.exists():
+        return target
+    target.parent.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+        folder = Path(scratch)
+        for name, text in sources.items():
+            (folder / name).write_bytes(text)
+        javac = Path(java).resolve().with_name("javac")
+        options = [
+            "--release",
+            "17",
+            "-proc:none",
+            "-encoding",
+            "UTF-8",
+            "-nowarn",
+            "-d",
+            "classes",
+        ]
+        path = os.pathsep.join(map(str, (ours, JJAVA)))
+        subprocess.run([javac, *options, "-cp", path, *sources], cwd=folder, check=True)
+        Path(shutil.make_archive(str(folder / "new"), "zip", folder / "classes")).replace(target)
+    return target
 
 
 def specify(java: list[str], jars: list[Path], logging: Path, ours: Path) -> str:
     """The text of kernel.json, with the start-up scripts of the jar `ours`.
 
-    JJava's jar is started directly, so that one JVM runs, not two.
+    Java is started directly, and not by JJava's launcher, so that one JVM runs and not two.
     """
     with zipfile.ZipFile(ours) as jar:
         scripts = [jar.read(f"org/flowtensor/notebook/{name}").decode() for name in SCRIPTS]
@@ -33,7 +67,7 @@ def specify(java: list[str], jars: list[Path], logging: Path, ours: Path) -> str
             f"-Djava.util.logging.config.file={logging}",
             "-cp",
             os.pathsep.join(map(str, jars)),
-            "org.dflib.jjava.distro.JJava",
+            "org.flowtensor.kernel.Kernel",
             "{connection_file}",
         ],
         "display_name": "Java (FlowTensor)",
@@ -82,6 +116,11 @@ def main() -> int:
     arguments = parser.parse_args()
     java = os.environ["FTT_JAVA"].splitlines()
     jars = [*map(Path, os.environ["FTT_CLASSPATH"].split(os.pathsep)), JJAVA]
+    try:
+        jars.append(compiled(java[0], jars[0]))
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(f"The kernel could not be compiled ({error}). It needs a JDK.", file=sys.stderr)
+        return 1
     if arguments.private:
         spec = Path(sys.prefix) / KERNELS / "flowtensor" / "kernel.json"
         write_atomically(spec, specify(java, jars, LOGGING, jars[0]))

@@ -1,99 +1,113 @@
-"""Writes the folder that `ftt reproduce` leaves: notebooks, pages, claims and an index."""
+"""Keeps the folder that `ftt reproduce` writes. A notebook owns the files in its record."""
 
 import csv
-import io
-import re
-from html import escape
+import json
+import os
+from dataclasses import asdict
 from pathlib import Path
-from urllib.parse import quote
 
 import nbformat
-from nbconvert import HTMLExporter
+from nbformat import NotebookNode
 
-from execute import Outcome
+import front
+import pages
+from execute import Item, Outcome, describe, read
 from kernel import write_atomically
 
-COLUMNS = ["notebook", "claim", "expected", "computed", "verdict"]
-STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em }
-figure { display: inline-block; width: 19em; margin: 0.5em; vertical-align: top }
-img { max-width: 100%; max-height: 14em; border: 1px solid #ddd }
-table { border-collapse: collapse; font-size: 14px }
-td, th { text-align: left; padding: 2px 10px; border-bottom: 1px solid #ddd }
-pre { white-space: pre-wrap }
-.passed, .pass { color: #007a59 } .failed, .fail { color: #c44e00 } .skipped { color: #777 }
-"""
+MARKER = ".ftt-report"
+RECORDS = ".records"
+ENDINGS = {"figures": (".png", ".svg", ".pdf"), "tables": (".csv", ".tex")}
 
 
-def write(outcomes: list[Outcome], folder: Path) -> None:
-    """Writes everything but the figures, which are in place already."""
-    for outcome in outcomes:
-        if outcome.status != "skipped":
-            write_atomically(folder / f"{outcome.name}.ipynb", nbformat.writes(outcome.notebook))
-            resources = {"metadata": {"name": escape(outcome.name)}}
-            page, _ = HTMLExporter().from_notebook_node(outcome.notebook, resources)
-            write_atomically(folder / f"{outcome.name}.html", page)
-    write_atomically(folder / "claims.csv", claims_csv(outcomes))
-    write_atomically(folder / "index.html", index(outcomes))
+def outcomes(folder: Path) -> dict[str, Outcome]:
+    """What the report holds, by notebook."""
+    found = {}
+    for path in sorted((folder / RECORDS).glob("*.json")):
+        try:
+            record = json.loads(path.read_text(encoding="utf-8"))
+            items = [Item(**item) for item in record.pop("items")]
+            found[record["name"]] = Outcome(**record, items=items)
+        except (ValueError, TypeError, KeyError) as error:
+            raise OSError(f"{path} is damaged. Delete it, and run its notebook again.") from error
+    return found
 
 
-def claims_csv(outcomes: list[Outcome]) -> str:
-    """A row for each claim. Text that a spreadsheet would run gets an apostrophe in front."""
-    text = io.StringIO()
-    rows = [[outcome.name, *claim] for outcome in outcomes for claim in outcome.claims]
-    formula = re.compile(r"(?!-[\d.]+(E-?\d+)?$)\s*[=+\-@]")
-    safe = [["'" + cell if formula.match(cell) else cell for cell in row] for row in rows]
-    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *safe])
-    return text.getvalue()
+def prepare(folder: Path) -> None:
+    """Makes the folder a report. One of release 0.1.0 gets records of what it holds."""
+    earlier = (folder / "claims.csv").exists() and not (folder / RECORDS).exists()
+    (folder / RECORDS).mkdir(parents=True, exist_ok=True)
+    (folder / MARKER).touch()
+    if not earlier:
+        return
+    with (folder / "claims.csv").open(encoding="utf-8", newline="") as file:
+        claims = list(csv.reader(file))[1:]
+    for path in folder.glob("*.ipynb"):
+        if path.with_suffix(".html").exists():
+            notebook = read(path)
+            outcome = describe(path.stem, notebook)
+            shown = (output for cell in notebook.cells for output in cell.get("outputs", []))
+            outcome.status = "failed" if any("traceback" in each for each in shown) else "passed"
+            outcome.claims = [row[1:] for row in claims if row[:1] == [path.stem]]
+            for png in sorted((folder / "figures").glob(f"{path.stem}-[0-9][0-9]*.png")):
+                outcome.items.append(Item(f"figures/{png.stem}", "", ""))
+                outcome.files += [f"figures/{png.stem}{ending}" for ending in ENDINGS["figures"]]
+            save_record(outcome, folder)
 
 
-def index(outcomes: list[Outcome]) -> str:
-    """The front page."""
-    return (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-        f"<title>FlowTensor: the paper, reproduced</title><style>{STYLE}</style>"
-        "<h1>Flow-Through Tensors, reproduced</h1>"
-        f'<p>{summary(outcomes)}. Every check is in <a href="claims.csv">claims.csv</a>.</p>'
-        + "\n".join(map(section, outcomes))
-        + "</html>\n"
-    )
+def save_record(outcome: Outcome, folder: Path) -> None:
+    """Stores what the front page needs of a notebook."""
+    write_atomically(folder / RECORDS / f"{outcome.name}.json", json.dumps(asdict(outcome)))
 
 
-def summary(outcomes: list[Outcome]) -> str:
-    """The count of notebooks by status."""
-    statuses = [outcome.status for outcome in outcomes]
-    return ", ".join(f"{statuses.count(s)} {s}" for s in ("passed", "failed", "skipped"))
-
-
-def section(outcome: Outcome) -> str:
-    """One notebook's part of the front page."""
-    link = quote(outcome.name)
-    headings = (c.source for c in outcome.notebook.cells if c.source.startswith("# "))
-    title = next(headings, outcome.name).splitlines()[0].removeprefix("# ")
-    parts = [f"<h2>{escape(title)}</h2>"]
-    status = f'<span class="{outcome.status}">{outcome.status}</span>'
+def add(outcome: Outcome, notebook: NotebookNode, scratch: Path, folder: Path) -> None:
+    """Replaces one notebook's part. A skipped notebook keeps the part that it has."""
+    held = outcomes(folder)
+    before = held.pop(outcome.name, None)
+    if outcome.status == "skipped" and before is not None:
+        return
+    taken = {item.anchor for other in held.values() for item in other.items}
+    for item in outcome.items:
+        kind, stem = item.stem.split("/")
+        if item.anchor and item.anchor in taken:
+            item.anchor = f"{outcome.name}-{item.anchor}"
+        taken.add(item.anchor)
+        names = [f"{outcome.name}-{stem}"] if kind == "figures" else []
+        for name in names + ([item.anchor] if item.anchor else []):
+            for ending in ENDINGS[kind]:
+                outcome.files.append(f"{kind}/{name}{ending}")
+                copy(scratch / kind / f"{stem}{ending}", folder / outcome.files[-1])
+            item.stem = f"{kind}/{name}"
     if outcome.status != "skipped":
-        status += f' · <a href="{link}.html">read</a> · <a href="{link}.ipynb">notebook</a>'
-    parts.append(f"<p>{escape(outcome.name)}: {status}</p>")
-    if outcome.reason:
-        parts.append(f"<pre>{escape(outcome.reason)}</pre>")
-    for figure in outcome.figures:
-        stem = f"figures/{quote(figure)}"
-        links = " · ".join(f'<a href="{stem}.{e}">{e.upper()}</a>' for e in ("png", "svg", "pdf"))
-        parts.append(
-            f'<figure><img src="{stem}.png" alt="{escape(figure)}">'
-            f"<figcaption>{links}</figcaption></figure>"
-        )
-    if outcome.claims:
-        head = "".join(f"<th>{name}</th>" for name in COLUMNS[1:])
-        rows = "".join(
-            f'<tr class="{escape(claim[3])}">'
-            + "".join(f"<td>{escape(cell)}</td>" for cell in claim)
-            + "</tr>"
-            for claim in outcome.claims
-        )
-        parts.append(
-            f"<details><summary>Claims checked: {len(outcome.claims)}</summary>"
-            f"<table><tr>{head}</tr>{rows}</table></details>"
-        )
-    return "\n".join(parts)
+        page, linked = pages.lesson(outcome.name, outcome.title, notebook)
+        write_atomically(folder / f"{outcome.name}.ipynb", nbformat.writes(notebook))
+        write_atomically(folder / f"{outcome.name}.html", page)
+        hold_places(linked, folder)
+    save_record(outcome, folder)
+    for stale in set(before.files if before else []) - set(outcome.files):
+        if (folder / stale).resolve().parent.parent == folder:
+            (folder / stale).unlink(missing_ok=True)
+
+
+def copy(source: Path, target: Path) -> None:
+    """Copies a file whole or not at all."""
+    target.parent.mkdir(exist_ok=True)
+    draft = target.with_name(f".{os.getpid()}.part")
+    draft.write_bytes(source.read_bytes())
+    draft.replace(target)
+
+
+def hold_places(names: set[str], folder: Path) -> None:
+    """Gives each notebook that has no page yet one that says so, so that no link is dead."""
+    for name in names:
+        if "/" not in name and not (folder / f"{name}.html").exists():
+            write_atomically(folder / f"{name}.html", pages.placeholder(name))
+
+
+def write_front(folder: Path) -> None:
+    """Writes the index and the list of claims, from all records."""
+    held = list(outcomes(folder).values())
+    held.sort(key=lambda outcome: outcome.name)
+    page, linked = front.index(held)
+    hold_places(linked, folder)
+    write_atomically(folder / "claims.csv", front.claims_csv(held))
+    write_atomically(folder / "index.html", page)

@@ -3,22 +3,26 @@
 import argparse
 import json
 import os
-import shutil
+import platform
+import re
 import subprocess
 import sys
 import tempfile
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 
+import front
 import report
-from execute import Outcome, execute, read
+from execute import Outcome, describe, execute, read, without_answers
 from kernel import ROOT, write_atomically
 
 NOTEBOOKS = ROOT / "notebooks"
 HOME = ROOT if os.access(ROOT, os.W_OK) else Path.cwd()
-MARKER = ".ftt-report"
+OWN_SEED = re.compile(r"\b(?:int|long|var) \w*[sS]eed = \d+|Random\(\d+L?\)")
 
 
 class BadInput(Exception):
@@ -35,16 +39,18 @@ def find(name: str) -> Path:
     if Path(name).is_file():
         return Path(name).resolve()
     matches = [path for path in own_notebooks() if path.name.startswith(name)]
+    # "06" is the first notebook of its series, and not "06b".
+    matches = [path for path in matches if path.name.startswith(f"{name}-")] or matches
     if len(matches) != 1:
         known = ", ".join(path.stem for path in own_notebooks())
         raise BadInput(f"'{name}' names no one notebook. Give a path, or one of: {known}.")
     return matches[0]
 
 
-def load(path: Path) -> Outcome:
+def load(path: Path) -> NotebookNode:
     """A notebook, not yet run."""
     try:
-        return Outcome(path.stem, read(path))
+        return read(path)
     except (ValueError, OSError, AttributeError, nbformat.ValidationError) as error:
         cause = str(error).splitlines()[0]
         raise BadInput(f"{path} is no valid notebook ({cause}). Save it again.") from error
@@ -57,40 +63,54 @@ def available_data() -> set[str]:
     return {each["name"] for each in json.loads(listing.stdout)["datasets"] if each["available"]}
 
 
-def run(outcome: Outcome, path: Path, figures: Path) -> None:
-    """Runs a notebook, unless its metadata name a data set that is absent."""
-    needed = outcome.notebook.metadata.get("flowtensor", {}).get("datasets", [])
+def sources(notebook: NotebookNode) -> list[list[str]]:
+    """What a run rests on that the jar cannot note: Jupyter's side, and the cells' own seeds."""
+    tools = [["version", name, version(name)] for name in ("jjava", "nbclient", "nbconvert")]
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    seeds = [["seed", "the cells' own", found] for found in sorted(set(OWN_SEED.findall(code)))]
+    return [*tools, ["version", "Python", platform.python_version()], *seeds]
+
+
+def run(path: Path, notebook: NotebookNode, out: Path) -> Outcome:
+    """Runs a notebook into the report, unless its metadata name a data set that is absent."""
+    outcome = describe(path.stem, notebook)
+    needed = notebook.metadata.get("flowtensor", {}).get("datasets", [])
     absent = " ".join(name for name in needed if name not in available_data())
-    if absent:
-        required = os.environ.get("FTT_REQUIRE_DATA", "0") not in ("", "0")
-        outcome.status = "failed" if required else "skipped"
-        outcome.reason = f"It needs public data: run './ftt data fetch {absent}', or set FTT_DATA."
-    else:
-        execute(outcome, path.parent, figures)
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as empty:
+        if absent:
+            required = os.environ.get("FTT_REQUIRE_DATA", "0") not in ("", "0")
+            outcome.status = "failed" if required else "skipped"
+            outcome.reason = (
+                f"It needs public data: run './ftt data fetch {absent}', or set FTT_DATA."
+            )
+        else:
+            # Our lessons read no files, and what their exercises save must not land among them.
+            folder = Path(empty) if path in own_notebooks() else path.parent
+            execute(outcome, notebook, folder, Path(scratch))
+            outcome.sources += sources(notebook)
+        report.add(outcome, notebook, Path(scratch), out)
+    report.write_front(out)
+    figures = sum(item.stem.startswith("figures/") for item in outcome.items)
+    counts = f"{figures} figures, {len(outcome.claims)} claims, {outcome.seconds:.0f} s"
+    print(f"{outcome.name}: {outcome.status}. {outcome.reason or counts}", file=sys.stderr)
+    return outcome
 
 
-def reproduce(paths: list[Path], out: Path) -> list[Outcome]:
-    """Builds the report beside its place, and swaps it in when it is whole."""
-    if out.exists() and not (out / MARKER).exists() and (out.is_file() or any(out.iterdir())):
+def reproduce(paths: list[Path], out: Path) -> list[tuple[Outcome, NotebookNode]]:
+    """Updates these notebooks' parts of the report, and leaves all else in its folder alone."""
+    marked = (out / report.MARKER).exists()
+    if out.exists() and not marked and (out.is_file() or any(out.iterdir())):
         raise BadInput(f"{out} holds something other than a report; name a new or empty folder.")
     if len({path.stem for path in paths}) < len(paths):
         raise BadInput("Two notebooks have the same name; rename one, or run them apart.")
-    outcomes = [load(path) for path in paths]
-    out.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
-        draft = Path(scratch) / "report"
-        (draft / "figures").mkdir(parents=True)
-        (draft / MARKER).touch()
-        for outcome, path in zip(outcomes, paths, strict=True):
-            run(outcome, path, draft / "figures")
-            counts = f"{len(outcome.figures)} figures, {len(outcome.claims)} claims"
-            detail = outcome.reason or f"{counts}, {outcome.seconds:.0f} s"
-            print(f"{outcome.name}: {outcome.status}. {detail}", file=sys.stderr, flush=True)
-        report.write(outcomes, draft)
-        if out.exists():
-            shutil.move(out, Path(scratch) / "old")
-        draft.rename(out)
-    return outcomes
+    for path in paths:
+        if path.parent == out or path.stem == "index":
+            raise BadInput(
+                f"The report would overwrite {path.name} or its page; move or rename it."
+            )
+    notebooks = [load(path) for path in paths]
+    report.prepare(out)
+    return [(run(path, each, out), each) for path, each in zip(paths, notebooks, strict=True)]
 
 
 def main() -> int:
@@ -105,15 +125,16 @@ def main() -> int:
     arguments = parser.parse_args()
     try:
         paths = [find(name) for name in arguments.notebooks] or own_notebooks()
-        outcomes = reproduce(paths, arguments.out.resolve())
+        results = reproduce(paths, arguments.out.resolve())
     except (BadInput, OSError) as error:
         print(error, file=sys.stderr)
         return 2
-    for outcome, path in zip(outcomes, paths, strict=True):
+    outcomes = [outcome for outcome, _ in results]
+    for (outcome, notebook), path in zip(results, paths, strict=True):
         if arguments.update and outcome.status == "passed":
-            write_atomically(path, nbformat.writes(outcome.notebook) + "\n")
+            write_atomically(path, nbformat.writes(without_answers(notebook)) + "\n")
     text = sys.stderr if arguments.json else sys.stdout
-    print(f"Wrote {arguments.out / 'index.html'}\nnotebooks: {report.summary(outcomes)}", file=text)
+    print(f"Wrote {arguments.out / 'index.html'}\nnotebooks: {front.summary(outcomes)}", file=text)
     if arguments.json:
         print(json.dumps({"notebooks": {outcome.name: outcome.status for outcome in outcomes}}))
     return int(any(outcome.status == "failed" for outcome in outcomes))

@@ -1,15 +1,8 @@
-"""Tests of the real kernel and of `ftt reproduce`. `ftt test` runs them."""
+"""Tests of the real kernel. `ftt test` runs them."""
 
-import csv
-import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-import nbformat
 from jupyter_client.manager import start_new_kernel
-
-from kernel import ROOT
 
 
 class KernelTest(unittest.TestCase):
@@ -68,30 +61,67 @@ class KernelTest(unittest.TestCase):
         again = 'Assignment.of(Datasets.scenario("paper-example")).solve().converged()'
         self.assertEqual(self.value_of(again)["text/plain"], "true")
 
+    def error_of(self, code, on_message=lambda message: None):
+        status, messages = self.run_cell(code, on_message)
+        self.assertEqual(status, "error")
+        return next(m["content"]["traceback"] for m in messages if m["msg_type"] == "error")
 
-class ReproduceTest(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory(prefix="with space ")
-        self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
+    def test_an_interactive_figure_is_json_beside_its_picture(self):
+        data = self.value_of('Plots.map(Datasets.scenario("paper-example")).interactive()')
+        self.assertEqual(len(data["application/vnd.vegalite.v5+json"]["data"]["values"]), 8)
+        self.assertIn("image/png", data)
 
-    def reproduce(self, *arguments):
-        command = [ROOT / "ftt", "reproduce", *arguments]
-        return subprocess.run(command, capture_output=True, text=True, cwd=self.folder)
+    def test_numbers_and_arrays_are_readable(self):
+        for code, text in {
+            "1.8378199243344773E7": "18,378,199",
+            "new int[] {1, 2}": "[1, 2]",
+        }.items():
+            self.assertEqual(self.value_of(code)["text/plain"], text)
 
-    def test_a_false_claim_fails_the_notebook_and_is_listed(self):
-        cells = ['Claims.equal("<b>holds", -1, -1, 0);', 'Claims.equal("=wrong", 1, 2, 0);']
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
-        nbformat.write(notebook, self.folder / "mine.ipynb")
-        self.assertEqual(self.reproduce("mine.ipynb", "--out", "out").returncode, 1)
-        rows = list(csv.reader((self.folder / "out" / "claims.csv").read_text().splitlines()))
-        self.assertEqual(rows[1], ["mine", "<b>holds", "-1", "-1", "pass"])
-        self.assertEqual(rows[2], ["mine", "'=wrong", "1", "2", "fail"])
-        self.assertIn("&lt;b&gt;holds", (self.folder / "out" / "index.html").read_text())
+    def test_our_error_is_one_plain_sentence(self):
+        lines = self.error_of("1 + 1;\nSyntheticCity.ofSize(2)")
+        self.assertEqual(len(lines), 1)
+        self.assertRegex(lines[0], r"^Line 2: The city's size[^\x1b]*$")
+        self.assertIn("^", self.error_of("int n = 1;\nn.nothing()")[-1])
+        self.assertIn("not finished", self.error_of("Math.max(1,")[0])
 
-    def test_bad_input_gets_one_line_and_destroys_nothing(self):
-        (self.folder / "thesis.ipynb").write_text("{")
-        for arguments in (["nothing"], ["thesis.ipynb"], ["00", "--out", "."]):
-            result = self.reproduce(*arguments)
-            self.assertEqual((result.returncode, result.stderr.count("\n")), (2, 1), result.stderr)
-        self.assertEqual([path.name for path in self.folder.iterdir()], ["thesis.ipynb"])
+    def test_a_variable_whose_cell_failed_cannot_be_used_until_it_is_set(self):
+        self.assertIn("no value", self.error_of("double total = 1 / 0;")[-1])
+        self.assertIn("'total' has no value", self.error_of("2 * total")[0])
+        self.assertEqual(self.value_of("Stream.of(1).map(total -> 1).count()")["text/plain"], "1")
+        self.assertEqual(self.value_of("double total = 4; 2 * total")["text/plain"], "8")
+
+    def test_imports_clear_no_variable_and_a_changed_knob_none_in_silence(self):
+        self.run_cell('int knob = 1; var kept = List.of(knob); var text = "a";')
+        self.run_cell("import java.text.*;\nimport java.nio.*;")
+        self.assertEqual(self.value_of("kept + text")["text/plain"], "[1]a")
+        self.run_cell("int knob = 2;")
+        self.assertIn("'knob' was declared again", self.error_of("kept + text")[0])
+
+    def test_an_error_cancels_the_cells_that_wait_and_no_later_one(self):
+        self.run_cell("int ran = 0;")
+        sent = [self.client.execute(code) for code in ("1 / (ran - ran)", "ran++", "ran++")]
+        sent.append(self.client.kernel_info())
+        replies = [self.client.get_shell_msg(timeout=60)["content"] for _ in sent]
+        self.assertEqual([each["status"] for each in replies[:3]], ["error", "aborted", "aborted"])
+        self.assertEqual(self.value_of("ran")["text/plain"], "0")
+
+    def test_stop_in_a_loop_that_does_not_listen_says_to_restart(self):
+        def interrupt(message):
+            if message["msg_type"] == "stream":
+                self.manager.interrupt_kernel()
+
+        self.run_cell("var on = new java.util.concurrent.atomic.AtomicBoolean(true);")
+        lines = self.error_of('{ System.out.println("go"); while (on.get()) {} }', interrupt)
+        self.run_cell("on.set(false);")
+        self.assertIn("Restart Kernel", "".join(lines))
+        lines = self.error_of('{ System.out.println("go"); Thread.sleep(99_000); }', interrupt)
+        self.assertEqual(lines, ["Line 1: stopped."])
+
+    def test_shift_tab_shows_the_javadoc_on_a_name_and_inside_its_call(self):
+        start = "var n = 1;\nvar ue = Assignment.of(SyntheticCity.ofSize(8).generate())"
+        for code in (".g|ap(1e-4).solve();", ".gap(|", ".gap(1e-|4)", "\n    .gap|"):
+            cell = start + code
+            reply = self.client.inspect(cell.replace("|", ""), cell.index("|"), reply=True)
+            text = reply["content"]["data"].get("text/plain", "")
+            self.assertRegex(text, r"(?s)Assignment.gap\(double \w{3,}\).*relative gap", code)

@@ -171,6 +171,15 @@
       <resource>
         <directory>src/main/resources</directory>
       </resource>
+      <!-- For Shift+Tab, and for the launcher to compile the kernel from. -->
+      <resource>
+        <directory>src/main/java</directory>
+        <targetPath>sources</targetPath>
+      </resource>
+      <resource>
+        <directory>src/kernel/java</directory>
+        <targetPath>sources</targetPath>
+      </resource>
       <resource>
         <directory>../datasets</directory>
         <targetPath>org/flowtensor/io/datasets</targetPath>

@@ -277,6 +277,12 @@ public final class Block {
     return shape == null ? List.of(axis) : shape.axes();
   }
 
+  /** The loss and the shared node of a block on the graph; empty for any other block. */
+  public List<Expr> graph() {
+    GraphUpdate graph = kernel.graph();
+    return graph == null ? List.of() : List.of(graph.loss(), graph.sharedNode());
+  }
+
   /** The name. */
   public String name() {
     return name;

@@ -1,6 +1,7 @@
 package org.flowtensor.admm;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +10,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -347,6 +349,17 @@ public final class Coupling {
     return shape != null
         ? shape.axes()
         : List.of(axes.labels().isEmpty() ? Axis.of("row", rows()) : Axis.of("row", axes.labels()));
+  }
+
+  /** Each block's matrix: the rows by its shared variables, in the order added. */
+  public Map<Block, SparseMatrix> terms() {
+    return Collections.unmodifiableMap(terms);
+  }
+
+  /** What the terms must meet, in words, such as "sum ≤ 0 in 8 rows". */
+  public String relation() {
+    String bound = Arrays.stream(right).distinct().count() == 1 ? Text.number(right[0] + 0.0) : "b";
+    return "sum " + (inequality ? "≤ " : "= ") + bound + " in " + Text.count(rows(), "row");
   }
 
   /** The name. */

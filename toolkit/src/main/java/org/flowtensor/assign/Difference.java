@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.assign.internal.WarmStart;
@@ -17,6 +17,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
 import org.flowtensor.network.internal.LinkMatch;
+import org.flowtensor.network.internal.Scenery;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -44,11 +45,13 @@ public final class Difference extends Summarised {
     Stream.concat(now.nodes().stream(), old.nodes().stream())
         .forEach(node -> nodes.putIfAbsent(node.id(), node));
     network =
-        Network.of(
-            List.copyOf(nodes.values()),
-            Stream.concat(now.links().stream(), closed).toList(),
-            now.zones(),
-            Set.of());
+        Scenery.withRiver(
+            Network.of(
+                List.copyOf(nodes.values()),
+                Stream.concat(now.links().stream(), closed).toList(),
+                now.zones(),
+                nodes.keySet().stream().filter(now::isCentroid).collect(Collectors.toSet())),
+            Scenery.river(now));
     linkBefore = LinkMatch.of(network, old);
   }
 

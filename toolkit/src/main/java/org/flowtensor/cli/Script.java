@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import jdk.jshell.EvalException;
 import jdk.jshell.ExpressionSnippet;
 import jdk.jshell.JShell;
@@ -14,6 +15,9 @@ import jdk.jshell.SnippetEvent;
 import jdk.jshell.SourceCodeAnalysis;
 import jdk.jshell.VarSnippet;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Notices;
+import org.flowtensor.internal.shell.LostValues;
+import org.flowtensor.internal.shell.Snippets;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.Monitor;
 
@@ -23,6 +27,7 @@ import org.flowtensor.optimize.internal.Monitor;
  */
 final class Script implements AutoCloseable {
   private final JShell shell = JShell.builder().executionEngine("local").build();
+  private final LostValues lost = new LostValues(shell);
 
   /** An exception that the script threw, other than for bad input. */
   static final class Failure extends RuntimeException {
@@ -45,6 +50,7 @@ final class Script implements AutoCloseable {
     run(
         "start",
         "Notebook.connect((id, output) -> System.out.println(output.data().get(\"text/plain\")));");
+    Notices.useScript();
     ProgressListener.setDefault(terminal);
   }
 
@@ -78,7 +84,11 @@ final class Script implements AutoCloseable {
       if (!next.completeness().isComplete()) {
         return rest;
       }
-      for (SnippetEvent event : shell.eval(next.source())) {
+      Optional<String> objection = lost.objection(next.source());
+      if (objection.isPresent()) {
+        throw new InputException(place(name, rest, lastLine) + objection.get());
+      }
+      for (SnippetEvent event : shell.eval(Snippets.safe(next.source()))) {
         if (event.causeSnippet() == null) {
           report(event, name, rest, lastLine);
         }

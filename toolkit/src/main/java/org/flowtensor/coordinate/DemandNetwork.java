@@ -8,6 +8,7 @@ import org.flowtensor.graph.LinearLayer;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.graph.TensorExpr;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.tensor.Axis;
@@ -37,7 +38,7 @@ final class DemandNetwork {
             Vectors.joined(Stream.of(features).map(DemandNetwork::standardised).toList()),
             feature,
             Axis.of("pair", features[0].length));
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("weights of a network", seed));
     ToDoubleFunction<int[]> normal = cell -> random.nextGaussian() / Math.sqrt(features.length + 1);
     Tensor bias = Tensor.builder(unit).build(normal);
     var first = LinearLayer.of("hidden", Tensor.builder(feature, unit).build(normal), bias);

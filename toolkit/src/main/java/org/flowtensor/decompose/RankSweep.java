@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.internal.display.Tables;
@@ -54,7 +55,10 @@ public final class RankSweep extends Summarised {
    * A slice that would lose all its cells keeps them. The mask has a stream apart from the starts'.
    */
   private static Tensor visible(Tensor tensor, long seed) {
-    Tensor visible = tensor.hideAtRandom(HELD_OUT, new SplittableRandom(seed).split().nextLong());
+    Tensor visible =
+        tensor.hideAtRandom(
+            HELD_OUT,
+            new SplittableRandom(Journal.seed("held-out cells", seed)).split().nextLong());
     for (Axis axis : tensor.axes()) {
       Tensor seen = visible.mean(new Shape(tensor.axes()).others(axis.name()));
       visible =

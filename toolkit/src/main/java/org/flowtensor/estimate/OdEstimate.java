@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
@@ -136,7 +137,7 @@ public final class OdEstimate extends AbstractSolution {
    * through any result.
    */
   public List<Tensor> draws(int count, long seed) {
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("draws", seed));
     Memory.require(
         "A list of " + Text.count(count, "draw"),
         8.0

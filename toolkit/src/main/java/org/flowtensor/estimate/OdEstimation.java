@@ -24,6 +24,7 @@ import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Lazy;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
@@ -301,7 +302,7 @@ public final class OdEstimation {
             .filter(i -> observations.get(i).kind == Observation.Kind.COUNT)
             .boxed()
             .collect(Collectors.toCollection(ArrayList::new));
-    Collections.shuffle(counts, new Random(model.seed));
+    Collections.shuffle(counts, new Random(Journal.seed("held-out counts", model.seed)));
     var heldOut = new BitSet();
     counts.stream()
         .limit((long) Math.ceil(model.holdOut * counts.size() - 1e-9))

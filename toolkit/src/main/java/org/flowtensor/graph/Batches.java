@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.internal.BoundedProblem;
 import org.flowtensor.optimize.internal.Descent;
@@ -18,7 +19,7 @@ import org.flowtensor.tensor.Axis;
 record Batches(Axis examples, int size, long seed, Function<List<String>, Expr> loss) {
   Descent start(Optimizer optimizer, FlatLoss whole) {
     BoundedProblem all = whole.problem();
-    var random = new Random(seed);
+    var random = new Random(Journal.seed("batches", seed));
     Deque<String> waiting = new ArrayDeque<>();
     Function<double[], BoundedProblem.Point> onNextBatch =
         x -> {

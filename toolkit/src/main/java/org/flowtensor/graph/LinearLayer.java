@@ -1,6 +1,7 @@
 package org.flowtensor.graph;
 
 import java.util.SplittableRandom;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
@@ -38,7 +39,7 @@ public final class LinearLayer {
    * 0.
    */
   public static LinearLayer random(String name, Axis input, Axis output, long seed) {
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("weights of a layer", seed));
     return of(
         name,
         Tensor.builder(input, output)

@@ -145,7 +145,8 @@ final class LocalSearch {
         problem.lower().length <= (given ? FEW_IF_HURRIED : FEW_UNKNOWNS)
             && level <= FINE
             && slope() > 0.1 * rough * lossScale();
-    if (searches && (worthALook || (stalled && !settled))) {
+    // With no tolerance nothing can be proved, and the search would only sift rounding errors.
+    if (searches && rough > 0 && (worthALook || (stalled && !settled))) {
       double before = descent.point().value();
       var search = new KinkSearch(problem, descent.point(), settings.stop.target());
       boolean stationary = search.stationarity() <= rough;

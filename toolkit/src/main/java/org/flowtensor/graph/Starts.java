@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.special.Erf;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.internal.display.Text;
@@ -130,7 +131,7 @@ final class Starts {
         "A search from " + Text.count(count + 1, "start"),
         100.0 * count * (100 + parameters.stream().mapToInt(Expr::size).sum()),
         "Take fewer.");
-    var random = new Random(seed);
+    var random = new Random(Journal.seed("starts", seed));
     List<Map<Parameter, double[]>> points =
         Stream.<Map<Parameter, double[]>>generate(HashMap::new).limit(count).toList();
     List<Integer> strata = new ArrayList<>(IntStream.range(0, count).boxed().toList());

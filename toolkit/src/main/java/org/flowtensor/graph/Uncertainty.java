@@ -16,6 +16,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
@@ -138,7 +139,7 @@ final class Uncertainty {
               + ". Add data, or a prior as further residuals; or fix those parameters.");
     }
     Memory.require(Text.count(count, "draw"), 8.0 * count * covariance.unit.length, "Take fewer.");
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("draws", seed));
     List<Map<Parameter, double[]>> points =
         Stream.generate(() -> point(covariance.draw(random))).limit(count).toList();
     return new AbstractList<>() {

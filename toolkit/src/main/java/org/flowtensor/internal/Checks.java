@@ -1,5 +1,7 @@
 package org.flowtensor.internal;
 
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.stream.Collectors;
@@ -87,5 +89,15 @@ public final class Checks {
       throw new InputException(what + " is " + Text.exact(value) + "; it must be " + rule + ".");
     }
     return value;
+  }
+
+  /** A file's name as a path. */
+  public static Path path(String name) {
+    try {
+      return Path.of(name);
+    } catch (InvalidPathException e) {
+      throw new InputException(
+          "'" + name + "' cannot name a file (" + e.getReason() + "). Take a plainer name.", e);
+    }
   }
 }

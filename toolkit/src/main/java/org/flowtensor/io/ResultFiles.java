@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -151,9 +152,14 @@ public final class ResultFiles {
   }
 
   /**
-   * Writes any table. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+   * Writes any table; as LaTeX if the name ends in {@code .tex}. Text that a spreadsheet would run
+   * as a formula gets an apostrophe in front.
    */
   public static void writeCsv(Table table, Path file) {
+    if (file.toString().toLowerCase(Locale.ROOT).endsWith(".tex")) {
+      TableFiles.write(table, file);
+      return;
+    }
     AtomicFiles.write(
         file,
         bytes -> {
@@ -189,8 +195,8 @@ public final class ResultFiles {
   private static Table links(Equilibrium result, Column<?>... extra) {
     List<Link> links = result.scenario().network().links();
     double[] time = result.linkTime();
-    return result
-        .links()
+    Table table = result.links();
+    return (table.containsColumn("name") ? table.removeColumns("name") : table)
         .addColumns(extra)
         .addColumns(
             Tables.numbers(

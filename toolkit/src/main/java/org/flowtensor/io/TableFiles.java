@@ -1,9 +1,16 @@
 package org.flowtensor.io;
 
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Locale;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.display.Notices;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.io.internal.text.Decimals;
+import org.flowtensor.io.internal.text.Latex;
 import org.flowtensor.io.internal.text.TextTable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -11,7 +18,8 @@ import tech.tablesaw.columns.Column;
 
 /**
  * Reads a table of your own, such as a survey or a detector's records, as people save it: in any
- * usual encoding, delimiter and decimal mark, and perhaps under a title.
+ * usual encoding, delimiter and decimal mark, and perhaps under a title. Writes any table as CSV or
+ * LaTeX.
  */
 public final class TableFiles {
   private TableFiles() {}
@@ -33,6 +41,42 @@ public final class TableFiles {
       }
     }
     return table;
+  }
+
+  /**
+   * Writes a table in the format that the file's ending names: {@code .csv}, with every digit, or
+   * {@code .tex}, with four.
+   */
+  public static void write(Table table, Path file) {
+    String name = file.toString().toLowerCase(Locale.ROOT);
+    if (name.endsWith(".tex")) {
+      writeLatex(table, file, 4);
+    } else if (name.endsWith(".csv")) {
+      ResultFiles.writeCsv(table, file);
+      Notices.saved(file);
+    } else {
+      throw new InputException(file + ": the ending names no table format; use .csv or .tex.");
+    }
+  }
+
+  /** The same by the file's name, such as {@code "links.tex"}. */
+  public static void write(Table table, String file) {
+    write(table, Checks.path(file));
+  }
+
+  /**
+   * Writes a LaTeX {@code tabular} that needs no package, with all text escaped. The largest number
+   * of each column gets so many significant digits, 1 to 15, and the others the same decimals;
+   * digits before the point always stay.
+   */
+  public static void writeLatex(Table table, Path file, int digits) {
+    Checks.atLeast("The number of columns", table.columnCount(), 1);
+    if (digits < 1 || digits > 15) {
+      throw new InputException("The number of digits is " + digits + "; it must be 1 to 15.");
+    }
+    String text = Latex.table(table, digits);
+    AtomicFiles.write(file, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+    Notices.saved(file);
   }
 
   private static Column<?> column(TextTable text, int column) {

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.internal.Scenery;
 
 /**
  * Lays out the roads and zones of a {@link SyntheticCity}. Coordinates are metres from the centre.
@@ -46,8 +48,25 @@ final class CityPlan {
     layBridges();
     layRing();
     List<Zone> zones = layZones();
-    return Network.of(
-        nodes, links, zones, zones.stream().map(Zone::id).collect(Collectors.toSet()));
+    return Scenery.withRiver(
+        Network.of(nodes, links, zones, zones.stream().map(Zone::id).collect(Collectors.toSet())),
+        river());
+  }
+
+  /** Midway between the embankments, and a block further at each end. */
+  private double[] river() {
+    List<double[]> points = new ArrayList<>();
+    for (int column = -half; column <= half; column++) {
+      Node south = grid.get(new Cell(column, -1));
+      Node north = grid.get(new Cell(column, 0));
+      if (south != null && north != null) {
+        points.add(new double[] {(south.x() + north.x()) / 2, (south.y() + north.y()) / 2});
+      }
+    }
+    double[] last = points.get(points.size() - 1);
+    points.add(0, new double[] {points.get(0)[0] - BLOCK, points.get(0)[1]});
+    points.add(new double[] {last[0] + BLOCK, last[1]});
+    return Vectors.joined(points);
   }
 
   /** The river runs between rows -1 and 0; the grid bends to follow it. */

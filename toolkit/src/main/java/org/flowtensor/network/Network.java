@@ -16,7 +16,7 @@ import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
-import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.Scenery;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -24,7 +24,7 @@ import tech.tablesaw.api.Table;
 /**
  * Nodes, links and zones. Every vector over links follows the order of {@link #links()}. Immutable.
  */
-public final class Network extends Topology.Owner {
+public final class Network extends Scenery.Owner {
   private final List<Node> nodes;
   private final Map<String, Integer> nodeIndex;
   private final List<Zone> zones;
@@ -221,11 +221,15 @@ public final class Network extends Topology.Owner {
           changed.get(a).from().equals(links.get(a).from())
               && changed.get(a).to().equals(links.get(a).to());
     }
-    return new Network(nodes, nodeIndex, zones, centroids, changed, sameEnds ? this : null);
+    return Scenery.withRiver(
+        new Network(nodes, nodeIndex, zones, centroids, changed, sameEnds ? this : null),
+        Scenery.river(this));
   }
 
   Network withNode(Node node) {
-    return of(Stream.concat(nodes.stream(), Stream.of(node)).toList(), links, zones, centroids);
+    return Scenery.withRiver(
+        of(Stream.concat(nodes.stream(), Stream.of(node)).toList(), links, zones, centroids),
+        Scenery.river(this));
   }
 
   @Override

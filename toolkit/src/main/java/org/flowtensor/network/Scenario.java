@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -11,6 +12,7 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
+import org.flowtensor.internal.display.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +25,27 @@ public final class Scenario extends Summarised {
   private final List<UserClass> classes;
   private final double tollWeight;
   private final double distanceWeight;
-  private final List<String> notes;
+  private final History history;
   private volatile @Nullable OdPairs pairs;
 
   /** That of its pairs; until they are made, that of the scenario that it is a copy of. */
   private volatile @Nullable PairLayout layout;
+
+  /**
+   * The notes, and the latest edits, which the card shows so that a copy is not taken for its
+   * source.
+   */
+  private record History(List<String> notes, List<String> edits) {
+    private static final int MOST_EDITS = 6;
+
+    History after(String edit) {
+      Stream<String> kept =
+          edits.size() < MOST_EDITS
+              ? edits.stream()
+              : Stream.concat(Stream.of("…"), edits.stream().skip(2));
+      return new History(notes, Stream.concat(kept, Stream.of(edit)).toList());
+    }
+  }
 
   private Scenario(
       String name,
@@ -35,7 +53,7 @@ public final class Scenario extends Summarised {
       List<UserClass> classes,
       double tollWeight,
       double distanceWeight,
-      List<String> notes,
+      History history,
       @Nullable PairLayout layout) {
     this.layout = layout;
     this.name = name;
@@ -43,7 +61,7 @@ public final class Scenario extends Summarised {
     this.classes = classes;
     this.tollWeight = tollWeight;
     this.distanceWeight = distanceWeight;
-    this.notes = notes;
+    this.history = history;
   }
 
   /** Starts a scenario that is typed in, link by link. */
@@ -53,7 +71,14 @@ public final class Scenario extends Summarised {
 
   /** A scenario with one class, {@code car}. Tolls are minutes, and distance costs nothing. */
   public static Scenario of(String name, Network network, Demand demand) {
-    return new Scenario(name, network, List.of(UserClass.of("car", demand)), 1, 0, List.of(), null);
+    return new Scenario(
+        name,
+        network,
+        List.of(UserClass.of("car", demand)),
+        1,
+        0,
+        new History(List.of(), List.of()),
+        null);
   }
 
   /** The name. */
@@ -124,12 +149,12 @@ public final class Scenario extends Summarised {
    * How the scenario was read or made: the columns and units used, defaults, closed links, credit.
    */
   public List<String> notes() {
-    return notes;
+    return history.notes;
   }
 
   /** A copy under another name. */
   public Scenario withName(String newName) {
-    return new Scenario(newName, network, classes, tollWeight, distanceWeight, notes, layout);
+    return new Scenario(newName, network, classes, tollWeight, distanceWeight, history, layout);
   }
 
   /** A copy with these notes added. */
@@ -140,7 +165,7 @@ public final class Scenario extends Summarised {
         classes,
         tollWeight,
         distanceWeight,
-        Stream.concat(notes.stream(), more.stream()).toList(),
+        new History(Stream.concat(notes().stream(), more.stream()).toList(), history.edits),
         layout);
   }
 
@@ -152,7 +177,7 @@ public final class Scenario extends Summarised {
         classes,
         Checks.nonNegative("The toll weight", minutes),
         distanceWeight,
-        notes,
+        history,
         layout);
   }
 
@@ -164,7 +189,7 @@ public final class Scenario extends Summarised {
         classes,
         tollWeight,
         Checks.nonNegative("The distance weight", minutes),
-        notes,
+        history,
         layout);
   }
 
@@ -179,12 +204,17 @@ public final class Scenario extends Summarised {
       }
       userClass.barred().ifPresent(network::indicesOf);
     }
-    return with(List.of(replacements));
+    return new Scenario(
+        name, network, List.of(replacements), tollWeight, distanceWeight, history, layout);
   }
 
   /** A copy with every class's trips multiplied. */
   public Scenario scaleDemand(double factor) {
-    return with(classes.stream().map(c -> c.demand(c.demand().scale(factor))).toList());
+    return factor == 1
+        ? this
+        : with(
+            classes.stream().map(c -> c.demand(c.demand().scale(factor))).toList(),
+            "demand × " + Text.number(factor));
   }
 
   /**
@@ -192,25 +222,29 @@ public final class Scenario extends Summarised {
    * order of a tensor of od × class. Trips that cannot be assigned stay as they are.
    */
   public Scenario withTrips(double[] trips) {
-    return Arrays.equals(trips, pairs().trips()) ? this : with(pairs().classesWith(trips));
+    return Arrays.equals(trips, pairs().trips())
+        ? this
+        : with(pairs().classesWith(trips), "new trips");
   }
 
   /** A copy without the chosen links. */
   public Scenario close(Links chosen) {
-    network.indicesOf(chosen);
+    int closed = network.indicesOf(chosen).length;
     return with(
-        network.withLinks(network.links().stream().filter(link -> !chosen.matches(link)).toList()));
+        network.withLinks(network.links().stream().filter(link -> !chosen.matches(link)).toList()),
+        Text.count(closed, "link") + " closed");
   }
 
   /** A copy with one more node. */
   public Scenario addNode(Node node) {
-    return with(network.withNode(node));
+    return with(network.withNode(node), "node " + node.id() + " added");
   }
 
   /** A copy with one more link, between nodes that exist. */
   public Scenario addLink(Link link) {
     return with(
-        network.withLinks(Stream.concat(network.links().stream(), Stream.of(link)).toList()));
+        network.withLinks(Stream.concat(network.links().stream(), Stream.of(link)).toList()),
+        "a link from " + link.from() + " to " + link.to() + " added");
   }
 
   /**
@@ -218,16 +252,21 @@ public final class Scenario extends Summarised {
    * l.capacity()))}.
    */
   public Scenario edit(Links chosen, UnaryOperator<Link> change) {
+    return edit(chosen, change, "an edit");
+  }
+
+  private Scenario edit(Links chosen, UnaryOperator<Link> change, String what) {
     List<Link> links = new ArrayList<>(network.links());
-    for (int index : network.indicesOf(chosen)) {
+    int[] indices = network.indicesOf(chosen);
+    for (int index : indices) {
       links.set(index, change.apply(links.get(index)));
     }
-    return with(network.withLinks(links));
+    return with(network.withLinks(links), what + " on " + Text.count(indices.length, "link"));
   }
 
   /** A copy in which each chosen link has this capacity. */
   public Scenario withCapacity(Links chosen, double capacity) {
-    return edit(chosen, link -> link.capacity(capacity));
+    return edit(chosen, link -> link.capacity(capacity), "capacity " + Text.number(capacity));
   }
 
   /** A copy in which each chosen link has this toll. It is an error if no class would feel it. */
@@ -238,7 +277,7 @@ public final class Scenario extends Summarised {
               + name
               + ", so nobody would feel this one. Call withTollWeight first.");
     }
-    return edit(chosen, link -> link.toll(toll));
+    return edit(chosen, link -> link.toll(toll), "toll " + Text.number(toll));
   }
 
   /** A copy with one attribute set on every link. */
@@ -252,15 +291,21 @@ public final class Scenario extends Summarised {
         changed = true;
       }
     }
-    return changed ? with(network.withLinks(links)) : this;
+    return changed
+        ? with(
+            network.withLinks(links),
+            "new values of " + attribute.name().toLowerCase(Locale.ROOT).replace('_', ' '))
+        : this;
   }
 
-  private Scenario with(Network changed) {
-    return new Scenario(name, changed, classes, tollWeight, distanceWeight, notes, layout);
+  private Scenario with(Network changed, String edit) {
+    return new Scenario(
+        name, changed, classes, tollWeight, distanceWeight, history.after(edit), layout);
   }
 
-  private Scenario with(List<UserClass> changed) {
-    return new Scenario(name, network, changed, tollWeight, distanceWeight, notes, layout);
+  private Scenario with(List<UserClass> changed, String edit) {
+    return new Scenario(
+        name, network, changed, tollWeight, distanceWeight, history.after(edit), layout);
   }
 
   @Override
@@ -275,6 +320,9 @@ public final class Scenario extends Summarised {
     if (classes.size() > 1) {
       classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
     }
-    return card.warnings(pairs().warnings()).notes(notes);
+    if (!history.edits.isEmpty()) {
+      card.row("changed", String.join("; ", history.edits));
+    }
+    return card.warnings(pairs().warnings()).notes(notes());
   }
 }

@@ -3,6 +3,7 @@ package org.flowtensor.network;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
@@ -14,7 +15,7 @@ import org.flowtensor.internal.display.Text;
  *
  * <p>Links have the types {@code street}, {@code arterial}, {@code freeway}, {@code ramp}, {@code
  * bridge} and {@code connector}. Bridges are named "Bridge 1", "Bridge 2" and so on, from west to
- * east.
+ * east. The freeway ring crosses the river too, twice.
  */
 public final class SyntheticCity {
 
@@ -50,7 +51,7 @@ public final class SyntheticCity {
         "A city of size " + Text.number(size),
         (1500 + 10 * Math.min(DESTINATIONS_PER_ORIGIN, size / 6.0 * size)) * size * size,
         "Take a smaller size.");
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("synthetic city", seed));
     Network network = new CityPlan(size, random).network();
     return Scenario.of("Synthetic city", network, demand(network, random))
         .addNotes(

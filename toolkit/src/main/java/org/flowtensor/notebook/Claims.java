@@ -6,6 +6,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.flowtensor.Displayable;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.display.Text;
 
 /**
@@ -33,7 +34,7 @@ public final class Claims {
         expected.length == computed.length
             && IntStream.range(0, expected.length)
                 .allMatch(i -> close(expected[i], computed[i], tolerance));
-    record(claim, exact(expected), exact(computed), Notebook.text(computed), holds);
+    record(claim, exact(expected), exact(computed), Values.text(computed), holds);
   }
 
   /** Checks that a number does not exceed a bound. */
@@ -68,7 +69,7 @@ public final class Claims {
 
   private static void record(
       String claim, String expected, String computed, String shown, boolean holds) {
-    Report.add(claim, expected, computed, holds ? "pass" : "fail");
+    Journal.add("claim", claim, expected, computed, holds ? "pass" : "fail");
     if (!holds) {
       throw new AssertionError(
           "The claim \""

@@ -1,23 +1,29 @@
 package org.flowtensor.notebook;
 
+import java.nio.ByteBuffer;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.flowtensor.Displayable;
 import org.flowtensor.graph.Expr;
+import org.flowtensor.internal.display.Notices;
 import org.flowtensor.internal.display.Tables;
-import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.plot.Figure;
 import org.flowtensor.plot.Plots;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
 
 /**
  * Rich display in a notebook. The jar depends on no kernel: a start-up script registers {@link
  * #types()} with the kernel's renderer, and hands over its display calls through {@link #connect}.
  */
 public final class Notebook {
-  private static final int MOST_NUMBERS_SHOWN = 20;
+
   private static volatile Screen screen = (id, output) -> {};
 
   /**
@@ -52,21 +58,29 @@ public final class Notebook {
   public static void connect(Screen kernel) {
     screen = kernel;
     ProgressListener.setDefault(new ProgressBar(kernel));
+    Notices.sendTo(Notebook::show);
+    Report.noteVersions();
   }
 
   /** The types that {@link #render} knows a rich form for. */
   public static List<Class<?>> types() {
-    return List.of(
-        Displayable.class,
-        Table.class,
-        Expr.class,
-        org.knowm.xchart.internal.chartpart.Chart.class,
-        double[].class);
+    return Stream.concat(
+            Stream.of(
+                Displayable.class,
+                Table.class,
+                Expr.class,
+                org.knowm.xchart.internal.chartpart.Chart.class),
+            Values.TYPES.stream())
+        .toList();
   }
 
   /** Shows a value from the middle of a cell. */
   public static void show(Object value) {
-    screen.display(UUID.randomUUID().toString(), render(value));
+    screen.display(
+        UUID.randomUUID().toString(),
+        Notices.isScript() && Values.printsInFull(value)
+            ? new Output(Map.of("text/plain", value.toString()), Map.of())
+            : render(value));
   }
 
   /** A value as a cell's output. */
@@ -78,22 +92,29 @@ public final class Notebook {
       return render(Plots.graph(graph));
     }
     if (value instanceof Figure figure) {
-      Report.add(figure);
-      return new Output(figure.mimeBundle(), Map.of("image/png", Map.of("width", figure.width())));
+      Map<String, String> forms = figure.mimeBundle();
+      Map<String, Object> hints = new TreeMap<>(Report.add(figure));
+      hints.put(
+          "image/png",
+          Map.of("width", pixelsAcross(Objects.requireNonNull(forms.get("image/png"))) / 2));
+      return new Output(forms, hints);
     }
     if (value instanceof Displayable own) {
       return new Output(own.mimeBundle(), Map.of());
     }
     if (value instanceof Table table) {
+      String text = Tables.isWide(table) ? Tables.plain(table).substring(1) : table.toString();
       return new Output(
-          Map.of("text/plain", table.toString(), "text/html", Tables.html(table)), Map.of());
+          Map.of("text/plain", text, "text/html", Tables.html(table)), Report.add(table));
     }
-    return new Output(
-        Map.of("text/plain", value instanceof double[] numbers ? text(numbers) : value.toString()),
-        Map.of());
+    if (value instanceof Column<?> column) {
+      return render(Table.create(column.name(), column));
+    }
+    return new Output(Map.of("text/plain", Values.text(value)), Map.of());
   }
 
-  static String text(double[] numbers) {
-    return Text.numbers(numbers, MOST_NUMBERS_SHOWN);
+  /** A PNG's width is the four bytes from the sixteenth. */
+  private static int pixelsAcross(String png) {
+    return ByteBuffer.wrap(Base64.getDecoder().decode(png.substring(0, 32))).getInt(16);
   }
 }

@@ -1,48 +1,62 @@
 package org.flowtensor.notebook;
 
-import com.google.gson.Gson;
-import com.google.gson.JsonArray;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Journal;
+import org.flowtensor.io.TableFiles;
 import org.flowtensor.plot.Figure;
+import tech.tablesaw.api.Table;
 
 /**
- * Collects a notebook's figures and claims in the folder that {@code ftt reproduce} names in {@code
- * FTT_REPORT}. Otherwise it does nothing.
+ * Saves a notebook's figures and small tables for {@code ftt reproduce}, if that is running it.
+ * Each call returns the metadata that tie the files to their output.
  */
 final class Report {
-  private static final Optional<Path> FOLDER =
-      Optional.ofNullable(System.getenv("FTT_REPORT")).map(Path::of);
+  private static final int MOST_CELLS = 5000;
   private static final AtomicInteger FIGURES = new AtomicInteger();
-  private static final JsonArray CLAIMS = new JsonArray();
+  private static final AtomicInteger TABLES = new AtomicInteger();
 
   private Report() {}
 
-  static void add(Figure figure) {
-    FOLDER.ifPresent(
-        folder -> {
-          String slug = figure.title().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
-          String name =
-              String.format(Locale.ROOT, "%02d-%.50s", FIGURES.incrementAndGet(), slug)
-                  .replaceAll("-+$", "");
-          Stream.of(".png", ".svg", ".pdf")
-              .forEach(ending -> figure.save(folder.resolve("figures").resolve(name + ending)));
-        });
+  static Map<String, Object> add(Figure figure) {
+    if (Journal.folder().isEmpty()) {
+      return Map.of();
+    }
+    String slug = figure.title().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
+    String name =
+        String.format(Locale.ROOT, "figures/%02d-%.50s", FIGURES.incrementAndGet(), slug)
+            .replaceAll("-+$", "");
+    Stream.of(".png", ".svg", ".pdf")
+        .forEach(ending -> figure.save(Journal.folder().get().resolve(name + ending)));
+    return Map.of("flowtensor", name);
   }
 
-  static synchronized void add(String claim, String expected, String computed, String verdict) {
-    FOLDER.ifPresent(
-        folder -> {
-          CLAIMS.add(new Gson().toJsonTree(List.of(claim, expected, computed, verdict)));
-          AtomicFiles.write(
-              folder.resolve("claims.json"),
-              out -> out.write(CLAIMS.toString().getBytes(StandardCharsets.UTF_8)));
-        });
+  static Map<String, Object> add(Table table) {
+    if (Journal.folder().isEmpty()
+        || table.columnCount() == 0
+        || (long) table.rowCount() * table.columnCount() > MOST_CELLS) {
+      return Map.of();
+    }
+    String name = "tables/" + TABLES.incrementAndGet();
+    Stream.of(".csv", ".tex")
+        .forEach(ending -> TableFiles.write(table, Journal.folder().get().resolve(name + ending)));
+    return Map.of("flowtensor", name);
+  }
+
+  static void noteVersions() {
+    if (Journal.folder().isEmpty()) {
+      return;
+    }
+    Journal.once(
+        "version",
+        "FlowTensor",
+        String.valueOf(Report.class.getPackage().getImplementationVersion()));
+    Journal.once("version", "Java", System.getProperty("java.vm.name") + " " + Runtime.version());
+    Journal.once(
+        "version",
+        "system",
+        System.getProperty("os.name") + " on " + System.getProperty("os.arch"));
   }
 }

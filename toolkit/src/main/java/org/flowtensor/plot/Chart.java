@@ -1,145 +1,243 @@
 package org.flowtensor.plot;
 
 import java.awt.Graphics2D;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.plot.ChartData.Kind;
+import org.flowtensor.plot.ChartData.Series;
+import org.flowtensor.tensor.Tensor;
 
-/** Lines, points or bars on two axes. Immutable: each setting returns a new chart. */
+/**
+ * Lines, points or bars on two axes. Series differ in dash, marker or hatching as well as colour.
+ * Immutable: each setting returns a new chart.
+ */
 public final class Chart extends Figure {
-  private final Kind kind;
-  private final List<Series> series;
-  private final Axis x;
-  private final Axis y;
+  final ChartData data;
 
-  enum Kind {
-    LINES,
-    POINTS,
-    POINTS_WITH_DIAGONAL,
-    BARS
-  }
-
-  record Series(String name, double[] x, double[] y) {}
-
-  /** If there are any, {@code categories} names the positions 0, 1, 2 and so on. */
-  record Axis(String label, boolean log, List<String> categories) {
-    static Axis of(String label) {
-      return new Axis(label, false, List.of());
-    }
-  }
-
-  Chart(Frame frame, Kind kind, List<Series> series, Axis x, Axis y) {
+  Chart(Frame frame, ChartData data) {
     super(frame);
-    if (kind == Kind.BARS && (x.log || y.log)) {
-      throw new InputException("Bars start at 0, which a log axis cannot show; use Plots.scatter.");
-    }
-    if (kind == Kind.POINTS_WITH_DIAGONAL && x.log != y.log) {
-      throw new InputException(
-          "A diagonal needs two axes of one kind; call logX and logY before diagonal.");
-    }
-    this.kind = kind;
-    this.series = series;
-    this.x = x;
-    this.y = y;
-    for (Series each : series) {
-      Checks.size("y of '" + each.name + "'", each.y.length, each.x.length, "x values");
-      check(each, each.x, x);
-      check(each, each.y, y);
-    }
+    this.data = data;
   }
 
-  private static void check(Series series, double[] values, Axis axis) {
-    if (Arrays.stream(values).allMatch(Double::isNaN)) {
-      throw new InputException("'" + series.name + "' has no values to plot.");
-    }
-    for (int i = 0; i < values.length; i++) {
-      if (Double.isInfinite(values[i]) || (axis.log && values[i] <= 0)) {
-        throw new InputException(
-            "Row "
-                + i
-                + " of '"
-                + series.name
-                + "' is "
-                + Text.exact(values[i])
-                + ", which "
-                + (axis.log ? "a log" : "an")
-                + " axis cannot show; filter it out.");
-      }
-    }
+  static Chart of(Kind kind, List<Series> series, ChartData.Dimension x, String yLabel) {
+    return new Chart(
+        Frame.of("", 640, 400),
+        new ChartData(kind, series, x, ChartData.Dimension.of(yLabel), List.of()));
+  }
+
+  @Override
+  Chart with(Frame changed) {
+    return new Chart(changed, data);
   }
 
   @Override
   public Chart title(String title) {
-    return new Chart(frame.titled(title), kind, series, x, y);
+    return (Chart) super.title(title);
   }
 
   @Override
   public Chart size(int width, int height) {
-    return new Chart(frame.sized(width, height), kind, series, x, y);
+    return (Chart) super.size(width, height);
+  }
+
+  @Override
+  public Chart fontSize(double points) {
+    return (Chart) super.fontSize(points);
+  }
+
+  @Override
+  public Chart oneColumn() {
+    return (Chart) super.oneColumn();
+  }
+
+  @Override
+  public Chart twoColumns() {
+    return (Chart) super.twoColumns();
+  }
+
+  @Override
+  public Chart interactive() {
+    return (Chart) super.interactive();
   }
 
   /** A copy with this title, and its unit, on the x axis. */
   public Chart xLabel(String label) {
-    return new Chart(frame, kind, series, new Axis(label, x.log, x.categories), y);
+    return new Chart(frame, data.withAxes(data.x().labelled(label), data.y()));
   }
 
   /** A copy with this title, and its unit, on the y axis. */
   public Chart yLabel(String label) {
-    return new Chart(frame, kind, series, x, new Axis(label, y.log, y.categories));
+    return new Chart(frame, data.withAxes(data.x(), data.y().labelled(label)));
   }
 
   /** A copy with a logarithmic x axis. */
   public Chart logX() {
-
-    return new Chart(frame, kind, series, new Axis(x.label, true, x.categories), y);
+    return new Chart(frame, data.withAxes(data.x().logarithmic(), data.y()));
   }
 
   /** A copy with a logarithmic y axis. */
   public Chart logY() {
-    return new Chart(frame, kind, series, x, new Axis(y.label, true, y.categories));
+    return new Chart(frame, data.withAxes(data.x(), data.y().logarithmic()));
+  }
+
+  /**
+   * A copy whose x axis has these ends; what lies beyond is cut off. By default it fits the data.
+   */
+  public Chart xRange(double low, double high) {
+    return new Chart(frame, data.withAxes(data.x().between(low, high), data.y()));
+  }
+
+  /**
+   * A copy whose y axis has these ends; what lies beyond is cut off. By default it fits the data.
+   */
+  public Chart yRange(double low, double high) {
+    return new Chart(frame, data.withAxes(data.x(), data.y().between(low, high)));
   }
 
   /** A copy of a scatter plot with the line y = x. */
   public Chart diagonal() {
-    if (kind == Kind.BARS || kind == Kind.LINES) {
+    if (data.kind() == Kind.BARS || data.kind() == Kind.LINES) {
       throw new InputException("Only a scatter plot takes a diagonal; use Plots.scatter.");
     }
-    return new Chart(frame, Kind.POINTS_WITH_DIAGONAL, series, x, y);
+    return new Chart(
+        frame,
+        new ChartData(Kind.POINTS_WITH_DIAGONAL, data.series(), data.x(), data.y(), data.rules()));
+  }
+
+  /** A copy with a reference line at this y, such as 0. Its label may be empty. */
+  public Chart horizontalLine(double y, String label) {
+    return ruled(new ChartData.Rule(false, y, label));
+  }
+
+  /** A copy with a reference line at this x. Named positions count from 0. */
+  public Chart verticalLine(double x, String label) {
+    return ruled(new ChartData.Rule(true, x, label));
+  }
+
+  private Chart ruled(ChartData.Rule rule) {
+    return new Chart(
+        frame,
+        new ChartData(
+            data.kind(),
+            data.series(),
+            data.x(),
+            data.y(),
+            Stream.concat(data.rules().stream(), Stream.of(rule)).toList()));
   }
 
   /** A copy with these names in the legend, one for each series. */
   public Chart legend(String... names) {
-    Checks.size("The legend", names.length, series.size(), "series");
-    return new Chart(
-        frame,
-        kind,
-        IntStream.range(0, names.length)
-            .mapToObj(i -> new Series(names[i], series.get(i).x, series.get(i).y))
-            .toList(),
-        x,
-        y);
+    Checks.size("The legend", names.length, data.series().size(), "series");
+    List<Series> named = new ArrayList<>();
+    for (Series each : data.series()) {
+      named.add(new Series(names[named.size()], each.x(), each.y(), each.low(), each.high()));
+    }
+    return new Chart(frame, data.withSeries(named));
   }
 
   /** A copy with one more series. */
   public Chart add(String name, double[] xs, double[] ys) {
-    if (kind == Kind.BARS) {
+    if (data.kind() == Kind.BARS) {
       throw new InputException("To add bars, name more columns in Plots.bars.");
     }
-    return new Chart(
-        frame,
-        kind,
-        Stream.concat(series.stream(), Stream.of(new Series(name, xs.clone(), ys.clone())))
-            .toList(),
-        x,
-        y);
+    List<Series> more = new ArrayList<>(data.series());
+    more.add(Series.of(name, xs.clone(), ys.clone()));
+    return new Chart(frame, data.withSeries(more));
+  }
+
+  /** A copy with one more series: a function, at the first series' x values. */
+  public Chart add(String name, DoubleUnaryOperator function) {
+    double[] xs = data.series().get(0).x();
+    return add(name, xs, Arrays.stream(xs).map(function).toArray());
+  }
+
+  /**
+   * A copy with an error band around the named series: shaded around a line, and as whiskers on
+   * points and bars. Give both ends for each of its points; NaN leaves a gap.
+   */
+  public Chart band(String series, double[] low, double[] high) {
+    List<Series> all = new ArrayList<>(data.series());
+    List<String> names = all.stream().map(Series::name).toList();
+    int index = names.contains(series) ? names.indexOf(series) : names.indexOf(Theme.label(series));
+    if (index < 0) {
+      throw Checks.unknown("series", series, names);
+    }
+    Series own = all.get(index);
+    Checks.size("The band's low end", low.length, own.x().length, "points of '" + series + "'");
+    Checks.size("The band's high end", high.length, own.x().length, "points of '" + series + "'");
+    for (int i = 0; i < low.length; i++) {
+      if (low[i] > high[i] || Double.isInfinite(low[i]) || Double.isInfinite(high[i])) {
+        throw new InputException(
+            "Row "
+                + i
+                + " of the band runs from "
+                + Text.exact(low[i])
+                + " to "
+                + Text.exact(high[i])
+                + "; give finite ends, the low one first.");
+      }
+    }
+    all.set(index, new Series(own.name(), own.x(), own.y(), low.clone(), high.clone()));
+    return new Chart(frame, data.withSeries(all));
+  }
+
+  /** The same with the band's half width at each point, such as twice a standard error. */
+  public Chart band(String series, Tensor halfWidth) {
+    Series own =
+        data.series().stream()
+            .filter(each -> each.name().equals(series) || each.name().equals(Theme.label(series)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    Checks.unknown(
+                        "series", series, data.series().stream().map(Series::name).toList()));
+    List<String> along = data.x().categories();
+    if (halfWidth.order() != 1
+        || (!along.isEmpty() && !along.equals(halfWidth.axes().get(0).labels()))) {
+      throw new InputException(
+          "A band needs a tensor of one axis, with the labels of the chart's x axis in their order."
+              + " Use select first.");
+    }
+    Checks.size("The band", halfWidth.shape()[0], own.y().length, "points of '" + series + "'");
+    return band(
+        series,
+        Vectors.difference(own.y(), halfWidth.values()),
+        Vectors.total(own.y(), halfWidth.values()));
   }
 
   @Override
-  void draw(Graphics2D g, int width, int height) {
-    new ChartPainter(kind, series, x, y).draw(g, width, height);
+  Chart sharing(List<Figure> others) {
+    List<ChartData> all =
+        others.stream().filter(Chart.class::isInstance).map(each -> ((Chart) each).data).toList();
+    return new Chart(
+        frame,
+        data.withAxes(
+            data.x()
+                .alsoHolding(
+                    all.stream()
+                        .filter(each -> each.x().isLike(data.x()))
+                        .flatMapToDouble(ChartData::xValues)),
+            data.y()
+                .alsoHolding(
+                    all.stream()
+                        .filter(each -> each.y().isLike(data.y()))
+                        .flatMapToDouble(ChartData::yValues))));
+  }
+
+  @Override
+  void draw(Graphics2D g, double width, double height) {
+    new ChartPainter(data).draw(g, width, height);
+  }
+
+  @Override
+  LiveView live() {
+    return LiveCharts.of(data);
   }
 }

@@ -2,131 +2,170 @@ package org.flowtensor.plot;
 
 import java.awt.BasicStroke;
 import java.awt.Graphics2D;
-import java.awt.geom.Line2D;
+import java.awt.Shape;
 import java.awt.geom.Rectangle2D;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.InputException;
 
 /**
- * Draws a {@link Chart}'s legend and axes around its {@link SeriesPainter series}. The axes are
- * ours because XChart's mislabel a log scale once they are given a number format, and step by 9 or
- * 18 on evenly spaced data.
+ * Draws a {@link Chart}: its legend, axes, series and reference lines. XChart does not, since it
+ * mislabels a log scale once given a number format, and draws text as outlines.
  */
-record ChartPainter(Chart.Kind kind, List<Chart.Series> series, Chart.Axis x, Chart.Axis y) {
-  private static final int LEGEND_ROW = 18;
-  private static final int RIGHT_MARGIN = 24;
+record ChartPainter(ChartData data) {
+  private static final double SAMPLE = 30;
 
-  void draw(Graphics2D g, int width, int height) {
-    boolean bars = kind == Chart.Kind.BARS;
-    Scale across =
-        bars
-            ? new Scale(-0.5, x.categories().size() - 0.5, false)
-            : Scale.around(values(Chart.Series::x), x.log());
-    Scale up = bars ? barScale() : Scale.around(values(Chart.Series::y), y.log());
-    List<Scale.Tick> upTicks = up.ticks((height - 60) / 42.0);
-    int left = 38 + (int) widest(g, upTicks);
-    int plotWidth = width - left - RIGHT_MARGIN;
-    List<Scale.Tick> acrossTicks =
-        bars
-            ? IntStream.range(0, x.categories().size())
-                .mapToObj(i -> new Scale.Tick(i, x.categories().get(i)))
-                .toList()
-            : x.categories().isEmpty()
-                ? across.ticks(plotWidth / (45 + widest(g, across.ticks(5))))
-                : Scale.spaced(g, x.categories(), plotWidth);
-    boolean slanted = bars && (widest(g, acrossTicks) + 6) * acrossTicks.size() > plotWidth;
-    int top = series.size() > 1 ? drawLegend(g, left, width) : 10;
-    int bottom =
-        (x.label().isEmpty() ? 26 : 46)
-            + (slanted ? (int) Math.min(height / 3.0, 0.7 * widest(g, acrossTicks)) : 0);
-    var box = new Rectangle2D.Double(left, top, plotWidth, height - top - bottom);
-    g.setStroke(new BasicStroke(0.6f));
-    for (Scale.Tick tick : upTicks) {
-      double at = box.getMaxY() - up.share(tick.position()) * box.height;
-      g.setColor(Theme.FAINT);
-      g.draw(new Line2D.Double(left, at, box.getMaxX(), at));
-      Theme.text(g, tick.label(), Theme.SMALL, left - 6, at, 1);
+  void draw(Graphics2D g, double width, double height) {
+    double top = data.series().size() > 1 ? drawLegend(g, width, height) : 8;
+    var axes =
+        new Axes(
+            new Axes.Side(
+                data.x().label(),
+                data.across(),
+                data.x().categories(),
+                data.kind() == ChartData.Kind.BARS),
+            new Axes.Side(data.y().label(), data.up(), List.of(), false),
+            top,
+            width,
+            height);
+    axes.drawGrid(g);
+    Shape clip = g.getClip();
+    g.clip(axes.box);
+    if (data.kind() == ChartData.Kind.POINTS_WITH_DIAGONAL) {
+      Scale across = data.across();
+      double low = across.log() ? Math.pow(10, across.low()) : across.low();
+      double high = across.log() ? Math.pow(10, across.high()) : across.high();
+      g.setColor(Theme.RULE);
+      g.draw(Theme.path(axes.across(low), axes.up(low), axes.across(high), axes.up(high)));
     }
-    drawAcross(g, box, across, acrossTicks, slanted);
-    g.setColor(Theme.RULE);
-    g.setStroke(new BasicStroke(0.8f));
-    g.draw(box);
-    Theme.text(g, x.label(), Theme.LABEL, box.getCenterX(), height - 14, 0.5);
-    Theme.upright(g, y.label(), 14, box.getCenterY());
-    g.translate(left, top);
-    new SeriesPainter(kind, series, across, up).draw(g, plotWidth, (int) box.height);
+    new SeriesPainter(data, axes).draw(g);
+    List<Rectangle2D> labels = new ArrayList<>();
+    data.rules().forEach(rule -> labels.add(drawRule(g, axes, rule, labels)));
+    g.setClip(clip);
+    axes.draw(g);
   }
 
-  /** With a diagonal, both axes have the same range. */
-  private DoubleStream values(Function<Chart.Series, double[]> side) {
-    return series.stream()
-        .flatMap(
-            each ->
-                kind == Chart.Kind.POINTS_WITH_DIAGONAL
-                    ? Stream.of(each.x(), each.y())
-                    : Stream.of(side.apply(each)))
-        .flatMapToDouble(Arrays::stream);
-  }
-
-  private Scale barScale() {
-    Scale padded =
-        Scale.around(DoubleStream.concat(DoubleStream.of(0), values(Chart.Series::y)), false);
-    return values(Chart.Series::y).anyMatch(value -> value < 0)
-        ? padded
-        : new Scale(0, padded.high(), false);
-  }
-
-  private void drawAcross(
-      Graphics2D g, Rectangle2D.Double box, Scale across, List<Scale.Tick> ticks, boolean slanted) {
-    int every = slanted ? (int) Math.ceil(17 * ticks.size() / box.width) : 1;
-    for (int i = 0; i < ticks.size(); i += every) {
-      double at = box.x + across.share(ticks.get(i).position()) * box.width;
-      if (kind != Chart.Kind.BARS) {
-        g.setColor(Theme.FAINT);
-        g.draw(new Line2D.Double(at, box.y, at, box.getMaxY()));
+  /** The label goes to an end of the line, on the side where it covers least. Returns its box. */
+  private Rectangle2D drawRule(
+      Graphics2D g, Axes axes, ChartData.Rule rule, List<Rectangle2D> taken) {
+    Rectangle2D.Double box = axes.box;
+    String label = Lettering.shortened(rule.label(), Lettering.SMALL, 0.45 * box.width);
+    double broad = Lettering.width(label, Lettering.SMALL) + 8;
+    double at = rule.vertical() ? axes.across(rule.value()) : axes.up(rule.value());
+    g.setColor(Theme.INK);
+    g.setStroke(new BasicStroke(0.9f));
+    g.draw(
+        rule.vertical()
+            ? Theme.path(at, box.y, at, box.getMaxY())
+            : Theme.path(box.x, at, box.getMaxX(), at));
+    List<Rectangle2D> places = new ArrayList<>();
+    for (double x :
+        rule.vertical()
+            ? List.of(at, at - broad)
+            : List.of(box.getMaxX() - broad - 1, box.x + 1, box.getCenterX() - broad / 2)) {
+      for (double y :
+          rule.vertical()
+              ? List.of(box.getMaxY() - 17, box.y + 1, box.getCenterY())
+              : List.of(at - 16, at)) {
+        places.add(new Rectangle2D.Double(x, y, broad, 16));
       }
-      Theme.turned(
-          g,
-          ticks.get(i).label(),
-          Theme.SMALL,
-          at,
-          box.getMaxY() + (slanted ? 8 : 12),
-          slanted ? 45 : 0,
-          slanted ? 1 : 0.5);
     }
+    Rectangle2D best =
+        Collections.min(
+            places,
+            Comparator.<Rectangle2D, Boolean>comparing(place -> !box.contains(place))
+                .thenComparing(place -> taken.stream().anyMatch(place::intersects))
+                .thenComparingLong(place -> covered(axes, place)));
+    Lettering.text(g, label, Lettering.SMALL, best.getCenterX(), best.getCenterY(), 0.5);
+    return best;
   }
 
-  private static double widest(Graphics2D g, List<Scale.Tick> ticks) {
-    return ticks.stream()
-        .mapToDouble(tick -> Theme.width(g, tick.label(), Theme.SMALL))
+  /** How many points, stretches of line and reference lines a box would cover. */
+  private long covered(Axes axes, Rectangle2D place) {
+    long count =
+        data.rules().stream()
+            .filter(
+                rule ->
+                    rule.vertical()
+                        ? Math.abs(axes.across(rule.value()) - place.getCenterX())
+                            < place.getWidth() / 2 - 1
+                        : Math.abs(axes.up(rule.value()) - place.getCenterY())
+                            < place.getHeight() / 2 - 1)
+            .count();
+    for (ChartData.Series each : data.series()) {
+      for (int k = 0; k < each.x().length; k++) {
+        int last = data.kind() == ChartData.Kind.LINES ? Math.max(0, k - 1) : k;
+        boolean known = !Double.isNaN(each.x()[k] + each.y()[k] + each.x()[last] + each.y()[last]);
+        count +=
+            known
+                    && place.intersectsLine(
+                        axes.across(each.x()[last]),
+                        axes.up(each.y()[last]),
+                        axes.across(each.x()[k]),
+                        axes.up(each.y()[k]))
+                ? 1
+                : 0;
+      }
+    }
+    return count;
+  }
+
+  /** One name of the legend, and where its sample starts. */
+  private record Entry(List<String> lines, double left, double top) {}
+
+  private List<Entry> lay(double width, double room, int mostLines) {
+    List<Entry> entries = new ArrayList<>();
+    double start = Math.min(44, width / 20);
+    double left = start;
+    double top = 10;
+    int tallest = 1;
+    for (ChartData.Series each : data.series()) {
+      List<String> lines =
+          Lettering.wrapped(each.name(), Lettering.SMALL, room - start - SAMPLE - 10, mostLines);
+      double needed = SAMPLE + 5 + Lettering.widest(lines, Lettering.SMALL);
+      if (left > start && left + needed > width - 4) {
+        left = start;
+        top += 3 + 13 * tallest;
+        tallest = 1;
+      }
+      entries.add(new Entry(lines, left, top));
+      tallest = Math.max(tallest, lines.size());
+      left += needed + 12;
+    }
+    return entries;
+  }
+
+  private static double bottom(List<Entry> entries) {
+    return entries.stream()
+        .mapToDouble(each -> each.top + 13 * Math.max(1, each.lines.size()))
         .max()
         .orElse(0);
   }
 
   /** The legend stands above the plot, clear of the data. Returns its height. */
-  private int drawLegend(Graphics2D g, int start, int width) {
-    double left = start;
-    int top = 12;
-    for (int i = 0; i < series.size(); i++) {
-      double needed = 40 + Theme.width(g, series.get(i).name(), Theme.SMALL);
-      if (left > start && left + needed > width) {
-        left = start;
-        top += LEGEND_ROW;
-      }
-      g.setColor(Theme.series(i));
-      if (kind == Chart.Kind.LINES || kind == Chart.Kind.BARS) {
-        double thickness = kind == Chart.Kind.LINES ? 2.5 : 10;
-        g.fill(new Rectangle2D.Double(left, top - thickness / 2, 18, thickness));
-      } else {
-        SeriesPainter.marker(i).paint(g, left + 11, top, 8);
-      }
-      Theme.text(g, series.get(i).name(), Theme.SMALL, left + 23, top, 0);
-      left += needed;
+  private double drawLegend(Graphics2D g, double width, double height) {
+    List<Entry> entries =
+        Stream.of(
+                lay(width, width, 2),
+                lay(width, width, 1),
+                lay(width, width / 2, 1),
+                lay(width, width / 3, 1))
+            .filter(laid -> bottom(laid) < 0.4 * height)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "The legend of "
+                            + data.series().size()
+                            + " series does not fit. Take a larger size, or fewer series."));
+    for (int i = 0; i < entries.size(); i++) {
+      Entry entry = entries.get(i);
+      SeriesPainter.sample(g, data.kind(), i, entry.left, entry.top, SAMPLE);
+      Lettering.lines(g, entry.lines, Lettering.SMALL, entry.left + SAMPLE + 5, entry.top, 0);
     }
-    return top + 14;
+    return bottom(entries);
   }
 }

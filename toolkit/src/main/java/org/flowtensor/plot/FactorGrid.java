@@ -51,7 +51,7 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
         "");
   }
 
-  Figure.Frame frame() {
+  Frame frame() {
     if (rows.size() > MOST_ROWS) {
       throw new InputException(
           "A figure holds "
@@ -60,29 +60,40 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
               + rows.size()
               + ". Use Plots.heatMap on one factor.");
     }
-    return new Figure.Frame(
+    return Frame.of(
         "Components",
         Math.max(720, LEFT + 104 * factors.size()),
-        Math.max(
-            200, TOP + BOTTOM + Theme.TITLE_HEIGHT + rows.size() * (rows.size() > 6 ? 52 : 66)));
+        Math.max(200, TOP + BOTTOM + 27 + rows.size() * (rows.size() > 6 ? 52 : 66)));
   }
 
   @Override
-  public void draw(Graphics2D g, int width, int height) {
-    double rowHeight = (height - TOP - BOTTOM) / (double) rows.size();
+  public double heightAt(double width) {
+    return frame().height() - 27;
+  }
+
+  @Override
+  public void draw(Graphics2D g, double width, double height) {
+    double rowHeight = (height - TOP - BOTTOM) / rows.size();
     for (int r = 0; r < rows.size(); r++) {
       double middle = TOP + (r + 0.6) * rowHeight;
-      Theme.text(
+      Lettering.text(
           g,
           (rows.get(r).isEmpty() ? "vector " : "no. ") + (r + 1),
-          Theme.LABEL,
+          Lettering.LABEL,
           LEFT - 14,
           rows.get(r).isEmpty() ? middle : middle - 7,
           1);
-      Theme.text(g, rows.get(r), Theme.SMALL, LEFT - 14, middle + 8, 1);
+      Lettering.text(g, rows.get(r), Lettering.SMALL, LEFT - 14, middle + 8, 1);
     }
-    Theme.upright(
-        g, unit.isEmpty() ? "" : "component, and its share", 12, TOP + rows.size() * rowHeight / 2);
+    Lettering.upright(
+        g,
+        Lettering.wrapped(
+            unit.isEmpty() ? "" : "component, and its share",
+            Lettering.LABEL,
+            rows.size() * rowHeight + 2 * TOP,
+            1),
+        12,
+        TOP + rows.size() * rowHeight / 2);
     double[] room =
         factors.stream()
             .mapToDouble(factor -> Math.min(6, 2 + Math.log(factor.shape()[0]) / 1.5))
@@ -92,7 +103,7 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
       Axis axis = factors.get(n).axes().get(0);
       Matrix vectors = TensorCharts.matrix(factors.get(n), 2, "A factor");
       double own = (width - LEFT) * room[n] / Vectors.sum(room) - GAP;
-      Theme.fitted(g, Theme.label(axis.name()), Theme.LABEL, left + own / 2, 10, own + GAP);
+      Lettering.fitted(g, Theme.label(axis.name()), Lettering.LABEL, left + own / 2, 10, own + GAP);
       for (int r = 0; r < vectors.columns(); r++) {
         drawPanel(
             g,
@@ -141,13 +152,13 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
         IntStream.range(0, values.length)
             .reduce((a, b) -> Math.abs(values[b]) > Math.abs(values[a]) ? b : a)
             .orElse(0);
-    Font font = Theme.SMALL.deriveFont(9f);
+    Font font = Lettering.SMALL.deriveFont(9f);
     String size =
         Text.number(BigDecimal.valueOf(values[peak]).round(new MathContext(2)).doubleValue())
             + unit;
-    Theme.text(
+    Lettering.text(
         g,
-        cut(g, size + " at " + axis.label(peak), font, box.width + GAP - 4),
+        Lettering.shortened(size + " at " + axis.label(peak), font, box.width + GAP - 4),
         font,
         box.x,
         box.y - 7,
@@ -155,7 +166,7 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
   }
 
   private static void drawLabels(Graphics2D g, Axis axis, double left, double width, double top) {
-    Font font = Theme.SMALL.deriveFont(9.5f);
+    Font font = Lettering.SMALL.deriveFont(9.5f);
     boolean digits =
         axis.isNumbered() || axis.labels().stream().allMatch(label -> label.matches("\\d{1,3}"));
     int every =
@@ -163,30 +174,20 @@ record FactorGrid(List<Tensor> factors, List<String> rows, String unit) implemen
             Math.ceil(
                 axis.size()
                     * (digits
-                        ? 10 + Theme.width(g, axis.label(axis.size() - 1), font)
+                        ? 10 + Lettering.width(axis.label(axis.size() - 1), font)
                         : axis.size() > 12 ? 26 : 13)
                     / width);
     every = digits && every > 2 ? (int) Theme.roundDown(2.4 * every) : every;
     for (long i = 0; i < axis.size(); i += every) {
       double x = left + ((double) i + 0.5) * width / axis.size();
-      Theme.turned(
+      Lettering.turned(
           g,
-          cut(g, axis.label((int) i), font, 1.1 * BOTTOM),
+          Lettering.shortened(axis.label((int) i), font, 1.1 * BOTTOM),
           font,
           x,
           top + (digits ? 6 : 3),
           digits ? 0 : 55,
           digits ? 0.5 : 1);
     }
-  }
-
-  private static String cut(Graphics2D g, String text, Font font, double room) {
-    String shown = text;
-    for (int length = Math.min(text.length(), 80);
-        length > 1 && Theme.width(g, shown, font) > room;
-        length--) {
-      shown = text.substring(0, length - 1).stripTrailing() + "…";
-    }
-    return shown;
   }
 }

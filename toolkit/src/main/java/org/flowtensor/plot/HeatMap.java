@@ -1,6 +1,5 @@
 package org.flowtensor.plot;
 
-import java.awt.BasicStroke;
 import java.awt.Graphics2D;
 import java.awt.RenderingHints;
 import java.awt.geom.Rectangle2D;
@@ -9,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -17,13 +17,86 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
+import org.flowtensor.internal.display.Text;
+import org.flowtensor.linalg.internal.Matrix;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
-/** Draws a matrix as coloured cells, the first row on top. A missing cell stays white. */
-record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScale scale)
+/** Draws a matrix as coloured cells. A missing cell stays white. */
+record HeatMap(double[][] cells, Strips rows, Strips columns, ColourScale colours)
     implements Drawing.Painter {
   private static final double PIXEL = 0.5;
+
+  /** The rows or the columns, with the edges between them on their axis. */
+  record Strips(Axes.Side side, double[] edges) {
+    static Strips across(String name, List<String> labels) {
+      return named(name, labels, new Scale(-0.5, labels.size() - 0.5, false));
+    }
+
+    /** The first is on top. */
+    static Strips down(String name, List<String> labels) {
+      return named(name, labels, new Scale(labels.size() - 0.5, -0.5, false));
+    }
+
+    private static Strips named(String name, List<String> labels, Scale scale) {
+      return new Strips(
+          new Axes.Side(Theme.label(name), scale, labels, false),
+          Vectors.of(labels.size() + 1, i -> i - 0.5));
+    }
+
+    /** Strips that start at an axis's labels. */
+    static Strips measured(String title, Axis axis) {
+      double[] starts =
+          TensorCharts.numbers(axis)
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "The labels of axis '"
+                              + axis.name()
+                              + "' are no rising numbers; use Plots.heatMap."));
+      int last = starts.length - 1;
+      double end = last == 0 ? starts[0] + 1 : 2 * starts[last] - starts[last - 1];
+      return new Strips(
+          new Axes.Side(title, new Scale(starts[0], end, false), List.of(), false),
+          Vectors.of(last + 2, i -> i <= last ? starts[i] : end));
+    }
+
+    String label(int strip) {
+      return side.categories().isEmpty() ? Text.number(edges[strip]) : side.categories().get(strip);
+    }
+  }
+
+  static HeatMap of(Tensor tensor, String label) {
+    double[][] cells = cells(tensor, "A heat map");
+    Axis down = tensor.axes().get(0);
+    Axis across = tensor.axes().get(1);
+    return new HeatMap(
+        cells,
+        Strips.down(down.name(), down.labels()),
+        Strips.across(across.name(), across.labels()),
+        ColourScale.of(label, tensor.values()));
+  }
+
+  /** A field over position and time: time runs right, and traffic runs up. */
+  static HeatMap spaceTime(Tensor field, String positionLabel, String label) {
+    double[][] cells = cells(field, "A space-time map");
+    ColourScale scale = ColourScale.of(label, field.values());
+    // Dark always means congestion, so a speed's colours run the other way.
+    return new HeatMap(
+        cells,
+        Strips.measured(positionLabel, field.axes().get(0)),
+        Strips.measured("time (min)", field.axes().get(1)),
+        label.toLowerCase(Locale.ROOT).contains("speed") ? scale.reversed() : scale);
+  }
+
+  private static double[][] cells(Tensor tensor, String figure) {
+    Matrix cells = TensorCharts.matrix(tensor, 2, figure);
+    return IntStream.range(0, cells.rows())
+        .mapToObj(row -> cells.rows(row, row + 1).toArray())
+        .toArray(double[][]::new);
+  }
 
   static HeatMap of(Table table, String rowColumn, String columnColumn, String valueColumn) {
     double[] values = Checks.numbers(table, valueColumn);
@@ -53,8 +126,8 @@ record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScal
     }
     return new HeatMap(
         cells,
-        new Chart.Axis(Theme.label(rowColumn), false, List.copyOf(rowAt.keySet())),
-        new Chart.Axis(Theme.label(columnColumn), false, List.copyOf(columnAt.keySet())),
+        Strips.down(rowColumn, List.copyOf(rowAt.keySet())),
+        Strips.across(columnColumn, List.copyOf(columnAt.keySet())),
         ColourScale.of(Theme.label(valueColumn), values));
   }
 
@@ -74,61 +147,39 @@ record HeatMap(double[][] cells, Chart.Axis rows, Chart.Axis columns, ColourScal
   }
 
   @Override
-  public void draw(Graphics2D g, int width, int height) {
-    double left = 34 + widest(g, rows);
-    double top = 10;
-    double cellWidth = (width - left - ColourScale.BAR_SPACE - 10) / cells[0].length;
-    double cellHeight = (height - top - 46) / cells.length;
+  public Drawing.Painter recoloured(ColourScale scale) {
+    return new HeatMap(cells, rows, columns, scale);
+  }
+
+  @Override
+  public LiveView live() {
+    return LiveCharts.of(this);
+  }
+
+  @Override
+  public void draw(Graphics2D g, double width, double height) {
+    var axes = new Axes(columns.side(), rows.side(), 8, width, height);
     // Smoothing would leave pale seams between the cells.
     g.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
-    int tall = (int) Math.ceil(PIXEL / cellHeight);
-    int wide = (int) Math.ceil(PIXEL / cellWidth);
+    int tall = (int) Math.ceil(PIXEL * cells.length / axes.box.height);
+    int wide = (int) Math.ceil(PIXEL * cells[0].length / axes.box.width);
     for (int r = 0; r < cells.length; r += tall) {
       for (int c = 0; c < cells[r].length; c += wide) {
         int high = Math.min(tall, cells.length - r);
         int broad = Math.min(wide, cells[r].length - c);
         double value = strongest(r, high, c, broad);
         if (!Double.isNaN(value)) {
-          g.setColor(scale.colour(value));
-          g.fill(
-              new Rectangle2D.Double(
-                  left + c * cellWidth,
-                  top + r * cellHeight,
-                  broad * cellWidth,
-                  high * cellHeight));
+          var cell = new Rectangle2D.Double();
+          cell.setFrameFromDiagonal(
+              axes.across(columns.edges[c]), axes.up(rows.edges[r]),
+              axes.across(columns.edges[c + broad]), axes.up(rows.edges[r + high]));
+          g.setColor(colours.colour(value));
+          g.fill(cell);
         }
       }
     }
     g.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
-    var box =
-        new Rectangle2D.Double(left, top, cellWidth * cells[0].length, cellHeight * cells.length);
-    g.setColor(Theme.RULE);
-    g.setStroke(new BasicStroke(1));
-    g.draw(box);
-    for (int r = 0; r < cells.length; r += (int) Math.ceil(16 / cellHeight)) {
-      Theme.text(
-          g, rows.categories().get(r), Theme.SMALL, left - 5, top + (r + 0.5) * cellHeight, 1);
-    }
-    int every = (int) Math.ceil((widest(g, columns) + 8) / cellWidth);
-    for (int c = 0; c < cells[0].length; c += every) {
-      Theme.text(
-          g,
-          columns.categories().get(c),
-          Theme.SMALL,
-          left + (c + 0.5) * cellWidth,
-          box.getMaxY() + 11,
-          0.5);
-    }
-    Theme.text(g, columns.label(), Theme.LABEL, box.getCenterX(), box.getMaxY() + 31, 0.5);
-    Theme.upright(g, rows.label(), 14, box.getCenterY());
-    scale.drawBar(g, box.getMaxX() + 12, top, box.height);
-  }
-
-  private static double widest(Graphics2D g, Chart.Axis axis) {
-    return axis.categories().stream()
-        .mapToDouble(label -> Theme.width(g, label, Theme.SMALL))
-        .max()
-        .orElse(0);
+    axes.draw(g);
   }
 
   /** Cells that share a pixel show the one of greatest size, so that no peak is lost. */

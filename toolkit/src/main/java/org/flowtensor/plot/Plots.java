@@ -3,8 +3,11 @@ package org.flowtensor.plot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.admm.Coupling;
 import org.flowtensor.assign.Difference;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.chain.FlowChain;
@@ -18,12 +21,12 @@ import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
-import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.ZoneOutlines;
 import org.flowtensor.optimize.Solution;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.Table;
@@ -34,69 +37,48 @@ import tech.tablesaw.columns.Column;
  * paper.
  */
 public final class Plots {
-  private static final Figure.Frame CHART = new Figure.Frame("", 640, 400);
+  private static final int POINTS_ON_A_CURVE = 201;
 
   /** Where a measure of exactly 0 is drawn on a log axis. */
   private static final double ROUNDING_FLOOR = 1e-16;
-
-  /** The congestion shown for a link that takes time though its free-flow time is next to none. */
-  private static final double OFF_THE_SCALE = 1000;
 
   private Plots() {}
 
   /** Flows by width, and congestion by colour. */
   public static NetworkMap map(Equilibrium result) {
-    return flows(result.scenario(), result.linkFlow(), result.linkTime());
+    return LinkMaps.flows(result.scenario(), result.linkFlow(), result.linkTime());
   }
 
   /** A chain's link flows by width, and congestion by colour. */
   public static NetworkMap map(FlowChain chain) {
-    return flows(chain.scenario(), chain.linkFlow(), chain.linkTime());
+    return LinkMaps.flows(chain.scenario(), chain.linkFlow(), chain.linkTime());
   }
 
-  /** The roads alone, with capacity by width. */
+  /** The roads alone, with capacity by width and colour. */
   public static NetworkMap map(Scenario scenario) {
-    double[] capacity =
-        Arrays.stream(scenario.network().values(LinkAttribute.CAPACITY))
-            .map(c -> Double.isFinite(c) ? c : 0)
-            .toArray();
-    double largest =
-        IntStream.range(0, capacity.length)
-            .filter(a -> !MapPainter.isConnector(scenario.network(), a))
-            .mapToDouble(a -> capacity[a])
-            .filter(each -> each > 0)
-            .max()
-            .orElse(1);
-    return new NetworkMap(
-        scenario.name(),
-        scenario.network(),
-        new NetworkMap.Bands(
-            capacity,
-            "capacity",
-            capacity,
-            ColourScale.rising("capacity (car units)", 0, largest, largest)));
+    return LinkMaps.capacities(scenario);
+  }
+
+  /** The roads alone, all alike, to {@link NetworkMap#label} and {@link NetworkMap#highlight}. */
+  public static NetworkMap map(Network network) {
+    double[] none = new double[network.links().size()];
+    return NetworkMap.of("", new MapPlane(network), none, "", none, null);
   }
 
   /** Where flow rose and where it fell. */
   public static NetworkMap map(Difference change) {
-    double[] flow = change.linkFlow();
-
-    return new NetworkMap(
-        "Change in flow",
-        change.network(),
-        new NetworkMap.Bands(
-            sizes(flow),
-            "size of change",
-            flow,
-            ColourScale.signed("change in flow (car units)", flow)));
+    return LinkMaps.change(change);
   }
 
   /** Where the selected trips travel. */
   public static NetworkMap map(SelectLink selected) {
-    return new NetworkMap(
+    return NetworkMap.of(
         "Selected trips",
-        selected.scenario().network(),
-        new NetworkMap.Bands(selected.linkFlow(), "flow (cars)", selected.linkFlow(), null));
+        new MapPlane(selected.scenario().network()),
+        selected.linkFlow(),
+        "flow (cars)",
+        selected.linkFlow(),
+        null);
   }
 
   /**
@@ -106,50 +88,15 @@ public final class Plots {
     Checks.size("values", values.length, network.links().size(), "links");
     IntStream.range(0, values.length)
         .forEach(a -> Checks.finite("The value for " + network.links().get(a), values[a]));
-    return new NetworkMap(
-        "",
-        network,
-        new NetworkMap.Bands(sizes(values), "size", values.clone(), ColourScale.of(label, values)));
-  }
-
-  private static double[] sizes(double[] values) {
-    return Arrays.stream(values).map(Math::abs).toArray();
+    return LinkMaps.values(new MapPlane(network), values, label);
   }
 
   /**
-   * Some networks fold capacity into the function's parameters; their congestion is read from the
-   * times.
+   * The same for a tensor with the axis {@code link}; links that it lacks, and its gaps, are grey.
+   * Along a second axis there are {@link #slices}.
    */
-  private static NetworkMap flows(Scenario scenario, double[] flow, double[] time) {
-    double[] capacity = scenario.network().values(LinkAttribute.CAPACITY);
-    double[] freeFlow = scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
-    boolean byCapacity = Arrays.stream(capacity).anyMatch(c -> c > 1 && Double.isFinite(c));
-    double[] level =
-        Vectors.of(
-            flow.length,
-            a ->
-                byCapacity
-                    ? (flow[a] + scenario.network().links().get(a).preload()) / capacity[a]
-                    : time[a] > freeFlow[a] ? Math.min(OFF_THE_SCALE, time[a] / freeFlow[a]) : 1);
-    Checks.atLeast("The number of links on a map", level.length, 1);
-    double[] sorted = Arrays.stream(level).sorted().toArray();
-    double usual =
-        Arrays.stream(sorted)
-            .limit((long) (0.995 * sorted.length) + 1)
-            .filter(value -> value < OFF_THE_SCALE)
-            .max()
-            .orElse(0);
-    double high = Math.max(byCapacity ? 1 : 1.5, Math.ceil(2 * usual) / 2);
-    var scale =
-        ColourScale.rising(
-            byCapacity ? "flow / capacity" : "time / free-flow time",
-            byCapacity ? 0 : 1,
-            high,
-            sorted[sorted.length - 1]);
-    return new NetworkMap(
-        scenario.name(),
-        scenario.network(),
-        new NetworkMap.Bands(flow, "flow (cars)", level, scale));
+  public static Figure map(Network network, Tensor values, String label) {
+    return LinkMaps.tensor(network, values, label);
   }
 
   /**
@@ -157,8 +104,31 @@ public final class Plots {
    * components of a model, there is a map for each of its labels, all on one scale.
    */
   public static Figure map(ZoneOutlines zones, Tensor values, String label) {
-    var maps = new ZoneMaps(zones, values, label);
-    return new Drawing(maps.frame(), maps);
+    return ZoneMap.of(zones, values, label);
+  }
+
+  /**
+   * Up to 24 figures side by side, each under its own title. Axes, colours and widths with the same
+   * label get the same scale.
+   */
+  public static Figure panels(Figure... figures) {
+    return Panels.of(List.of(figures), "");
+  }
+
+  /**
+   * A figure for each label of a tensor's axis, as {@link #panels}; of more than 24, six are drawn.
+   * {@link Figure#interactive} shows one at a time, with a slider over all.
+   */
+  public static Figure slices(Tensor tensor, String axis, Function<Tensor, Figure> draw) {
+    Axis along = tensor.axis(axis);
+    return Panels.of(
+        IntStream.range(0, along.size())
+            .mapToObj(
+                k ->
+                    draw.apply(tensor.select(axis, along.label(k)))
+                        .title(TensorCharts.title(along, k)))
+            .toList(),
+        axis);
   }
 
   /** A row of small charts for each component: how it spreads over each axis, in per cent. */
@@ -181,21 +151,21 @@ public final class Plots {
   /** The measure that each run's stop rule watched, by iteration, on a log axis. */
   public static Chart convergence(Solution... runs) {
     Checks.atLeast("The number of runs", runs.length, 1);
-    List<Chart.Series> series = new ArrayList<>();
+    List<ChartData.Series> series = new ArrayList<>();
     for (Solution run : runs) {
       Table trace = run.trace();
       double[] measure =
           Arrays.stream(trace.doubleColumn(2).asDoubleArray())
               .map(value -> Double.isFinite(value) ? Math.max(ROUNDING_FLOOR, value) : Double.NaN)
               .toArray();
-      series.add(new Chart.Series(run.method(), Checks.numbers(trace, "iteration"), measure));
+      series.add(ChartData.Series.of(run.method(), Checks.numbers(trace, "iteration"), measure));
     }
-    return new Chart(
-            CHART.titled("Convergence"),
-            Chart.Kind.LINES,
+    return Chart.of(
+            ChartData.Kind.LINES,
             series,
-            Chart.Axis.of("iteration"),
-            Chart.Axis.of(Theme.label(runs[0].trace().column(2).name())))
+            ChartData.Dimension.of("iteration"),
+            Theme.label(runs[0].trace().column(2).name()))
+        .title("Convergence")
         .logY();
   }
 
@@ -205,12 +175,16 @@ public final class Plots {
    */
   public static Chart lines(Table table, String x, String... y) {
     return chart(
-        Chart.Kind.LINES, table, Checks.numbers(table, x), Chart.Axis.of(Theme.label(x)), y);
+        ChartData.Kind.LINES,
+        table,
+        Checks.numbers(table, x),
+        ChartData.Dimension.of(Theme.label(x)),
+        y);
   }
 
   /** One line; {@link Chart#add} adds more. */
   public static Chart lines(String name, double[] x, double[] y) {
-    return chart(Chart.Kind.LINES, name, x, y);
+    return chart(ChartData.Kind.LINES, name, x, y);
   }
 
   /**
@@ -218,18 +192,39 @@ public final class Plots {
    * leave gaps.
    */
   public static Chart lines(Tensor tensor) {
-    return TensorCharts.lines(CHART, tensor);
+    return TensorCharts.chart(ChartData.Kind.LINES, tensor);
+  }
+
+  /** A function at these x values; {@link Chart#add} adds more. */
+  public static Chart lines(String name, double[] x, DoubleUnaryOperator function) {
+    return lines(name, x, Arrays.stream(x).map(function).toArray());
+  }
+
+  /** A function between two x values, at 201 points. */
+  public static Chart lines(String name, double from, double to, DoubleUnaryOperator function) {
+    Checks.positive("to - from", to - from);
+    return lines(
+        name,
+        Vectors.of(
+            POINTS_ON_A_CURVE,
+            k ->
+                k + 1 == POINTS_ON_A_CURVE ? to : from + (to - from) * k / (POINTS_ON_A_CURVE - 1)),
+        function);
   }
 
   /** Points for each of the columns {@code y}. */
   public static Chart scatter(Table table, String x, String... y) {
     return chart(
-        Chart.Kind.POINTS, table, Checks.numbers(table, x), Chart.Axis.of(Theme.label(x)), y);
+        ChartData.Kind.POINTS,
+        table,
+        Checks.numbers(table, x),
+        ChartData.Dimension.of(Theme.label(x)),
+        y);
   }
 
   /** One set of points; {@link Chart#add} adds more. */
   public static Chart scatter(String name, double[] x, double[] y) {
-    return chart(Chart.Kind.POINTS, name, x, y);
+    return chart(ChartData.Kind.POINTS, name, x, y);
   }
 
   /** For each row, a bar for each of the columns {@code values}. */
@@ -238,23 +233,40 @@ public final class Plots {
     List<String> labels =
         IntStream.range(0, names.size()).mapToObj(row -> Tables.shown(names, row)).toList();
     return chart(
-        Chart.Kind.BARS,
+        ChartData.Kind.BARS,
         table,
         Vectors.of(labels.size(), row -> row),
-        new Chart.Axis(Theme.label(category), false, labels),
+        ChartData.Dimension.of(Theme.label(category), labels),
         values);
+  }
+
+  /**
+   * A tensor along its first axis: one bar for each label, or one for each label of a second axis
+   * too.
+   */
+  public static Chart bars(Tensor tensor) {
+    return TensorCharts.chart(ChartData.Kind.BARS, tensor);
   }
 
   /** A heat map of a long table, which has one row for each cell. */
   public static Figure heatMap(Table table, String rows, String columns, String values) {
-    return new Drawing(CHART.sized(620, 500), HeatMap.of(table, rows, columns, values));
+    return new Drawing(Frame.of("", 620, 500), HeatMap.of(table, rows, columns, values));
   }
 
   /**
    * A heat map of a tensor of two axes. The label should name the unit. Missing cells stay white.
    */
   public static Figure heatMap(Tensor tensor, String label) {
-    return new Drawing(CHART.sized(620, 500), TensorCharts.heatMap(tensor, label));
+    return new Drawing(Frame.of("", 620, 500), HeatMap.of(tensor, label));
+  }
+
+  /**
+   * A small tensor of two or three axes with its numbers, as sheets one behind another along its
+   * first axis. The label should name the unit.
+   */
+  public static Figure tensor(Tensor tensor, String label) {
+    TensorDiagram diagram = TensorDiagram.of(tensor, label);
+    return Drawing.of(diagram.width(), diagram);
   }
 
   /**
@@ -263,13 +275,12 @@ public final class Plots {
    * dark ones.
    */
   public static Figure spaceTime(Tensor field, String positionLabel, String label) {
-    return new Drawing(CHART.sized(700, 400), SpaceTime.of(field, positionLabel, label));
+    return new Drawing(Frame.of("", 700, 400), HeatMap.spaceTime(field, positionLabel, label));
   }
 
   /** A row of maps at these minutes, on one scale: inflow by width, and queues by colour. */
   public static Figure maps(DynamicFlows flows, double... minutes) {
-    MapRow row = MapRow.of(flows, minutes);
-    return new Drawing(row.frame(), row);
+    return LinkMaps.queues(flows, minutes);
   }
 
   /**
@@ -318,32 +329,50 @@ public final class Plots {
    * size; parameters are orange.
    */
   public static Figure graph(Expr root) {
-    var diagram = new GraphDiagram(root);
-    return new Drawing(diagram.frame(), diagram);
+    return GraphDiagram.figure(root);
+  }
+
+  /**
+   * A chain with its numbers: flows forward, and times back. Each layer lists its first entries,
+   * and those of links list the chosen ones.
+   */
+  public static Figure chain(FlowChain chain, Links listed) {
+    return Drawing.of(560, new ChainDiagram(chain, listed));
+  }
+
+  /**
+   * ADMM's couplings between their blocks, up to 8 of each. A block on the graph shows its named
+   * nodes, with its parameters in orange.
+   */
+  public static Figure couplings(Coupling... couplings) {
+    return Drawing.of(680, CouplingDiagram.of(List.of(couplings)));
+  }
+
+  /** Rising steps, one for each row of a table of text, headed by its first column. */
+  public static Figure steps(Table stages) {
+    return Drawing.of(Math.max(300, 70 + 140 * stages.rowCount()), new StepDiagram(stages.copy()));
   }
 
   /** An XChart chart of your own, as a figure. */
   public static Figure of(org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
-    return new Drawing(new Figure.Frame("", chart.getWidth(), chart.getHeight()), chart::paint);
+    return new Drawing(Frame.of("", chart.getWidth(), chart.getHeight()), new OwnChart(chart));
   }
 
-  private static Chart chart(Chart.Kind kind, String name, double[] x, double[] y) {
-    return new Chart(
-        CHART,
+  private static Chart chart(ChartData.Kind kind, String name, double[] x, double[] y) {
+    return Chart.of(
         kind,
-        List.of(new Chart.Series(name, x.clone(), y.clone())),
-        Chart.Axis.of(""),
-        Chart.Axis.of(name));
+        List.of(ChartData.Series.of(name, x.clone(), y.clone())),
+        ChartData.Dimension.of(""),
+        name);
   }
 
   private static Chart chart(
-      Chart.Kind kind, Table table, double[] x, Chart.Axis axis, String... columns) {
+      ChartData.Kind kind, Table table, double[] x, ChartData.Dimension axis, String... columns) {
     Checks.atLeast("The number of columns to plot", columns.length, 1);
-    List<Chart.Series> series =
+    List<ChartData.Series> series =
         Stream.of(columns)
-            .map(name -> new Chart.Series(Theme.label(name), x, Checks.numbers(table, name)))
+            .map(name -> ChartData.Series.of(Theme.label(name), x, Checks.numbers(table, name)))
             .toList();
-    return new Chart(
-        CHART, kind, series, axis, Chart.Axis.of(columns.length == 1 ? series.get(0).name() : ""));
+    return Chart.of(kind, series, axis, columns.length == 1 ? series.get(0).name() : "");
   }
 }

@@ -1,8 +1,9 @@
 package org.flowtensor.plot;
 
-import java.awt.Graphics2D;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -13,20 +14,23 @@ import org.flowtensor.internal.display.Text;
  * One axis of a chart: its range, and ticks at round values. A logarithmic axis works in powers of
  * ten.
  */
-record Scale(double low, double high, boolean log) {
+record Scale(double low, double high, boolean log, double leastStep) {
+  Scale(double low, double high, boolean log) {
+    this(low, high, log, 0);
+  }
+
   record Tick(double position, String label) {}
 
   /** A range that holds the values with a little room around them. */
   static Scale around(DoubleStream values, boolean log) {
+    double[] all = values.filter(Double::isFinite).toArray();
     var range =
-        values
-            .filter(Double::isFinite)
-            .map(value -> log ? Math.log10(value) : value)
-            .summaryStatistics();
+        Arrays.stream(all).map(value -> log ? Math.log10(value) : value).summaryStatistics();
     double spread = range.getMax() - range.getMin();
     double size = Math.max(Math.abs(range.getMax()), Math.abs(range.getMin()));
     double margin = spread > 1e-5 * size ? 0.04 * spread : log || size == 0 ? 0.5 : 0.1 * size;
-    return new Scale(range.getMin() - margin, range.getMax() + margin, log);
+    boolean counts = spread > 2 && Arrays.stream(all).allMatch(value -> value == Math.rint(value));
+    return new Scale(range.getMin() - margin, range.getMax() + margin, log, counts ? 1 : 0);
   }
 
   /** Where a value lies in the axis's own units. */
@@ -40,7 +44,8 @@ record Scale(double low, double high, boolean log) {
   }
 
   /** At most about {@code room} ticks. */
-  List<Tick> ticks(double room) {
+  List<Tick> ticks(double wanted) {
+    double room = Math.max(2, wanted);
     List<Tick> ticks = new ArrayList<>();
     if (log && high - low < 2.2) {
       List<Tick> plain =
@@ -53,7 +58,7 @@ record Scale(double low, double high, boolean log) {
           .toList();
     }
     double step = Theme.roundDown(2.2 * (high - low) / room);
-    step = log ? Math.max(1, step) : step;
+    step = Math.max(log ? 1 : leastStep, step);
     for (long k = (long) Math.ceil(low / step - 1e-9); k * step <= high + 1e-9 * step; k++) {
       ticks.add(new Tick(k * step, log ? powerOfTen(Math.round(k * step)) : Text.number(k * step)));
     }
@@ -80,16 +85,26 @@ record Scale(double low, double high, boolean log) {
   }
 
   /** Evenly spaced labels from the first, as many as fit side by side in a width. */
-  static List<Tick> spaced(Graphics2D g, List<String> labels, double width) {
+  static List<Tick> spaced(List<String> labels, double width) {
+    IntFunction<String> shown =
+        k ->
+            Lettering.shortened(
+                labels.get(k), Lettering.SMALL, Math.max(70, width / labels.size() - 12));
     double widest =
         IntStream.range(0, 100)
             .mapToDouble(
-                k -> Theme.width(g, labels.get((int) ((labels.size() - 1L) * k / 99)), Theme.SMALL))
+                k ->
+                    Lettering.width(
+                        shown.apply((int) ((labels.size() - 1L) * k / 99)), Lettering.SMALL))
             .max()
             .orElse(0);
-    int every = (int) Math.ceil(labels.size() * (widest + 12) / width);
+    int every = (int) Math.ceil(labels.size() * (widest + 8) / Math.max(1, width));
     return IntStream.range(0, (labels.size() + every - 1) / every)
-        .mapToObj(k -> new Tick((double) k * every, labels.get(k * every)))
+        .mapToObj(k -> new Tick((double) k * every, shown.apply(k * every)))
         .toList();
+  }
+
+  static List<String> labels(List<Tick> ticks) {
+    return ticks.stream().map(Tick::label).toList();
   }
 }

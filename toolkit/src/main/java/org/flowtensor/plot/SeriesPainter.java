@@ -3,105 +3,170 @@ package org.flowtensor.plot;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Graphics2D;
-import java.awt.geom.Line2D;
+import java.awt.Shape;
+import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.flowtensor.internal.Vectors;
-import org.knowm.xchart.XYChart;
-import org.knowm.xchart.XYSeries;
-import org.knowm.xchart.style.XYStyler;
-import org.knowm.xchart.style.markers.Marker;
-import org.knowm.xchart.style.markers.SeriesMarkers;
+import org.flowtensor.plot.ChartData.Kind;
+import org.flowtensor.plot.ChartData.Series;
 
-/** Draws a chart's data into its plot area: lines and points with XChart, bars as rectangles. */
-record SeriesPainter(Chart.Kind kind, List<Chart.Series> series, Scale across, Scale up) {
-  private static final List<Marker> MARKERS =
-      List.of(
-          SeriesMarkers.CIRCLE,
-          SeriesMarkers.SQUARE,
-          SeriesMarkers.TRIANGLE_UP,
-          SeriesMarkers.DIAMOND,
-          SeriesMarkers.TRIANGLE_DOWN);
+/** Draws a chart's lines, points or bars, with their error bands. */
+record SeriesPainter(ChartData data, Axes axes) {
+  static final double BAR_FILL = 0.72;
   private static final int MOST_POINTS_MARKED_ON_A_LINE = 25;
+  private static final int MARKS_ON_A_LONG_LINE = 7;
   private static final int CROWD = 300;
-  private static final double BAR_FILL = 0.72;
+  private static final float LINE = 1.8f;
 
-  static Marker marker(int series) {
-    return MARKERS.get(series % MARKERS.size());
+  /** How a series looks, for the legend. */
+  static void sample(Graphics2D g, Kind kind, int index, double left, double y, double length) {
+    g.setColor(Theme.series(index));
+    if (kind == Kind.BARS) {
+      bar(g, index, new Rectangle2D.Double(left + 8, y - 5.5, length - 8, 11));
+    } else if (kind == Kind.LINES) {
+      g.setStroke(Theme.line(index, LINE));
+      g.draw(Theme.path(left, y, left + length, y));
+      g.fill(Theme.marker(index, left + length / 2, y, 5.5));
+    } else {
+      g.fill(Theme.marker(index, left + length - 6, y, 7));
+    }
   }
 
-  void draw(Graphics2D g, int width, int height) {
-    if (kind == Chart.Kind.BARS) {
-      drawBars(g, width, height);
+  void draw(Graphics2D g) {
+    int count = data.series().size();
+    if (data.kind() == Kind.LINES) {
+      IntStream.range(0, count).forEach(i -> drawBand(g, i));
+      IntStream.range(0, count).forEach(i -> drawLine(g, i));
       return;
     }
-    if (kind == Chart.Kind.POINTS_WITH_DIAGONAL) {
-      g.draw(new Line2D.Double(0, height, width, 0));
-    }
-    boolean lines = kind == Chart.Kind.LINES;
-    boolean crowded = series.stream().mapToInt(each -> each.x().length).sum() > CROWD;
-    var chart = new XYChart(width, height);
-    bare(chart.getStyler()).setMarkerSize(lines ? 5 : crowded ? 4 : 7);
-    for (int i = 0; i < series.size(); i++) {
-      Chart.Series each = series.get(i);
-      int[] known =
-          IntStream.range(0, each.x().length).filter(row -> !Double.isNaN(each.x()[row])).toArray();
-      XYSeries drawn =
-          chart.addSeries(
-              "series " + i,
-              Vectors.of(known.length, k -> across.share(across.position(each.x()[known[k]]))),
-              Vectors.of(known.length, k -> up.share(up.position(each.y()[known[k]]))));
-      Color colour = Theme.series(i);
-      drawn.setXYSeriesRenderStyle(
-          lines ? XYSeries.XYSeriesRenderStyle.Line : XYSeries.XYSeriesRenderStyle.Scatter);
-      drawn.setMarker(
-          lines && known.length > MOST_POINTS_MARKED_ON_A_LINE ? SeriesMarkers.NONE : marker(i));
-      drawn
-          .setMarkerColor(
-              crowded && !lines ? new Color(colour.getRGB() & 0x90FFFFFF, true) : colour)
-          .setLineColor(colour)
-          .setLineStyle(new BasicStroke(1.8f, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
-    }
-    chart.paint(g, width, height);
-  }
-
-  /** Leaves nothing but the data, on the unit square. */
-  private static XYStyler bare(XYStyler style) {
-    var clear = new Color(255, 255, 255, 0);
-    style
-        .setLegendVisible(false)
-        .setChartTitleVisible(false)
-        .setChartBackgroundColor(clear)
-        .setPlotBackgroundColor(clear)
-        .setPlotBorderVisible(false)
-        .setChartPadding(0)
-        .setPlotContentSize(1);
-    style
-        .setAxisTicksVisible(false)
-        .setAxisTitlesVisible(false)
-        .setPlotGridLinesVisible(false)
-        .setPlotTicksMarksVisible(false)
-        .setPlotMargin(0);
-    style.setXAxisMin(0.0).setXAxisMax(1.0).setYAxisMin(0.0).setYAxisMax(1.0);
-    return style;
-  }
-
-  private void drawBars(Graphics2D g, int width, int height) {
-    double thickness = BAR_FILL * width / (across.high() - across.low()) / series.size();
-    double zero = height * (1 - up.share(0));
-    for (int i = 0; i < series.size(); i++) {
-      g.setColor(Theme.series(i));
-      double[] values = series.get(i).y();
-      for (int row = 0; row < values.length; row++) {
-        double end = Double.isNaN(values[row]) ? zero : height * (1 - up.share(values[row]));
-        g.fill(
-            new Rectangle2D.Double(
-                width * across.share(row) + (i - series.size() / 2.0) * thickness,
-                Math.min(zero, end),
-                thickness,
-                Math.abs(end - zero)));
+    boolean crowded = data.series().stream().mapToInt(each -> each.x().length).sum() > CROWD;
+    double thickness = BAR_FILL * (axes.across(1) - axes.across(0)) / count;
+    for (int i = 0; i < count; i++) {
+      Series each = data.series().get(i);
+      Color colour =
+          crowded ? new Color(Theme.series(i).getRGB() & 0x90FFFFFF, true) : Theme.series(i);
+      for (int row : known(each.x(), each.y())) {
+        double x = axes.across(each.x()[row]);
+        double y = axes.up(each.y()[row]);
+        if (data.kind() == Kind.BARS) {
+          x += (i - (count - 1) / 2.0) * thickness;
+          bar(
+              g,
+              i,
+              new Rectangle2D.Double(
+                  x - thickness / 2, Math.min(y, axes.up(0)), thickness, Math.abs(y - axes.up(0))));
+        } else {
+          g.setColor(colour);
+          g.fill(Theme.marker(i, x, y, crowded ? 4 : 7));
+        }
+        drawWhisker(g, each, row, x);
       }
     }
+  }
+
+  private static int[] known(double[] a, double[] b) {
+    return IntStream.range(0, b.length).filter(row -> !Double.isNaN(a[row] + b[row])).toArray();
+  }
+
+  /** An end of a band that a log axis cannot show runs out of the box. */
+  private double upOrBelow(double value) {
+    return data.y().canShow(value) ? axes.up(value) : axes.box.getMaxY() + 5;
+  }
+
+  private void drawWhisker(Graphics2D g, Series series, int row, double x) {
+    if (series.low().length > 0 && !Double.isNaN(series.low()[row] + series.high()[row])) {
+      double low = upOrBelow(series.low()[row]);
+      double high = upOrBelow(series.high()[row]);
+      g.setColor(Theme.INK);
+      g.setStroke(new BasicStroke(0.9f));
+      g.draw(Theme.path(x - 3, low, x + 3, low, x, low, x, high, x - 3, high, x + 3, high));
+    }
+  }
+
+  /** The rows with values, in runs that gaps part. */
+  static List<int[]> runs(int[] rows) {
+    List<int[]> runs = new ArrayList<>();
+    int start = 0;
+    for (int k = 1; k <= rows.length; k++) {
+      if (k == rows.length || rows[k] != rows[k - 1] + 1) {
+        runs.add(Arrays.copyOfRange(rows, start, k));
+        start = k;
+      }
+    }
+    return runs;
+  }
+
+  private Path2D through(Series series, int[] rows, double[] values) {
+    return Theme.path(
+        Vectors.of(
+            2 * rows.length,
+            k ->
+                k % 2 == 0
+                    ? axes.across(series.x()[rows[k / 2]])
+                    : upOrBelow(values[rows[k / 2]])));
+  }
+
+  private void drawBand(Graphics2D g, int index) {
+    Series each = data.series().get(index);
+    g.setColor(new Color(Theme.series(index).getRGB() & 0x38FFFFFF, true));
+    for (int[] run : runs(known(each.x(), Vectors.total(each.low(), each.high())))) {
+      Path2D outline = through(each, run, each.low());
+      outline.append(
+          through(
+              each,
+              IntStream.range(0, run.length).map(k -> run[run.length - 1 - k]).toArray(),
+              each.high()),
+          true);
+      g.fill(outline);
+    }
+  }
+
+  /** A long line has a few markers, staggered among the series, and only if there are several. */
+  private void drawLine(Graphics2D g, int index) {
+    Series each = data.series().get(index);
+    int[] rows = known(each.x(), each.y());
+    int count = data.series().size();
+    int every =
+        rows.length <= MOST_POINTS_MARKED_ON_A_LINE ? 1 : rows.length / MARKS_ON_A_LONG_LINE;
+    int first = (int) (every * (index + 0.5) / count);
+    g.setColor(Theme.series(index));
+    g.setStroke(Theme.line(index, LINE));
+    for (int[] run : runs(rows)) {
+      g.draw(through(each, run, each.y()));
+      for (int row : run) {
+        if (run.length == 1 || (row % every == first && (every == 1 || count > 1))) {
+          g.fill(Theme.marker(index, axes.across(each.x()[row]), axes.up(each.y()[row]), 5.5));
+        }
+      }
+    }
+  }
+
+  /** All but the first series are hatched, each in a direction of its own. */
+  private static void bar(Graphics2D g, int index, Rectangle2D.Double bar) {
+    g.setColor(Theme.series(index));
+    g.fill(bar);
+    if (index % 5 == 0 || bar.width < 3) {
+      return;
+    }
+    double rise = index % 5 == 3 ? 0 : bar.width;
+    var hatching = new Path2D.Double();
+    for (double y = bar.y - bar.width; y < bar.getMaxY() + bar.width; y += 6) {
+      if (index % 5 != 2) {
+        hatching.append(Theme.path(bar.x, y, bar.getMaxX(), y - rise), false);
+      }
+      if (index % 5 == 2 || index % 5 == 4) {
+        hatching.append(Theme.path(bar.x, y, bar.getMaxX(), y + rise), false);
+      }
+    }
+    Shape clip = g.getClip();
+    g.clip(bar);
+    g.setColor(Color.WHITE);
+    g.setStroke(new BasicStroke(0.9f));
+    g.draw(hatching);
+    g.setClip(clip);
   }
 }

@@ -32,7 +32,7 @@ final class TensorCharts {
 
   /** A label as a legend shows it: a bare number gets its axis's name. */
   static String title(Axis axis, int position) {
-    return axis.label(position).matches("\\d+")
+    return axis.label(position).matches("-?\\d+(\\.\\d+)?")
         ? Theme.label(axis.name()) + " " + axis.label(position)
         : axis.label(position);
   }
@@ -54,51 +54,36 @@ final class TensorCharts {
                     && IntStream.range(1, all.length).allMatch(i -> all[i] > all[i - 1]));
   }
 
-  static Chart lines(Figure.Frame frame, Tensor tensor) {
-    Matrix cells = matrix(tensor, 1, "A line chart");
+  /** A series along the first axis for each label of the second. */
+  static Chart chart(ChartData.Kind kind, Tensor tensor) {
+    Matrix cells = matrix(tensor, 1, "A chart");
     if (cells.columns() > MOST_LINES) {
       throw new InputException(
           "The second axis would make "
               + cells.columns()
-              + " lines, and "
+              + " series, and "
               + MOST_LINES
               + " can be told apart. Select some, reorder the axes, or use Plots.heatMap.");
     }
     Axis along = tensor.axes().get(0);
-    Optional<double[]> minutes = along.name().equals("time") ? numbers(along) : Optional.empty();
+    boolean bars = kind == ChartData.Kind.BARS;
+    Optional<double[]> minutes =
+        along.name().equals("time") && !bars ? numbers(along) : Optional.empty();
     double[] x = minutes.orElseGet(() -> Vectors.of(along.size(), i -> i));
-    List<Chart.Series> series =
+    List<ChartData.Series> series =
         IntStream.range(0, cells.columns())
             .mapToObj(
                 k ->
-                    new Chart.Series(
+                    ChartData.Series.of(
                         tensor.order() == 1 ? "value" : title(tensor.axes().get(1), k),
                         x,
                         cells.columns(k, k + 1).toArray()))
             .toList();
-    return new Chart(
-        frame,
-        Chart.Kind.LINES,
+    boolean named = bars || !(along.isNumbered() || minutes.isPresent());
+    return Chart.of(
+        kind,
         series,
-        new Chart.Axis(
-            Theme.label(along.name()),
-            false,
-            along.isNumbered() || minutes.isPresent() ? List.of() : along.labels()),
-        Chart.Axis.of("value"));
-  }
-
-  static HeatMap heatMap(Tensor tensor, String label) {
-    Matrix cells = matrix(tensor, 2, "A heat map");
-    List<Chart.Axis> sides =
-        tensor.axes().stream()
-            .map(axis -> new Chart.Axis(Theme.label(axis.name()), false, axis.labels()))
-            .toList();
-    return new HeatMap(
-        IntStream.range(0, cells.rows())
-            .mapToObj(row -> cells.rows(row, row + 1).toArray())
-            .toArray(double[][]::new),
-        sides.get(0),
-        sides.get(1),
-        ColourScale.of(label, cells.values()));
+        ChartData.Dimension.of(Theme.label(along.name()), named ? along.labels() : List.of()),
+        "value");
   }
 }

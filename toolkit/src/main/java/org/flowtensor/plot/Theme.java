@@ -1,24 +1,33 @@
 package org.flowtensor.plot;
 
+import java.awt.BasicStroke;
 import java.awt.Color;
-import java.awt.Font;
 import java.awt.Graphics2D;
-import java.awt.geom.AffineTransform;
+import java.awt.Shape;
+import java.awt.geom.Ellipse2D;
 import java.awt.geom.Path2D;
+import java.awt.geom.Rectangle2D;
+import java.awt.geom.RoundRectangle2D;
+import org.flowtensor.internal.display.Text;
 
-/** The fonts and colours of every figure. */
+/**
+ * The colours, dashes and markers of every figure. A series has one of each, so grey print reads.
+ */
 final class Theme {
-  static final Font TITLE = new Font(Font.SANS_SERIF, Font.BOLD, 14);
-  static final Font LABEL = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
-  static final Font SMALL = new Font(Font.SANS_SERIF, Font.PLAIN, 11);
   static final Color INK = new Color(0x222222);
   static final Color RULE = new Color(0x888888);
   static final Color FAINT = new Color(0xE2E2E2);
-  static final int TITLE_HEIGHT = 32;
+  static final Color FLOW = new Color(0xD7EAF6);
+  static final Color TIME = new Color(0xFCE3C8);
+  static final Color PLAIN = new Color(0xF4F4F4);
 
   /** Okabe and Ito's palette, darkest first. */
   private static final int[] SERIES = {
     0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000, 0x999999
+  };
+
+  private static final float[][] DASHES = {
+    {}, {7, 3}, {2, 2.5f}, {8, 2.5f, 2, 2.5f}, {13, 3}, {4, 4}, {8, 2, 2, 2, 2, 2}
   };
 
   private Theme() {}
@@ -27,63 +36,96 @@ final class Theme {
     return new Color(SERIES[index % SERIES.length]);
   }
 
-  /**
-   * Draws text in ink, centred on {@code y}; {@code align} is 0 to start at {@code x}, 0.5 to
-   * centre, 1 to end there.
-   */
-  static void text(Graphics2D g, String text, Font font, double x, double y, double align) {
-    if (text.isEmpty()) {
-      return;
+  /** The lengths of a series' dashes and gaps; none for the first. */
+  static float[] dashes(int index) {
+    return DASHES[index % DASHES.length].clone();
+  }
+
+  static BasicStroke line(int index, float width) {
+    float[] dashes = dashes(index);
+    return new BasicStroke(
+        width,
+        BasicStroke.CAP_BUTT,
+        BasicStroke.JOIN_ROUND,
+        1,
+        dashes.length == 0 ? null : dashes,
+        0);
+  }
+
+  /** A circle, a square, a triangle, a diamond or a triangle on its tip. */
+  static Shape marker(int index, double x, double y, double size) {
+    double r = size / 2;
+    return switch (index % 5) {
+      case 0 -> new Ellipse2D.Double(x - r, y - r, size, size);
+      case 1 -> new Rectangle2D.Double(x - 0.9 * r, y - 0.9 * r, 0.9 * size, 0.9 * size);
+      case 2 -> polygon(x, y - 1.3 * r, x + 1.2 * r, y + 0.8 * r, x - 1.2 * r, y + 0.8 * r);
+      case 3 -> polygon(x, y - 1.25 * r, x + 1.25 * r, y, x, y + 1.25 * r, x - 1.25 * r, y);
+      default -> polygon(x, y + 1.3 * r, x + 1.2 * r, y - 0.8 * r, x - 1.2 * r, y - 0.8 * r);
+    };
+  }
+
+  /** A line through points given as x, y, x, y and so on. */
+  static Path2D path(double... points) {
+    var path = new Path2D.Double();
+    path.moveTo(points[0], points[1]);
+    for (int i = 2; i < points.length; i += 2) {
+      path.lineTo(points[i], points[i + 1]);
     }
-    g.setFont(font);
-    g.setColor(INK);
-    g.drawString(
-        text, (float) (x - align * width(g, text, font)), (float) (y + 0.36 * font.getSize()));
+    return path;
   }
 
-  /** Draws centred text, made smaller if it would be wider than {@code room}. */
-  static void fitted(Graphics2D g, String text, Font font, double x, double y, double room) {
-    text(
-        g,
-        text,
-        font.deriveFont((float) (font.getSize() * Math.min(1, room / width(g, text, font)))),
-        x,
-        y,
-        0.5);
-  }
-
-  /** Draws an axis title that reads upwards, centred on a point. */
-  static void upright(Graphics2D g, String text, double x, double y) {
-    turned(g, text, LABEL, x, y, 90, 0.5);
-  }
-
-  static void turned(
-      Graphics2D g, String text, Font font, double x, double y, double degrees, double align) {
-    AffineTransform before = g.getTransform();
-    g.translate(x, y);
-    g.rotate(-Math.toRadians(degrees));
-    text(g, text, font, 0, 0, align);
-    g.setTransform(before);
-  }
-
-  static double width(Graphics2D g, String text, Font font) {
-    return font.getStringBounds(text, g.getFontRenderContext()).getWidth();
+  static Path2D polygon(double... corners) {
+    Path2D path = path(corners);
+    path.closePath();
+    return path;
   }
 
   /** A filled arrow head with its tip at a point, heading along a unit vector. */
   static void arrowHead(Graphics2D g, double x, double y, double dx, double dy, double size) {
-    var head = new Path2D.Double();
-    head.moveTo(x, y);
-    head.lineTo(x - size * (dx + 0.45 * dy), y - size * (dy - 0.45 * dx));
-    head.lineTo(x - size * (dx - 0.45 * dy), y - size * (dy + 0.45 * dx));
-    head.closePath();
-    g.fill(head);
+    g.fill(
+        polygon(
+            x,
+            y,
+            x - size * (dx + 0.45 * dy),
+            y - size * (dy - 0.45 * dx),
+            x - size * (dx - 0.45 * dy),
+            y - size * (dy + 0.45 * dx)));
+  }
+
+  static void arrow(Graphics2D g, double x1, double y1, double x2, double y2) {
+    double length = Math.hypot(x2 - x1, y2 - y1);
+    double dx = (x2 - x1) / length;
+    double dy = (y2 - y1) / length;
+    g.setColor(INK);
+    g.setStroke(new BasicStroke(1.2f));
+    g.draw(path(x1, y1, x2 - 4 * dx, y2 - 4 * dy));
+    arrowHead(g, x2, y2, dx, dy, 8);
+  }
+
+  static void outlined(Graphics2D g, Shape shape, Color fill) {
+    g.setColor(fill);
+    g.fill(shape);
+    g.setColor(RULE);
+    g.setStroke(new BasicStroke(0.8f));
+    g.draw(shape);
+  }
+
+  static void box(Graphics2D g, Rectangle2D box, Color fill) {
+    outlined(
+        g,
+        new RoundRectangle2D.Double(box.getX(), box.getY(), box.getWidth(), box.getHeight(), 8, 8),
+        fill);
   }
 
   /** The largest of 1, 2 and 5 times a power of ten that does not exceed a positive value. */
   static double roundDown(double value) {
     double decade = Math.pow(10, Math.floor(Math.log10(value)));
     return decade * (value >= 5 * decade ? 5 : value >= 2 * decade ? 2 : 1);
+  }
+
+  /** A number as a figure prints it: four digits, or all before the point. */
+  static String number(double value) {
+    return Text.number(Math.abs(value) >= 1000 ? Math.rint(value) : Text.rounded(value, 4));
   }
 
   /** A column's name as an axis title. */

@@ -32,6 +32,7 @@ final class Leader {
   private static final double CAP_MARGIN = 0.05;
 
   private static final double FIRST_PENALTY = 10;
+  private static final double TOWARDS_THE_OPTIMUM = 0.3;
   private static final double ROUNDING = 1e-9;
   private static final int STEPS_OF_A_ROUND = 20;
   private static final int RETREATS = 12;
@@ -72,8 +73,20 @@ final class Leader {
       if (best.totalTime > unguided.totalTime - options.tolerance * room) {
         reason = descend(ahead ? unguided : marginal, marginal.onDuty);
       }
+      reason = reason == StopReason.CONVERGED ? restart(marginal.onDuty) : reason;
     }
     return new Day(base.scenario, share, best.onDuty, best.offDuty, best.gap, reason);
+  }
+
+  /**
+   * The total has many local optima, at the kinks where the others take up or leave a route. A
+   * search from the best day, moved towards the optimum's routes, often ends at a better one.
+   */
+  private StopReason restart(PathSet hints) {
+    Day before = best;
+    PathSet moved = best.onDuty.mix(base.optimal, pair -> TOWARDS_THE_OPTIMUM);
+    StopReason reason = descend(base.day(share, moved, base.followers(share, moved)), hints);
+    return best == before ? StopReason.CONVERGED : reason;
   }
 
   /** Keeps a day if it is the best so far, and says whether it keeps the cap. */

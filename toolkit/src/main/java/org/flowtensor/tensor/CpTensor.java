@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Draws;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
@@ -335,7 +336,7 @@ public final class CpTensor extends Summarised {
     }
     Memory.require(
         Text.count(records, "record"), records * (12.0 + 4 * factors.length), "Draw fewer.");
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("sample", seed));
     int[] component =
         IntStream.generate(Draws.inProportion(shares(), random)).limit(records).toArray();
     int[][] index = new int[factors.length][];

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
@@ -385,7 +386,7 @@ public final class Tensor extends Summarised {
   /** A dense copy in which each cell is missing with this chance, drawn in row-major order. */
   public Tensor hideAtRandom(double share, long seed) {
     Checks.share("The share to hide", share);
-    var random = new SplittableRandom(seed);
+    var random = new SplittableRandom(Journal.seed("hidden cells", seed));
     double[] values = values();
     Arrays.setAll(values, cell -> random.nextDouble() <= share ? Double.NaN : values[cell]);
     return derived(new DenseCells(shape, values));

@@ -3,12 +3,13 @@
   var kernel = org.dflib.jjava.jupyter.kernel.BaseKernel.notebookKernel();
   Function<Notebook.Output, org.dflib.jjava.jupyter.kernel.display.DisplayData> convert = output -> {
     var data = new org.dflib.jjava.jupyter.kernel.display.DisplayData();
-    output.data().forEach(data::putData);
+    output.data().forEach((type, form) -> data.putData(type, type.endsWith("+json") ? new com.google.gson.GsonBuilder()
+        .setObjectToNumberStrategy(com.google.gson.ToNumberPolicy.LONG_OR_DOUBLE).create().fromJson(form, Map.class) : form));
     output.metadata().forEach(data::putMetaData);
     return data;
   };
-  for (Class<?> type : Notebook.types()) {
-    kernel.getRenderer().createRegistration(type).preferring("text/plain").register(
+  for (Class<?> shown : Notebook.types()) {
+    kernel.getRenderer().createRegistration(shown).preferring("text/plain").register(
         (value, context) -> context.getOutputContainer().assign(convert.apply(Notebook.render(value))));
   }
   Notebook.connect(new Notebook.Screen() {

@@ -9,9 +9,13 @@ import java.util.stream.Stream;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.SyntheticCity;
 import org.flowtensor.optimize.Progress;
+import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
+import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Table;
 
@@ -82,5 +86,46 @@ class NotebookTest {
     assertThatThrownBy(() -> Claims.atMost("nan", 1, Double.NaN))
         .isInstanceOf(AssertionError.class);
     assertThatThrownBy(() -> Claims.atLeast("low", 1, 0)).isInstanceOf(AssertionError.class);
+  }
+
+  private static String plain(Object value) {
+    return Notebook.render(value).data().get("text/plain");
+  }
+
+  @Test
+  void aWideTableShowsItsEndsAndItsSize() {
+    Table wide =
+        Tensor.builder()
+            .axis("sensor", 30)
+            .axis("time", 2000)
+            .build(at -> at[0] + at[1])
+            .table("time");
+    assertThat(Notebook.render(wide).data().values())
+        .allSatisfy(
+            form ->
+                assertThat(form)
+                    .hasSizeLessThan(20_000)
+                    .contains("time 0", "time 1999", "30 rows × 2,001 columns"));
+  }
+
+  @Test
+  void numbersArraysAndColumnsShowAsPeopleWriteThem() {
+    assertThat(plain(1.8378199243344773E7)).isEqualTo("18,378,199");
+    assertThat(plain(new int[] {1, 2000})).isEqualTo("[1, 2000]");
+    assertThat(plain(new double[][] {{0.1 + 0.2, 2}, {3, 4}})).isEqualTo("[[0.3, 2],\n [3, 4]]");
+    assertThat(plain(List.of(1 / 3.0))).isEqualTo("[0.333333]");
+    assertThat(plain(new long[1000])).endsWith("… 1,000 in all]");
+    assertThat(Notebook.render(DoubleColumn.create("flow", 7.5, 8)).data().get("text/html"))
+        .contains("flow", ">7.5<");
+  }
+
+  @Test
+  void anEditedScenarioSaysWhatChangedAndItsLinksHaveNames() {
+    Scenario city = SyntheticCity.ofSize(8).generate();
+    assertThat(plain(city)).doesNotContain("changed");
+    assertThat(plain(city.withCapacity(Links.named("Bridge 1"), 5400).scaleDemand(1.2)))
+        .contains("capacity 5,400 on 2 links; demand × 1.2");
+    assertThat(Assignment.of(city).solve().links().stringColumn("name").asList())
+        .contains("Bridge 1");
   }
 }

@@ -19,8 +19,11 @@ import javax.imageio.ImageIO;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.rendering.PDFRenderer;
+import org.apache.pdfbox.text.PDFTextStripper;
 import org.flowtensor.Cases;
 import org.flowtensor.Tensors;
+import org.flowtensor.admm.Block;
+import org.flowtensor.admm.Coupling;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.decompose.Cp;
@@ -77,7 +80,15 @@ class PlotsTest {
         Plots.scatter(UE.links(), "capacity", "volume").diagonal(),
         Plots.scatter("one", new double[] {1}, new double[] {1}).logX(),
         Plots.bars(UE.links(), "link_id", "volume", "capacity"),
-        Plots.heatMap(UE.skims(), "o_zone_id", "d_zone_id", "travel_time"));
+        Plots.heatMap(UE.skims(), "o_zone_id", "d_zone_id", "travel_time"),
+        Plots.chain(braess.chain(), Links.all()).oneColumn(),
+        Plots.tensor(Tensors.SEQ, "trips"),
+        Plots.couplings(
+            Coupling.seats(Block.linear("people", 1, 2), Block.linear("buses", 3, 4), 40)),
+        Plots.steps(UE.links().first(3).selectColumns("link_id", "volume")),
+        Plots.slices(Tensors.SEQ, "a", slice -> Plots.bars(slice).horizontalLine(3, "three"))
+            .twoColumns(),
+        Plots.map(UE.scenario().network()).highlight(Links.id("1")));
   }
 
   private static long inked(BufferedImage image, IntPredicate colour) {
@@ -101,7 +112,7 @@ class PlotsTest {
     Figure figure = plain.title("β <script>alert(1)</script>");
     for (String ending : List.of(".png", ".svg", ".pdf")) {
       figure.save(folder.resolve("a" + ending));
-      figure.save(folder.resolve("b" + ending));
+      figure.save(folder.resolve("b" + ending).toString());
       assertThat(folder.resolve("a" + ending)).hasSameBinaryContentAs(folder.resolve("b" + ending));
     }
     BufferedImage png = ImageIO.read(folder.resolve("a.png").toFile());
@@ -110,6 +121,7 @@ class PlotsTest {
       assertThat(ink(new PDFRenderer(pdf).renderImage(0, 2)))
           .isGreaterThan(2000)
           .isCloseTo(ink(png), withinPercentage(30));
+      assertThat(new PDFTextStripper().getText(pdf)).contains(figure.title());
     }
     var parser = DocumentBuilderFactory.newInstance();
     parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);

@@ -42,6 +42,9 @@ public final class LinkTable {
             DoubleColumn.create("volume_" + classes.get(k).name(), classFlow.apply(k)));
       }
     }
+    if (network.links().stream().anyMatch(link -> !link.name().isEmpty())) {
+      table.addColumns(Tables.text("name", flow.length, a -> network.links().get(a).name()));
+    }
     return table;
   }
 

@@ -1,5 +1,6 @@
 package org.flowtensor.internal.display;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -18,6 +19,8 @@ public final class Tables {
   private static final int ROWS_SHOWN_WHOLE = 30;
   private static final int ROWS_IN_TEXT = 100;
   private static final int ROWS_AT_EACH_END = 5;
+  private static final int COLUMNS_SHOWN_WHOLE = 30;
+  private static final int COLUMNS_AT_EACH_END = 6;
 
   private Tables() {}
 
@@ -40,11 +43,33 @@ public final class Tables {
     return chosen;
   }
 
-  /** The table as HTML; a long one shows its two ends. */
+  public static boolean isWide(Table table) {
+    return table.columnCount() > COLUMNS_SHOWN_WHOLE;
+  }
+
+  /** All columns, or those at the two ends of a wide table with dots between. */
+  private static List<Column<?>> columnsShown(Table table) {
+    List<Column<?>> all = table.columns();
+    if (!isWide(table)) {
+      return all;
+    }
+    List<Column<?>> shown = new ArrayList<>(all.subList(0, COLUMNS_AT_EACH_END));
+    shown.add(text("…", table.rowCount(), row -> "…"));
+    shown.addAll(all.subList(all.size() - COLUMNS_AT_EACH_END, all.size()));
+    return shown;
+  }
+
+  private static String size(Table table) {
+    return Text.count(table.rowCount(), "row")
+        + (isWide(table) ? " × " + Text.count(table.columnCount(), "column") : "");
+  }
+
+  /** The table as HTML; a long or wide one shows its two ends. */
   public static String html(Table table) {
+    List<Column<?>> columns = columnsShown(table);
     int rows = table.rowCount();
     var out = new StringBuilder("<table style=\"table-layout:auto;margin-left:0\"><thead><tr>");
-    for (Column<?> column : table.columns()) {
+    for (Column<?> column : columns) {
       out.append(cell("th", column, column.name()));
     }
     out.append("</tr></thead><tbody>");
@@ -52,15 +77,15 @@ public final class Tables {
     while (row < rows) {
       boolean gap = rows > ROWS_SHOWN_WHOLE && row == ROWS_AT_EACH_END;
       out.append("<tr>");
-      for (Column<?> column : table.columns()) {
+      for (Column<?> column : columns) {
         out.append(cell("td", column, gap ? "…" : shown(column, row)));
       }
       out.append("</tr>");
       row = gap ? rows - ROWS_AT_EACH_END : row + 1;
     }
     out.append("</tbody></table>");
-    if (rows > ROWS_SHOWN_WHOLE || rows == 0) {
-      out.append("<div style=\"opacity:0.7\">" + Text.count(rows, "row") + "</div>");
+    if (rows > ROWS_SHOWN_WHOLE || rows == 0 || isWide(table)) {
+      out.append("<div style=\"opacity:0.7\">" + size(table) + "</div>");
     }
     return out.toString();
   }
@@ -70,7 +95,7 @@ public final class Tables {
     int rows = Math.min(table.rowCount(), ROWS_IN_TEXT);
     List<StringBuilder> lines =
         Stream.generate(() -> new StringBuilder("\n")).limit(rows + 1L).toList();
-    for (Column<?> column : table.columns()) {
+    for (Column<?> column : columnsShown(table)) {
       List<String> cells =
           IntStream.rangeClosed(0, rows)
               .mapToObj(row -> row == 0 ? column.name() : shown(column, row - 1))
@@ -82,9 +107,7 @@ public final class Tables {
           .forEach(row -> lines.get(row).append(format.formatted(cells.get(row))));
     }
     return String.join("", lines)
-        + (rows < table.rowCount()
-            ? "\n  … " + Text.count(table.rowCount(), "row") + " in all"
-            : "");
+        + (rows < table.rowCount() || isWide(table) ? "\n  … " + size(table) + " in all" : "");
   }
 
   /** A cell as people read it. */

@@ -3,6 +3,7 @@ package org.flowtensor.choice.internal.likelihood;
 import java.util.SplittableRandom;
 import org.apache.commons.math3.random.SobolSequenceGenerator;
 import org.apache.commons.math3.special.Erf;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Vectors;
 
 /**
@@ -67,7 +68,9 @@ public final class NormalDraws {
 
   /** Writes one person's points. */
   void fill(int person, double[][] out) {
-    var random = new SplittableRandom(new SplittableRandom(seed).nextLong() + person);
+    var random =
+        new SplittableRandom(
+            new SplittableRandom(Journal.seed("draws of a mixed logit", seed)).nextLong() + person);
     for (int d = 0; d < points.length; d++) {
       double shift = random.nextDouble();
       for (int r = 0; r < weights.length; r++) {

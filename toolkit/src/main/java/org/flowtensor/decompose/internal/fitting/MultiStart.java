@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.Dense;
@@ -61,7 +62,7 @@ public final class MultiStart {
   public Outcome run(
       Dense exact, @Nullable AlternatingMethod rough, Function<Dense, AlternatingMethod> method) {
     StopRule rule = settings.rule();
-    var random = new SplittableRandom(settings.seed());
+    var random = new SplittableRandom(Journal.seed("starts of a decomposition", settings.seed()));
     try (Dense rounded = Dense.inSingle(settings.threads())) {
       AlternatingMethod last = method.apply(exact);
       AlternatingMethod first =

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.flowtensor.internal.Journal;
 
 /** The list of public data sets, from the two tables that the jar carries. */
 public final class Catalog {
@@ -45,7 +46,11 @@ public final class Catalog {
     try (InputStream in =
         Objects.requireNonNull(
             Catalog.class.getResourceAsStream("/org/flowtensor/io/datasets/" + name), name)) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+      byte[] content = in.readAllBytes();
+      if (Journal.folder().isPresent() && name.contains("/")) {
+        Journal.once("data", name, DataStore.sha256(content));
+      }
+      return new String(content, StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.Progress;
@@ -74,6 +75,7 @@ public record DataStore(@Nullable Path data, Path cache, boolean offline, Durati
                 + " is not the catalog's file: its SHA-256 differs. Delete it to have it fetched"
                 + " again; to use files that you edited, read their folder by its path.");
       }
+      Journal.once("data", set.name() + "/" + file.name(), file.sha256());
     }
     return folder;
   }

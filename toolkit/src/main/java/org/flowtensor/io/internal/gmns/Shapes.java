@@ -7,24 +7,21 @@ import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.display.Text;
-import org.flowtensor.io.internal.text.Decimals;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
+import org.flowtensor.network.internal.Wkt;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** The shapes of links, as WKT and as GeoJSON. */
 public final class Shapes {
-  private static final Pattern POINT =
-      Pattern.compile("[(,]\\s*+([-+.\\deE]++)\\s++([-+.\\deE]++)");
 
   private Shapes() {}
 
@@ -93,16 +90,8 @@ public final class Shapes {
       out.nullValue();
       return;
     }
-    List<double[]> points =
-        POINT
-            .matcher(wkt)
-            .results()
-            .map(
-                found ->
-                    new double[] {Decimals.plain(found.group(1)), Decimals.plain(found.group(2))})
-            .toList();
-    if (points.size() < 2
-        || !points.stream().allMatch(point -> Double.isFinite(point[0] + point[1]))) {
+    double[] points = Wkt.points(wkt);
+    if (points.length == 0) {
       throw new InputException(
           "The geometry of "
               + link
@@ -111,8 +100,8 @@ public final class Shapes {
               + "; make it a WKT LINESTRING, or leave it blank.");
     }
     out.beginObject().name("type").value("LineString").name("coordinates").beginArray();
-    for (double[] point : points) {
-      out.beginArray().value(point[0]).value(point[1]).endArray();
+    for (int k = 0; k < points.length; k += 2) {
+      out.beginArray().value(points[k]).value(points[k + 1]).endArray();
     }
     out.endArray().endObject();
   }
