@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 CELL_SECONDS = 3600
 FOLDED_CODE = re.compile(r"<details>.*?</details>", re.DOTALL)
 JAVA = re.compile(r"^```java\n(.*?)\n```", re.DOTALL | re.MULTILINE)
-CAPTION = re.compile(r"\*\*(Figure|Table) (\d+)\.\*\*\s*(.*)", re.DOTALL)
+CAPTION = re.compile(r"\*\*(Figure|Table) ([A-Z]?\d+[a-z]?)[.:]\*\*\s*(.*)", re.DOTALL)
 
 
 @dataclass
@@ -56,7 +56,9 @@ def describe(name: str, notebook: NotebookNode) -> Outcome:
     """A notebook's outcome before it has run."""
     headings = (c.source for c in notebook.cells if c.source.startswith("# "))
     title = next(headings, name).splitlines()[0].removeprefix("# ")
-    sections = notebook.metadata.get("flowtensor", {}).get("sections", [])
+    # A user's copy of a lesson has another name, and takes no place among the paper's sections.
+    about = notebook.metadata.get("flowtensor", {})
+    sections = about.get("sections", []) if about.get("lesson") == name else []
     return Outcome(name, title, [str(section) for section in sections])
 
 
@@ -138,14 +140,18 @@ def gather(outcome: Outcome, notebook: NotebookNode) -> None:
         elif caption := CAPTION.match(cell.source.split("\n\n")[0]):
             kind = caption[1].lower()
             fitting = [item for item in above if item.stem.startswith(kind) and not item.anchor]
-            if fitting:
-                fitting[-1].anchor, fitting[-1].caption = f"{kind}-{caption[2]}", caption[3]
+            anchor = f"{kind}-{caption[2]}"
+            repeated = any(item.anchor == anchor for item in outcome.items)
+            if fitting and not repeated:
+                fitting[-1].anchor, fitting[-1].caption = anchor, caption[3]
                 outcome.items += fitting[-1:] if kind == "table" else []
             elif outcome.status == "passed":
                 outcome.status = "failed"
-                outcome.reason = (
-                    f"Cell {number + 1} is the caption of {caption[1]} {caption[2]}, but the cell"
-                    f" above shows no {kind}, or a table of over 5,000 cells. Move the caption."
+                outcome.reason = f"Cell {number + 1} is the caption of {caption[1]} {caption[2]}" + (
+                    ", which has one already. Give it another number."
+                    if repeated
+                    else f", but the cell above shows no {kind}. A table must be a Table of at most"
+                    " 5,000 cells; a tensor makes one with table()."
                 )
 
 

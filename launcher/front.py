@@ -35,28 +35,33 @@ def index(outcomes: list[Outcome]) -> tuple[str, set[str]]:
     """The page, and the names of the notebooks that its captions link to."""
     numbers = {section.number for section in SECTIONS}
     others = [each for each in outcomes if not numbers & set(each.sections[:1])]
-    parts = [
-        "<h1>Flow-Through Tensors, reproduced</h1>",
+    of_paper = len(others) < len(outcomes)
+    title = "Flow-Through Tensors, reproduced" if of_paper else "Notebooks"
+    about = (
         "<p>The sections, figures and tables of Zhou et al. (2025), under the paper's numbers."
-        " The figures are redrawn from its text. Table 1 lists literature, and is left out.</p>",
+        " The figures are redrawn from its text. Table 1 lists literature, and is left out.</p>"
+    )
+    parts = [
+        f"<h1>{title}</h1>{about if of_paper else ''}",
         f"<p>Notebooks: {summary(outcomes)}."
         ' Every check is in <a href="claims.csv">claims.csv</a>.</p>',
     ]
-    if len(others) < len(outcomes):
+    if of_paper:
         parts += [contents(), *(section(each, outcomes) for each in SECTIONS)]
-    if others:
+    if others and of_paper:
         parts.append('<h2 id="more">Case studies and other notebooks</h2>')
-        parts += [notebook(each, placed=len(others) < len(outcomes)) for each in others]
+    parts += [notebook(each) for each in others]
     body, linked = "\n".join([*parts, provenance(outcomes)]), set[str]()
     for outcome in outcomes:
         for item in outcome.items:
             linked |= pages.to_pages(caption(item))[1]
-    return pages.page("FlowTensor: the paper, reproduced", body), linked
+    return pages.page(f"FlowTensor: {title}", body), linked
 
 
 def label(anchor: str) -> str:
     """An anchor in words: "Figure 3"."""
-    return " ".join(anchor.split("-")[-2:]).capitalize()
+    kind, number = anchor.split("-")[-2:]
+    return f"{kind.capitalize()} {number}"
 
 
 def links(targets: Iterable[tuple[str, str]]) -> str:
@@ -80,9 +85,7 @@ def section(part: Section, outcomes: list[Outcome]) -> str:
     for anchor in part.items:
         absent = f'<p id="{anchor}" class="skipped">{label(anchor)} has not been made yet.</p>'
         parts.append(numbered(*made[anchor]) if anchor in made else absent)
-    parts += [
-        notebook(each, placed=True) for each in outcomes if each.sections[:1] == [part.number]
-    ]
+    parts += [notebook(each) for each in outcomes if each.sections[:1] == [part.number]]
     also = [each for each in outcomes if part.number in each.sections[1:]]
     if also:
         parts.append(f"<p>See {links((f'#{quote(each.name)}', each.title) for each in also)}.</p>")
@@ -120,8 +123,8 @@ def table(head: list[str], rows: Iterable[list[str]]) -> str:
     return f"<table>{''.join(lines)}</table>"
 
 
-def notebook(outcome: Outcome, placed: bool) -> str:
-    """One notebook's part. If the paper's figures have their places, it leaves those out."""
+def notebook(outcome: Outcome) -> str:
+    """One notebook's part, without the paper's figures, which have their own places."""
     link = quote(outcome.name)
     status = f'<span class="{outcome.status}">{outcome.status}</span>'
     if outcome.status != "skipped":
@@ -136,7 +139,7 @@ def notebook(outcome: Outcome, placed: bool) -> str:
                 f'<figure class="small"><img src="{quote(item.stem)}.png" alt="{caption(item)}">'
                 f"<figcaption>{caption(item)}<br>{files(outcome, item)}</figcaption></figure>"
             )
-        elif not (placed and item.anchor in NUMBERED):
+        elif item.anchor not in NUMBERED:
             parts.append(numbered(outcome, item))
     if outcome.claims:
         parts.append(

@@ -68,7 +68,7 @@ def add(outcome: Outcome, notebook: NotebookNode, scratch: Path, folder: Path) -
     taken = {item.anchor for other in held.values() for item in other.items}
     for item in outcome.items:
         kind, stem = item.stem.split("/")
-        if item.anchor and item.anchor in taken:
+        if item.anchor and (item.anchor in taken or not outcome.sections):
             item.anchor = f"{outcome.name}-{item.anchor}"
         taken.add(item.anchor)
         names = [f"{outcome.name}-{stem}"] if kind == "figures" else []

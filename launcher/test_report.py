@@ -59,16 +59,17 @@ class ReproduceTest(unittest.TestCase):
         self.write("two", CHART, "**Figure 3.** Mine.", 'Claims.equal("true", 1, 1, 0);')
         self.assertEqual(self.reproduce("one.ipynb", "two.ipynb", "--out", "out").returncode, 0)
         index = (out / "index.html").read_text()
-        for part in ('id="figure-3"', 'id="two-figure-3"', 'id="table-7"', "<math", "&lt;b&gt;"):
+        for part in ('id="one-figure-3"', 'id="two-figure-3"', "<math", "&lt;b&gt;"):
             self.assertIn(part, index)
+        self.assertNotIn("Zhou", index)
         self.assertRegex(index, "hidden cells</td><td>77<")
-        self.assertIn("tabular", (out / "tables" / "table-7.tex").read_text())
+        self.assertIn("tabular", (out / "tables" / "one-table-7.tex").read_text())
         (out / "figures" / "mine.png").write_text("mine")
         before = {path for path in out.rglob("*") if path.is_file()}
         self.write("one", CHART, "**Figure 3.** Again.")
         self.assertEqual(self.reproduce("one.ipynb", "--out", "out").returncode, 0)
         gone = before - set(out.rglob("*"))
-        self.assertEqual({path.name for path in gone}, {"table-7.csv", "table-7.tex"})
+        self.assertEqual({path.name for path in gone}, {"one-table-7.csv", "one-table-7.tex"})
         self.assertIn("two,true", (out / "claims.csv").read_text())
 
         # A report of the first release has no records.

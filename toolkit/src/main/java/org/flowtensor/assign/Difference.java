@@ -45,13 +45,11 @@ public final class Difference extends Summarised {
     Stream.concat(now.nodes().stream(), old.nodes().stream())
         .forEach(node -> nodes.putIfAbsent(node.id(), node));
     network =
-        Scenery.withRiver(
-            Network.of(
+        Scenery.like(now, Network.of(
                 List.copyOf(nodes.values()),
                 Stream.concat(now.links().stream(), closed).toList(),
                 now.zones(),
-                nodes.keySet().stream().filter(now::isCentroid).collect(Collectors.toSet())),
-            Scenery.river(now));
+                nodes.keySet().stream().filter(now::isCentroid).collect(Collectors.toSet())));
     linkBefore = LinkMatch.of(network, old);
   }
 

@@ -37,7 +37,8 @@ public final class Equilibrium extends AbstractSolution {
   private final Assignment assignment;
   private final SolverState state;
   private final Supplier<double[]> linkFlow;
-  private final double[] linkTime;
+  
+/** By segment, as all arrays over links are here. */ private final double[] linkTime;
 
   private final Supplier<FlowChain> chain;
 
@@ -108,10 +109,10 @@ public final class Equilibrium extends AbstractSolution {
     return state.objective();
   }
 
-  /** The minutes that all vehicles travel, without tolls or distance. */
+  /** The minutes that all vehicles travel, with turn penalties and without tolls or distance. */
   public double totalTime() {
     return Vectors.sum(
-        Vectors.product(routesByTime() ? solverVehicles() : linkVehicles(), linkTime));
+        Vectors.product(routesByTime() ? solverVehicles() : segmentVehicles(), linkTime));
   }
 
   /** The trips that were loaded. */
@@ -134,7 +135,7 @@ public final class Equilibrium extends AbstractSolution {
    * likely one.
    */
   public double[] linkFlow() {
-    return linkFlow.get().clone();
+    return onLinks(linkFlow.get());
   }
 
   /** The flow on the chosen links together, in car units. */
@@ -146,8 +147,11 @@ public final class Equilibrium extends AbstractSolution {
 
   /** Each link's travel time. */
   public double[] linkTime() {
-    return linkTime.clone();
-  }
+    return onLinks(linkTime); }
+
+ double[] segmentTime() { return linkTime; }
+
+ double[] onLinks(double[] bySegment) { return state.problem().onLinks(bySegment); }
 
   /** The travel time on the one chosen link. */
   public double linkTime(Links chosen) {
@@ -190,8 +194,9 @@ public final class Equilibrium extends AbstractSolution {
 
   /** A row for each link; see {@link FlowChain#links()}. */
   public Table links() {
-    return LinkTable.of(scenario(), linkFlow.get(), linkTime, this::classFlow);
-  }
+    return LinkTable.of(scenario(), linkFlow(), linkTime(), k -> onLinks(classFlow(k))); }
+
+ /** A row for each turn that is made; see {@link FlowChain#turns()}. */ public Table turns() { return chain().turns(); }
 
   /** A row for each path in use; see {@link FlowChain#paths()}. */
   public Table paths() {
@@ -234,7 +239,7 @@ public final class Equilibrium extends AbstractSolution {
   public EquilibriumNode node() {
     requireSlopes();
     return new EquilibriumNode(
-        new SliceEquilibria(this, new Slices(scenario(), null, Map.of(), null)));
+        new SliceEquilibria(this, new Slices(scenario(), null, Map.of(), null), null));
   }
 
   private void requireSlopes() {
@@ -258,7 +263,9 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /** Each link's vehicles, all classes together, as a count would see them. */
-  public double[] linkVehicles() {
+  public double[] linkVehicles() { return onLinks(segmentVehicles()); }
+
+ double[] segmentVehicles() {
     return vehicles(linkFlow.get(), this::classFlow);
   }
 

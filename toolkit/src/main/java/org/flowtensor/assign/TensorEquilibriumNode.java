@@ -1,5 +1,6 @@
 package org.flowtensor.assign;
 
+import org.flowtensor.tensor.Axis;
 import java.util.function.Supplier;
 import org.flowtensor.assign.SliceEquilibria.Output;
 import org.flowtensor.chain.internal.Slices;
@@ -107,7 +108,7 @@ public final class TensorEquilibriumNode {
 
   /** The minutes that all vehicles travel in each equilibrium. */
   public TensorExpr totalTime() {
-    return linkVehicles.times(linkTime).sum("link").named("total time");
+    TensorExpr onLinks = linkVehicles.times(linkTime).sum("link"); Expr turns = solver.turnTime(); return (turns == null ? onLinks : onLinks.plus(TensorExpr.of(turns, solver.slices.batch.axes().toArray(Axis[]::new)))).named("total time");
   }
 
   /** In each equilibrium, the demand's trips that stay in their zone, and so use no link. */

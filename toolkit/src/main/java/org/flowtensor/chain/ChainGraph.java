@@ -59,7 +59,7 @@ public final class ChainGraph {
     LinearLayers layers = chain.layers();
     linkFlow = layers.into(Layer.LINK_FLOW).node(pathFlow, 1).named("f_L");
     linkTime = LinkFunction.TIME.node(chain.scenario(), linkFlow, attributes).named("t_L");
-    pathTime = layers.into(Layer.PATH_TIME).node(linkTime, 1).named("t_P");
+    pathTime = layers.pathTime(linkTime, 1).named("t_P");
     odTime =
         (shares == null
                 ? layers.into(Layer.OD_TIME).node(pathTime, 1)
@@ -211,14 +211,14 @@ public final class ChainGraph {
     return pathTime.plus(fixedCost()).named("path cost");
   }
 
-  /** Beckmann's sum (Eq. 8) with weighted tolls and distance. The user equilibrium minimises it. */
+  /** Beckmann's sum (Eq. 8) with turn penalties, and weighted tolls and distance. The user equilibrium minimises it. */
   public Expr beckmann() {
     return LinkFunction.INTEGRAL
         .node(chain.scenario(), linkFlow, attributes)
         .sum()
         .plus(
             (chain.layers().areAllCars() ? pathFlow : pathFlow.times(chain.layers().carUnits()))
-                .dot(fixedCost()))
+                .dot(chain.layers().hasTurnTime() ? fixedCost().plus(chain.turnTime()) : fixedCost()))
         .named("Beckmann");
   }
 

@@ -68,7 +68,7 @@ public final class FlowChain extends Summarised {
             pairOfPath,
             IntStream.range(0, share.length).toArray(),
             share);
-    layers = new LinearLayers(incidence, shareMatrix, Vectors.gather(pairs.carUnits(), pairOfPath));
+    layers = new LinearLayers(incidence, shareMatrix, Vectors.gather(pairs.carUnits(), pairOfPath), TurnTable.minutes(scenario.network(), incidence));
     pathFlow = into(Layer.PATH_FLOW, pairs.trips());
     linkFlow = into(Layer.LINK_FLOW, pathFlow);
     List<Link> links = scenario.network().links();
@@ -76,7 +76,7 @@ public final class FlowChain extends Summarised {
         Vectors.of(
             links.size(),
             a -> Checks.nonNegative("The time on " + links.get(a), links.get(a).time(linkFlow[a])));
-    pathTime = into(Layer.PATH_TIME, linkTime);
+    pathTime = Vectors.total(into(Layer.PATH_TIME, linkTime), layers.turnTime());
   }
 
   private double[] into(Layer layer, double[] before) {
@@ -191,7 +191,10 @@ public final class FlowChain extends Summarised {
     return linkTime.clone();
   }
 
-  /** t_P (Eq. 16). */
+  /** Each path's minutes of turn penalties. */
+ public double[] turnTime() { return layers.turnTime().clone(); }
+
+ /** t_P (Eq. 16), with the {@link #turnTime()}. */
   public double[] pathTime() {
     return pathTime.clone();
   }
@@ -238,7 +241,12 @@ public final class FlowChain extends Summarised {
     return LinkTable.of(scenario, linkFlow, linkTime, this::classFlow);
   }
 
-  private double[] classFlow(int userClass) {
+  /**
+ * A row for each turn that is made: the ids of {@link org.flowtensor.network.Network#turns()}, its {@code volume} in car units, and its {@code penalty} in minutes.
+ */
+ public Table turns() { return TurnTable.of(scenario.network(), incidence, Vectors.product(pathFlow, layers.carUnits())); }
+
+ private double[] classFlow(int userClass) {
     int[] classOfPair = scenario.pairs().classes();
     return incidence.transposeTimes(
         Vectors.of(share.length, p -> classOfPair[pairOfPath[p]] == userClass ? pathFlow[p] : 0));

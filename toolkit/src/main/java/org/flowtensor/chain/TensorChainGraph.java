@@ -43,7 +43,7 @@ public final class TensorChainGraph {
         layers.areAllCars() ? linkFlow : onLinks(layers.intoLinkVehicles()).named("vehicles");
     flatTime = LinkFunction.TIME.node(chain.scenario(), slices.flat(linkFlow), slices.attributes());
     linkTime = slices.byLink(flatTime).named("t_L");
-    pathTime = Lazy.of(() -> layers.into(Layer.PATH_TIME).node(flatTime, slices.count()));
+    pathTime = Lazy.of(() -> layers.pathTime(flatTime, slices.count()));
   }
 
   private TensorExpr onLinks(LinearLayers.Step step) {
@@ -134,7 +134,7 @@ public final class TensorChainGraph {
 
   /** The minutes that all vehicles travel in each loading. */
   public TensorExpr totalTime() {
-    return linkVehicles.times(linkTime).sum("link").named("total time");
+    return (layers.hasTurnTime() ? pathFlow().times(pathTime()).sum("path") : linkVehicles.times(linkTime).sum("link")).named("total time");
   }
 
   /** In each loading, the demand's trips that stay in their zone, and so use no link. */

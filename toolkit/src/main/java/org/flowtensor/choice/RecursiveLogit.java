@@ -1,5 +1,6 @@
 package org.flowtensor.choice;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -69,7 +70,7 @@ public final class RecursiveLogit {
   }
 
   /** A model on this network, with no attribute yet. */
-  public static RecursiveLogit of(Network network) {
+  public static RecursiveLogit of(Network network) { TurnRules.requireNone(network, "RecursiveLogit");
     return new RecursiveLogit(network, Map.of(), Map.of(), List.of(), MaximumLikelihood.STOP);
   }
 

@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
@@ -48,7 +49,7 @@ public final class PassengerVehicle {
   }
 
   /** Starts on a scenario, whose links are congested by the vehicles and by any preload. */
-  public static PassengerVehicle of(Scenario scenario) {
+  public static PassengerVehicle of(Scenario scenario) { TurnRules.requireNone(scenario.network(), "PassengerVehicle");
     return new PassengerVehicle(
         scenario,
         new Fleet(

@@ -1,5 +1,6 @@
 package org.flowtensor.coordinate;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -236,7 +237,7 @@ public final class VehicleAssignment {
             .toArray();
     var graph = Topology.of(scenario.network()).routing;
     var tree = new ShortestPathTree(graph);
-    double[] cost = graph.arcCosts(rules.linkTime);
+    double[] cost = graph.arcCosts(TurnRules.bySegment(scenario.network(), rules.linkTime));
     Map<Integer, double[]> known = new HashMap<>();
     return Arrays.stream(zone)
         .mapToObj(

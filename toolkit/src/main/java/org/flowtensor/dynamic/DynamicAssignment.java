@@ -1,5 +1,8 @@
 package org.flowtensor.dynamic;
 
+import java.util.stream.IntStream;
+import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.network.internal.Topology;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -167,8 +170,7 @@ public final class DynamicAssignment {
           "Those routes are for other intervals of departure; use the same intervals and"
               + " routeInterval.");
     }
-    requireSound(routes.routes.paths());
-    return DynamicFlows.load(settings, departures, routes.routes, settings.stop.listener());
+    return DynamicFlows.load(settings, departures, new TimedRoutes(carried(routes.routes.paths(), routes.scenario()), routes.routes.shares()), settings.stop.listener());
   }
 
   /**
@@ -201,17 +203,21 @@ public final class DynamicAssignment {
         settings.scenario.network().links().size(),
         "links");
     PathSet paths = PathSet.of(chain).used();
-    requireSound(paths.paths());
-    return TimedRoutes.of(paths);
+    return TimedRoutes.of(new PathSet(carried(paths.paths(), chain.scenario()), paths.shares()));
   }
 
-  private void requireSound(PathStore paths) {
+  /** Another scenario's paths, with this one's turns, once it is sure that they serve. */
+ private PathStore carried(PathStore given, Scenario source) {
+ var paths = new PathLists(given.pairs());
+ IntStream.range(0, given.pairs()).forEach(pair -> paths.set(pair, given.of(pair).stream().map(Topology.of(source.network())::linksOf).toList()));
     Checks.size("The list of routes", paths.pairs(), settings.scenario.pairs().size(), "OD pairs");
     int links = settings.scenario.network().links().size();
     if (Stream.of(paths.rows()).flatMapToInt(Arrays::stream).anyMatch(a -> a >= links)) {
       throw new InputException("Those routes are of another network; take them from this one.");
     }
     new PathCheck(settings.scenario).require(paths);
+ IntStream.range(0, given.pairs()).forEach(pair -> paths.set(pair, paths.of(pair).stream().map(Topology.of(settings.scenario.network())::withTurns).toList()));
+ return paths;
   }
 
   private DynamicAssignment with(Consumer<DynamicSettings> change) {

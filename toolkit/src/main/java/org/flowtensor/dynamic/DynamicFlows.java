@@ -1,5 +1,6 @@
 package org.flowtensor.dynamic;
 
+import org.flowtensor.network.internal.Topology;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -124,7 +125,7 @@ public final class DynamicFlows extends Summarised {
    * The links that block each other in a circle when the clock stops; none if there is no gridlock.
    */
   public List<Link> gridlock() {
-    return Arrays.stream(outcome.gridlock()).mapToObj(scenario.network().links()::get).toList();
+    return Arrays.stream(Topology.of(scenario.network()).linksOf(outcome.gridlock())).mapToObj(scenario.network().links()::get).toList();
   }
 
   /** The minutes that all car units spend, on links and at their origins, until the clock stops. */
@@ -166,14 +167,14 @@ public final class DynamicFlows extends Summarised {
   /** Each link's queue at one minute, as in {@link #linkQueue}. */
   public double[] linkQueueAt(double minute) {
     requireWithin(minute);
-    return Vectors.of(curves.roads.links, a -> curves.queue(a, minute));
+    return Vectors.of(scenario.network().links().size(), a -> curves.queue(a, minute));
   }
 
   /** Each link's inflow around one minute, per hour. */
   public double[] linkInflowAt(double minute) {
     requireWithin(minute);
     return Vectors.of(
-        curves.roads.links,
+        scenario.network().links().size(),
         a -> 30 * (curves.entered(a, minute + 1) - curves.entered(a, minute - 1)));
   }
 
@@ -200,9 +201,9 @@ public final class DynamicFlows extends Summarised {
   }
 
   private Tensor byLink(double minutes, LinkValue value) {
-    int count = intervals(minutes, curves.roads.links);
+    int count = intervals(minutes, scenario.network().links().size());
     return Tensor.of(
-        Vectors.of(count * curves.roads.links, at -> value.at(at / count, at % count * minutes)),
+        Vectors.of(count * scenario.network().links().size(), at -> value.at(at / count, at % count * minutes)),
         LinkTable.axis(scenario.network()),
         Departures.axis(count, minutes));
   }
@@ -290,7 +291,7 @@ public final class DynamicFlows extends Summarised {
             "link_sequence",
             all.size(),
             p ->
-                Arrays.stream(routes.paths().links(all.get(p)[0], all.get(p)[1]))
+                Arrays.stream(Topology.of(scenario.network()).linksOf(routes.paths().links(all.get(p)[0], all.get(p)[1])))
                     .mapToObj(a -> links.get(a).id())
                     .collect(Collectors.joining(";"))));
   }
@@ -300,7 +301,7 @@ public final class DynamicFlows extends Summarised {
    * the minutes of {@code delay} in all.
    */
   public Table links() {
-    int count = curves.roads.links;
+    int count = scenario.network().links().size();
     List<DoubleSummaryStatistics> queues =
         IntStream.range(0, count)
             .mapToObj(

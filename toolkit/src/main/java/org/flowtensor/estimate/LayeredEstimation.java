@@ -143,7 +143,7 @@ public final class LayeredEstimation {
             .times(pull)
             .named("q");
     double[] linkTime = probeTimes();
-    double[] pathTime = paths.matrixA().times(linkTime);
+    double[] pathTime = Vectors.total(paths.matrixA().times(linkTime), paths.turnTime());
     Expr thetas = scales.times(theta);
     Expr shares =
         thetas

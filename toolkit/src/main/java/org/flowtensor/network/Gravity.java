@@ -1,5 +1,6 @@
 package org.flowtensor.network;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,8 +31,7 @@ final class Gravity {
     List<Zone> zones = network.zones();
     var graph = Topology.of(network).routing;
     var tree = new ShortestPathTree(graph);
-    double[] arcCost = graph.arcCosts(network.values(LinkAttribute.FREE_FLOW_TIME));
-    double[] flow = new double[network.links().size()];
+    double[] arcCost = graph.arcCosts(TurnRules.bySegment(network, network.values(LinkAttribute.FREE_FLOW_TIME))); double[] flow = new double[network.links().size()];
     List<String> from = new ArrayList<>();
     List<String> to = new ArrayList<>();
     DoubleStream.Builder trips = DoubleStream.builder();
@@ -56,7 +56,7 @@ final class Gravity {
           from.add(zones.get(o).id());
           to.add(zones.get(d).id());
           trips.add(count);
-          Arrays.stream(tree.pathTo(d)).forEach(link -> flow[link] += count);
+          Arrays.stream(Topology.of(network).linksOf(tree.pathTo(d))).forEach(link -> flow[link] += count);
         }
       }
     }

@@ -38,10 +38,10 @@ record PairLayout(PairIndex index, int[] demandRow, List<Unserved> unserved, Lis
   /** The {@code earlier} layout if it still holds, and else a new one. */
   static PairLayout of(Network network, List<UserClass> classes, @Nullable PairLayout earlier) {
     Topology topology = Topology.of(network);
-    boolean[][] open = new boolean[classes.size()][network.links().size()];
+    boolean[][] open = new boolean[classes.size()][topology.segments];
     for (int k = 0; k < open.length; k++) {
       for (int a = 0; a < open[k].length; a++) {
-        open[k][a] = classes.get(k).mayUse(network.links().get(a));
+        open[k][a] = a >= topology.tail.length || classes.get(k).mayUse(network.links().get(a));
       }
     }
     List<int[]> rows = classes.stream().map(each -> each.demand().origin).toList();

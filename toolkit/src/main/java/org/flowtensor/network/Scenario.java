@@ -1,5 +1,6 @@
 package org.flowtensor.network;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -298,7 +299,21 @@ public final class Scenario extends Summarised {
         : this;
   }
 
-  private Scenario with(Network changed, String edit) {
+  /** A copy with these rules for turns. A later rule for a turn replaces an earlier one. */
+ public Scenario withTurns(Turn... turns) { return with(network.withTurns(List.of(turns)), "rules on " + Text.count(turns.length, "turn")); }
+
+ /** A copy in which no path may turn back to the node before, unless that turn has a rule of its own. */
+ public Scenario withoutUTurns() { return with(network.withRules(new TurnRules(TurnRules.of(network).minutes(), true)), "no U-turns"); }
+
+ /** A copy with no ban or penalty on any turn. */
+ public Scenario withFreeTurns() { return with(network.withRules(TurnRules.NONE), "all turns free"); }
+
+ /** A copy with these minutes in the place of {@link Network#turnPenalties()}. */
+ public Scenario withTurnPenalties(double[] minutes) {
+   return Arrays.equals(minutes, network.turnPenalties()) ? this : with(network.withPenalties(minutes), "new turn penalties");
+ }
+
+ private Scenario with(Network changed, String edit) {
     return new Scenario(
         name, changed, classes, tollWeight, distanceWeight, history.after(edit), layout);
   }
@@ -317,8 +332,9 @@ public final class Scenario extends Summarised {
             .row("zones", network.zones().size())
             .row("OD pairs", pairs().size())
             .row("trips", trips());
-    if (classes.size() > 1) {
-      classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
+    TurnRules turns = TurnRules.of(network);
+ if (!turns.isEmpty()) { card.row("turns", turns.penalty.length + " with a penalty, " + (turns.from.length - turns.penalty.length) + " banned" + (turns.uTurnsBanned ? ", no U-turns" : "")); }
+ if (classes.size() > 1) { classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
     }
     if (!history.edits.isEmpty()) {
       card.row("changed", String.join("; ", history.edits));

@@ -1,5 +1,6 @@
 package org.flowtensor.network;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,7 +43,7 @@ public final class ScenarioBuilder {
     final Set<String> centroids = new LinkedHashSet<>();
     final List<String> origins = new ArrayList<>();
     final List<String> destinations = new ArrayList<>();
-    final List<Double> trips = new ArrayList<>();
+    final List<Double> trips = new ArrayList<>(); final List<Turn> turns = new ArrayList<>(); boolean uTurnsBanned;
   }
 
   ScenarioBuilder(String name) {
@@ -81,7 +82,13 @@ public final class ScenarioBuilder {
     return link(link).link(link.reversed());
   }
 
-  /** Makes these nodes zones that no path may pass through. */
+  /** Adds a ban or a penalty on a turn. */
+ public ScenarioBuilder turn(Turn turn) { return then(draft -> draft.turns.add(turn)); }
+
+ /** Bans every turn back to the node before, unless it has a rule of its own. */
+ public ScenarioBuilder withoutUTurns() { return then(draft -> draft.uTurnsBanned = true); }
+
+ /** Makes these nodes zones that no path may pass through. */
   public ScenarioBuilder centroids(String... nodes) {
     List<String> ids = Stream.of(nodes).map(Ids::of).toList();
     return then(draft -> draft.centroids.addAll(ids));
@@ -133,7 +140,7 @@ public final class ScenarioBuilder {
             .toList();
     return Scenario.of(
         name,
-        Network.of(List.copyOf(draft.nodes.values()), draft.links, zones, draft.centroids),
+        Network.of(List.copyOf(draft.nodes.values()), draft.links, zones, draft.centroids).withRules(new TurnRules(Map.of(), draft.uTurnsBanned)).withTurns(draft.turns),
         demand);
   }
 

@@ -72,7 +72,7 @@ record ZoneGrid(Network network, double[] size) {
           .forEach(link -> Collections.addAll(links, link, link.reversed()));
     }
     return new ZoneGrid(
-        Network.of(nodes, links, zones, centroids),
+        Network.of(nodes, links, zones, centroids).after(roads),
         members.values().stream().mapToDouble(List::size).toArray());
   }
 

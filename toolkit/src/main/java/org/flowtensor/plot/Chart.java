@@ -116,9 +116,9 @@ public final class Chart extends Figure {
     return ruled(new ChartData.Rule(false, y, label));
   }
 
-  /** A copy with a reference line at this x. Named positions count from 0. */
+  /** A copy with a reference line at this x. Labels that are no rising numbers count from 0. */
   public Chart verticalLine(double x, String label) {
-    return ruled(new ChartData.Rule(true, x, label));
+    return ruled(new ChartData.Rule(true, data.x().position(x), label));
   }
 
   private Chart ruled(ChartData.Rule rule) {
@@ -228,7 +228,7 @@ public final class Chart extends Figure {
                 .alsoHolding(
                     all.stream()
                         .filter(each -> each.y().isLike(data.y()))
-                        .flatMapToDouble(ChartData::yValues))));
+                        .flatMapToDouble(ChartData::yValues))).lookingLike(all));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.flowtensor.plot;
 
+import java.awt.Color;
 import java.awt.BasicStroke;
 import java.awt.Graphics2D;
 import java.awt.Shape;
@@ -79,7 +80,8 @@ record ChartPainter(ChartData data) {
             Comparator.<Rectangle2D, Boolean>comparing(place -> !box.contains(place))
                 .thenComparing(place -> taken.stream().anyMatch(place::intersects))
                 .thenComparingLong(place -> covered(axes, place)));
-    Lettering.text(g, label, Lettering.SMALL, best.getCenterX(), best.getCenterY(), 0.5);
+    if (data.kind() == ChartData.Kind.BARS && !label.isEmpty()) { g.setColor(new Color(0xD9FFFFFF, true)); g.fill(new Rectangle2D.Double(best.getX() + 2, best.getY() + 2, broad - 4, 12)); }
+ Lettering.text(g, label, Lettering.SMALL, best.getCenterX(), best.getCenterY(), 0.5);
     return best;
   }
 
@@ -163,7 +165,7 @@ record ChartPainter(ChartData data) {
                             + " series does not fit. Take a larger size, or fewer series."));
     for (int i = 0; i < entries.size(); i++) {
       Entry entry = entries.get(i);
-      SeriesPainter.sample(g, data.kind(), i, entry.left, entry.top, SAMPLE);
+      SeriesPainter.sample(g, data.kind(), data.look(i), entry.left, entry.top, SAMPLE);
       Lettering.lines(g, entry.lines, Lettering.SMALL, entry.left + SAMPLE + 5, entry.top, 0);
     }
     return bottom(entries);

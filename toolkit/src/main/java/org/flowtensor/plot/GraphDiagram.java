@@ -220,7 +220,7 @@ final class GraphDiagram implements Drawing.Painter {
         body(node) instanceof Parameter
             ? Theme.TIME
             : node.name().isEmpty() ? Theme.PLAIN : Theme.FLOW);
-    String size = "[" + Text.number(node.size()) + "]";
+    String size = "[" + node.size() + "]";
     Lettering.fitted(
         g,
         node.name().isEmpty() ? node.kind() : node.name(),

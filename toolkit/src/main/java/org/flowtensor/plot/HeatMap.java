@@ -27,7 +27,8 @@ import tech.tablesaw.columns.Column;
 /** Draws a matrix as coloured cells. A missing cell stays white. */
 record HeatMap(double[][] cells, Strips rows, Strips columns, ColourScale colours)
     implements Drawing.Painter {
-  private static final double PIXEL = 0.5;
+  /** In the canvas's units, of which a figure with small text has about one to a pixel. */
+ private static final double PIXEL = 1;
 
   /** The rows or the columns, with the edges between them on their axis. */
   record Strips(Axes.Side side, double[] edges) {
@@ -49,7 +50,7 @@ record HeatMap(double[][] cells, Strips rows, Strips columns, ColourScale colour
     /** Strips that start at an axis's labels. */
     static Strips measured(String title, Axis axis) {
       double[] starts =
-          TensorCharts.numbers(axis)
+          TensorCharts.numbers(axis.labels())
               .orElseThrow(
                   () ->
                       new InputException(

@@ -1,5 +1,6 @@
 package org.flowtensor.plot;
 
+import java.util.Locale;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +29,7 @@ record Scale(double low, double high, boolean log, double leastStep) {
         Arrays.stream(all).map(value -> log ? Math.log10(value) : value).summaryStatistics();
     double spread = range.getMax() - range.getMin();
     double size = Math.max(Math.abs(range.getMax()), Math.abs(range.getMin()));
-    double margin = spread > 1e-5 * size ? 0.04 * spread : log || size == 0 ? 0.5 : 0.1 * size;
+    double margin = spread > 1e-9 * size ? 0.04 * spread : log || size == 0 ? 0.5 : 0.1 * size;
     boolean counts = spread > 2 && Arrays.stream(all).allMatch(value -> value == Math.rint(value));
     return new Scale(range.getMin() - margin, range.getMax() + margin, log, counts ? 1 : 0);
   }
@@ -60,12 +61,18 @@ record Scale(double low, double high, boolean log, double leastStep) {
     double step = Theme.roundDown(2.2 * (high - low) / room);
     step = Math.max(log ? 1 : leastStep, step);
     for (long k = (long) Math.ceil(low / step - 1e-9); k * step <= high + 1e-9 * step; k++) {
-      ticks.add(new Tick(k * step, log ? powerOfTen(Math.round(k * step)) : Text.number(k * step)));
+      ticks.add(new Tick(k * step, log ? powerOfTen(Math.round(k * step)) : label(k * step, step)));
     }
     return ticks;
   }
 
-  private List<Tick> oneTwoFive() {
+  /** Ticks that are close for their size get every digit that parts them, and years no comma. */
+ private String label(double value, double step) {
+   if (step >= 1 && low > 1800 && high < 2200) { return Long.toString(Math.round(value)); }
+   return step < 1e-3 * Math.abs(value) ? String.format(Locale.ROOT, "%,." + Math.max(0, (int) -Math.floor(Math.log10(step) + 1e-9)) + "f", value) : Text.number(value);
+ }
+
+ private List<Tick> oneTwoFive() {
     return IntStream.rangeClosed((int) Math.floor(low), (int) Math.ceil(high))
         .boxed()
         .flatMap(decade -> Stream.of(1, 2, 5).map(digit -> digit * Math.pow(10, decade)))

@@ -48,27 +48,32 @@ record SeriesPainter(ChartData data, Axes axes) {
     for (int i = 0; i < count; i++) {
       Series each = data.series().get(i);
       Color colour =
-          crowded ? new Color(Theme.series(i).getRGB() & 0x90FFFFFF, true) : Theme.series(i);
+          crowded ? new Color(Theme.series(data.look(i)).getRGB() & 0x90FFFFFF, true) : Theme.series(data.look(i));
       for (int row : known(each.x(), each.y())) {
         double x = axes.across(each.x()[row]);
         double y = axes.up(each.y()[row]);
         if (data.kind() == Kind.BARS) {
           x += (i - (count - 1) / 2.0) * thickness;
-          bar(
-              g,
-              i,
-              new Rectangle2D.Double(
-                  x - thickness / 2, Math.min(y, axes.up(0)), thickness, Math.abs(y - axes.up(0))));
-        } else {
+          bar(g, data.look(i), new Rectangle2D.Double(
+                  x - thickness / 2, Math.min(y, axes.up(0)), thickness, Math.abs(y - axes.up(0)))); markIfCut(g, x, y); } else {
           g.setColor(colour);
-          g.fill(Theme.marker(i, x, y, crowded ? 4 : 7));
+          g.fill(Theme.marker(data.look(i), x, y, crowded ? 4 : 7));
         }
         drawWhisker(g, each, row, x);
       }
     }
   }
 
-  private static int[] known(double[] a, double[] b) {
+  /** A bar that ends outside the range gets an arrow head at the edge. */
+ private void markIfCut(Graphics2D g, double x, double y) {
+   double edge = Math.max(axes.box.y, Math.min(axes.box.getMaxY(), y));
+   if (Math.abs(edge - y) > 0.01) {
+     double base = edge + 9 * Math.signum(edge - y);
+     Theme.outlined(g, Theme.polygon(x, edge, x - 6, base, x + 6, base), Color.WHITE);
+   }
+ }
+
+ private static int[] known(double[] a, double[] b) {
     return IntStream.range(0, b.length).filter(row -> !Double.isNaN(a[row] + b[row])).toArray();
   }
 
@@ -112,7 +117,7 @@ record SeriesPainter(ChartData data, Axes axes) {
 
   private void drawBand(Graphics2D g, int index) {
     Series each = data.series().get(index);
-    g.setColor(new Color(Theme.series(index).getRGB() & 0x38FFFFFF, true));
+    g.setColor(new Color(Theme.series(data.look(index)).getRGB() & 0x38FFFFFF, true));
     for (int[] run : runs(known(each.x(), Vectors.total(each.low(), each.high())))) {
       Path2D outline = through(each, run, each.low());
       outline.append(
@@ -133,13 +138,13 @@ record SeriesPainter(ChartData data, Axes axes) {
     int every =
         rows.length <= MOST_POINTS_MARKED_ON_A_LINE ? 1 : rows.length / MARKS_ON_A_LONG_LINE;
     int first = (int) (every * (index + 0.5) / count);
-    g.setColor(Theme.series(index));
-    g.setStroke(Theme.line(index, LINE));
+    g.setColor(Theme.series(data.look(index)));
+    g.setStroke(Theme.line(data.look(index), LINE));
     for (int[] run : runs(rows)) {
       g.draw(through(each, run, each.y()));
       for (int row : run) {
         if (run.length == 1 || (row % every == first && (every == 1 || count > 1))) {
-          g.fill(Theme.marker(index, axes.across(each.x()[row]), axes.up(each.y()[row]), 5.5));
+          g.fill(Theme.marker(data.look(index), axes.across(each.x()[row]), axes.up(each.y()[row]), 5.5));
         }
       }
     }

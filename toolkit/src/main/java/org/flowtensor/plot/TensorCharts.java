@@ -11,7 +11,7 @@ import org.flowtensor.tensor.Tensor;
 
 /** Turns tensors of one or two axes into charts. */
 final class TensorCharts {
-  private static final int MOST_LINES = 8;
+  static final int MOST_LINES = 8;
 
   private TensorCharts() {}
 
@@ -37,10 +37,7 @@ final class TensorCharts {
         : axis.label(position);
   }
 
-  /** An axis's labels, if they are rising numbers. */
-  static Optional<double[]> numbers(Axis axis) {
-    double[] values =
-        axis.labels().stream()
+  /** Labels, if they are rising numbers. */ static Optional<double[]> numbers(List<String> labels) { double[] values = labels.stream().map(label -> label.matches("-?\\d{1,3}(,\\d{3})+") ? label.replace(",", "") : label)
             .mapToDouble(
                 label ->
                     label.matches("-?\\d+(\\.\\d+)?(E-?\\d+)?")
@@ -50,7 +47,7 @@ final class TensorCharts {
     return Optional.of(values)
         .filter(
             all ->
-                !Double.isNaN(all[0])
+                all.length > 0 && !Double.isNaN(all[0])
                     && IntStream.range(1, all.length).allMatch(i -> all[i] > all[i - 1]));
   }
 
@@ -67,9 +64,8 @@ final class TensorCharts {
     }
     Axis along = tensor.axes().get(0);
     boolean bars = kind == ChartData.Kind.BARS;
-    Optional<double[]> minutes =
-        along.name().equals("time") && !bars ? numbers(along) : Optional.empty();
-    double[] x = minutes.orElseGet(() -> Vectors.of(along.size(), i -> i));
+    Optional<double[]> measured = bars ? Optional.empty() : numbers(along.labels());
+    double[] x = measured.orElseGet(() -> Vectors.of(along.size(), i -> i));
     List<ChartData.Series> series =
         IntStream.range(0, cells.columns())
             .mapToObj(
@@ -79,11 +75,11 @@ final class TensorCharts {
                         x,
                         cells.columns(k, k + 1).toArray()))
             .toList();
-    boolean named = bars || !(along.isNumbered() || minutes.isPresent());
+    
     return Chart.of(
         kind,
         series,
-        ChartData.Dimension.of(Theme.label(along.name()), named ? along.labels() : List.of()),
+        ChartData.Dimension.of(Theme.label(along.name()), measured.isEmpty() ? along.labels() : List.of()),
         "value");
   }
 }

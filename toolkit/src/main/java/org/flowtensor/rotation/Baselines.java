@@ -111,7 +111,7 @@ final class Baselines {
   Equilibrium followers(double[] share, PathSet onDuty) {
     double[] preload = scenario.network().values(LinkAttribute.PRELOAD);
     Vectors.add(
-        preload, 1, onDuty.load(Vectors.product(Day.cars(scenario), share), preload.length));
+        preload, 1, onDuty.load(Vectors.product(Day.cars(scenario), share), scenario.network()));
     return ue.assignment()
         .scenario(
             scenario

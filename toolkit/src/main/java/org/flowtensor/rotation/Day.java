@@ -1,5 +1,6 @@
 package org.flowtensor.rotation;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.List;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Checks;
@@ -38,14 +39,13 @@ final class Day {
     double[] cars = cars(scenario);
     double[] flow =
         Vectors.total(
-            onDuty.load(Vectors.product(cars, share), links.size()),
-            offDuty.load(Vectors.scaled(cars, pair -> 1 - share[pair]), links.size()));
+            onDuty.load(Vectors.product(cars, share), scenario.network()),
+            offDuty.load(Vectors.scaled(cars, pair -> 1 - share[pair]), scenario.network()));
     linkTime =
         Vectors.of(
             flow.length,
             a -> Checks.nonNegative("The time on " + links.get(a), links.get(a).time(flow[a])));
-    timeOnDuty = onDuty.mean(linkTime);
-    timeOffDuty = offDuty.mean(linkTime);
+    timeOnDuty = onDuty.mean(TurnRules.bySegment(scenario.network(), linkTime)); timeOffDuty = offDuty.mean(TurnRules.bySegment(scenario.network(), linkTime));
     totalTime = Vectors.sum(Vectors.product(scenario.pairs().trips(), pairTime()));
   }
 

@@ -1,5 +1,6 @@
 package org.flowtensor.rotation;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
@@ -173,15 +174,11 @@ final class Leader {
    */
   private PathSet steepest(LeaderLoss model, Evaluation at, Day day) {
     double[] byVehicle = at.gradient(model.vehicles);
-    double[] byCar = at.gradient(model.cars);
+    double[] byCar = at.gradient(model.cars); double[] time = TurnRules.bySegment(base.scenario.network(), day.linkTime);
     return PathSet.cheapest(
         base.scenario,
         k ->
-            Vectors.of(
-                byCar.length,
-                a ->
-                    Math.max(
-                        1e-3 * day.linkTime[a] / room,
+            Vectors.of(time.length, a -> a >= byCar.length ? time[a] / room : Math.max( 1e-3 * time[a] / room,
                         byVehicle[a] + base.scenario.classes().get(k).carUnits() * byCar[a])));
   }
 

@@ -1,5 +1,6 @@
 package org.flowtensor.rotation;
 
+import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.assign.EquilibriumNode;
 import org.flowtensor.chain.FlowChain;
@@ -50,10 +51,11 @@ final class LeaderLoss {
             .node()
             .with(
                 LinkAttribute.PRELOAD, cars.plus(scenario.network().values(LinkAttribute.PRELOAD)));
-    totalTime = followers.linkVehicles().plus(vehicles).dot(followers.linkTime());
+    Expr pathTime = LinearLayers.of(chain).pathTime(followers.linkTime(), 1);
+ totalTime = followers.totalTime().plus(vehicles.dot(followers.linkTime())).plus(shares.dot(Expr.constant(Vectors.product(trips, chain.turnTime()))));
     pairTime =
         shares
-            .times(Expr.product(chain.matrixA(), followers.linkTime()))
+            .times(pathTime)
             .sumByGroup(pair, pairs)
             .times(share)
             .plus(followers.odTime().times(Vectors.of(pairs, w -> 1 - share[w])));

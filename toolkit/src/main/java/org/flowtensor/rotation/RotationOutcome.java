@@ -198,7 +198,7 @@ public final class RotationOutcome extends AbstractSolution {
     return tensor(
         (group, day, slot) ->
             (cycle.isOnDuty(group, day) ? slot.day().onDuty : slot.day().offDuty)
-                .load(Vectors.product(slot.trips(group), units), slot.day().linkTime.length),
+                .load(Vectors.product(slot.trips(group), units), scenario().network()),
         LinkTable.axis(scenario().network()));
   }
 

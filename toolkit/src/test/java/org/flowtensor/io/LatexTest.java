@@ -36,15 +36,17 @@ class LatexTest {
             "\\hline",
             "time & flow & gap & year \\\\",
             "\\hline",
-            "12.35 & 1,234,568 & 0.25 & 2019 \\\\",
+            "12.35 & 1,234,568 & 0.2500 & 2019 \\\\",
             "$-$0.50 & 2 & $3.0 \\times 10^{-12}$ & $-$1 \\\\",
-            " & 0 & 0.00 & 0 \\\\",
+            " & 0 & 0.0000 & 0 \\\\",
             "\\hline",
             "\\end{tabular}");
   }
 
-  @Test
-  void textStaysText() throws IOException {
+  @Test void roundedNumbersDoNotLookExact() throws IOException {
+ assertThat(lines(Table.create(DoubleColumn.create("change", 2374.2, 0.4), DoubleColumn.create("ratio", 1.00004, 1), DoubleColumn.create("toll", 0.5, 2)))).contains("2,374.2 & 1.000 & 0.5 \\\\", "0.4 & 1.000 & 2.0 \\\\"); }
+
+ @Test void textStaysText() throws IOException {
     assertThat(
             lines(
                 Table.create(

@@ -1,5 +1,7 @@
 package org.flowtensor.assign.internal;
 
+import java.util.Arrays;
+import org.flowtensor.network.internal.TurnRules;
 import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -18,7 +20,8 @@ public final class Problem {
   /** For messages, and for carrying paths over to another network. */
   public final Scenario scenario;
 
-  public final List<Link> links;
+  /** The segments: the links, and then the turns with a penalty. So is all that a solver has by link. */ public final List<Link> links;
+
   public final PairIndex pairs;
 
   /** By pair. */
@@ -40,7 +43,7 @@ public final class Problem {
 
   public Problem(Scenario scenario) {
     this.scenario = scenario;
-    links = scenario.network().links();
+    links = TurnRules.segments(scenario.network());
     pairs = PairIndex.of(scenario);
     userClass = pairs.userClass;
     carUnits = scenario.classes().stream().mapToDouble(UserClass::carUnits).toArray();
@@ -59,7 +62,11 @@ public final class Problem {
     costUnit = Vectors.filled(carUnits.length, 1);
   }
 
-  /** This problem, once it is sure that no cost is negative. Only a search for paths needs that. */
+  /** The links' part of values by segment, as a copy. */ public double[] onLinks(double[] bySegment) { return Arrays.copyOf(bySegment, pairs.topology.tail.length); }
+
+ /** Values by link, with 0 for each turn. */ public double[] onSegments(double[] byLink) { return Arrays.copyOf(byLink, links.size()); }
+
+/** This problem, once it is sure that no cost is negative. Only a search for paths needs that. */
   public Problem searchable() {
     for (double[] cost : fixedCost) {
       for (int a = 0; a < cost.length; a++) {

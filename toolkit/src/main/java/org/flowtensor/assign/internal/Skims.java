@@ -29,7 +29,7 @@ public final class Skims {
         "odPairs() has the pairs with trips.");
     double[][] cost = problem.searchable().classCosts(linkTime);
     double[] length = problem.links.stream().mapToDouble(Link::length).toArray();
-    double[] toll = network.values(LinkAttribute.TOLL);
+    double[] toll = problem.onSegments(network.values(LinkAttribute.TOLL));
     var keys =
         List.of(
             StringColumn.create("o_zone_id"),

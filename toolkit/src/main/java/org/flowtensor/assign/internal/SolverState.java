@@ -1,5 +1,6 @@
 package org.flowtensor.assign.internal;
 
+import java.util.Arrays;
 import org.flowtensor.chain.FlowChain;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ public record SolverState(
     PathFlows flows = PathFlows.of(chain);
     return new SolverState(
         flows,
-        chain.linkFlow(),
+        Arrays.copyOf(flows.load(flows.flow, 1), flows.problem.links.size()),
         chain.odTime(),
         Double.NaN,
         Double.NaN,

@@ -1,5 +1,6 @@
 package org.flowtensor.chain.internal;
 
+import org.flowtensor.network.internal.Topology;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -34,12 +35,12 @@ public final class PathLists implements PathStore {
 
   public static PathLists of(FlowChain chain) {
     var lists = new PathLists(chain.matrixB().rows());
-    int[] pair = chain.pairOfPath();
+    int[] pair = chain.pairOfPath(); Topology topology = Topology.of(chain.scenario().network());
     for (int first = 0, end = 1; end <= pair.length; end++) {
       if (end == pair.length || pair[end] != pair[first]) {
         lists.put(
             pair[first],
-            IntStream.range(first, end).mapToObj(chain.matrixA()::columnsOf).toArray(int[][]::new));
+            IntStream.range(first, end).mapToObj(chain.matrixA()::columnsOf).map(topology::withTurns).toArray(int[][]::new));
         first = end;
       }
     }
@@ -110,6 +111,7 @@ public final class PathLists implements PathStore {
 
   /** The chain on these paths, with shares by pair and path. */
   public FlowChain chain(Scenario scenario, double[][] shares) {
-    return FlowChain.of(scenario, paths, shares);
+    Topology topology = Topology.of(scenario.network());
+ return FlowChain.of(scenario, topology.segments == topology.tail.length ? paths : Stream.of(paths).map(own -> Stream.of(own).map(topology::linksOf).toArray(int[][]::new)).toArray(int[][][]::new), shares);
   }
 }

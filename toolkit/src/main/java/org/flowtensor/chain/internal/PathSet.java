@@ -1,5 +1,8 @@
 package org.flowtensor.chain.internal;
 
+import org.flowtensor.network.Network;
+import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -17,13 +20,13 @@ public record PathSet(PathStore paths, double[][] shares) {
     return weighted(PathLists.of(chain), chain.shares());
   }
 
-  /** Each pair's cheapest path at costs that are not negative, given for each class and link. */
+  /** Each pair's cheapest path at costs that are not negative, given for each class and link. Turns cost their penalties, unless the costs are by segment. */
   public static PathSet cheapest(Scenario scenario, IntFunction<double[]> costsOfClass) {
     PairIndex pairs = PairIndex.of(scenario);
     var tree = new ShortestPathTree(pairs.topology.routing);
     double[][] arcCosts = new double[pairs.open.length][];
     for (int k = 0; k < arcCosts.length; k++) {
-      double[] cost = costsOfClass.apply(k);
+      double[] cost = TurnRules.bySegment(scenario.network(), costsOfClass.apply(k));
       arcCosts[k] = pairs.topology.routing.arcCosts(pairs.barring(k, a -> cost[a]));
     }
     var paths = new PathLists(pairs.size());
@@ -108,18 +111,16 @@ public record PathSet(PathStore paths, double[][] shares) {
     return new PathSet(kept, split);
   }
 
-  /** Aᵀ Bᵀ: an amount for each pair, carried onto the links. */
-  public double[] load(double[] byPair, int links) {
-    double[] flow = new double[links];
+  /** Aᵀ Bᵀ: an amount for each pair, carried onto the links. */ public double[] load(double[] byPair, Network network) { double[] flow = new double[Topology.of(network).segments];
     for (int pair = 0; pair < shares.length; pair++) {
       for (int k = 0; k < paths.count(pair); k++) {
         paths.load(pair, k, byPair[pair] * shares[pair][k], flow);
       }
     }
-    return flow;
+    return Arrays.copyOf(flow, network.links().size());
   }
 
-  /** B A: a value for each link, summed along the paths and averaged for each pair. */
+  /** B A: a value for each segment, summed along the paths and averaged for each pair. */
   public double[] mean(double[] byLink) {
     double[] mean = new double[shares.length];
     for (int pair = 0; pair < mean.length; pair++) {

@@ -216,7 +216,7 @@ public final class Slices {
     }
   }
 
-  private Expr repeated(Expr one) {
+  /** The same values for each slice. */ public Expr repeated(Expr one) {
     int size = one.size();
     return batch.order() == 0
         ? one

@@ -16,14 +16,16 @@ public final class LinkMatch {
    * For each link of {@code from}, its position in {@code to}, or -1. Links match by id and end
    * nodes; repeats match in order.
    */
-  public static int[] of(Network from, Network to) {
+  public static int[] of(Network from, Network to) { return of(from.links(), to.links()); }
+
+ public static int[] of(List<Link> from, List<Link> to) {
     Map<List<String>, Deque<Integer>> positions = new HashMap<>();
-    for (int i = 0; i < to.links().size(); i++) {
-      positions.computeIfAbsent(key(to.links().get(i)), key -> new ArrayDeque<>(1)).add(i);
+    for (int i = 0; i < to.size(); i++) {
+      positions.computeIfAbsent(key(to.get(i)), key -> new ArrayDeque<>(1)).add(i);
     }
-    int[] match = new int[from.links().size()];
+    int[] match = new int[from.size()];
     for (int i = 0; i < match.length; i++) {
-      Deque<Integer> same = positions.get(key(from.links().get(i)));
+      Deque<Integer> same = positions.get(key(from.get(i)));
       match[i] = same == null || same.isEmpty() ? -1 : same.remove();
     }
     return match;

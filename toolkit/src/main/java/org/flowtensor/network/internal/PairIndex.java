@@ -22,7 +22,7 @@ public final class PairIndex {
 
   public final Topology topology;
 
-  /** By class and link. */
+  /** By class and segment. */
   public final boolean[][] open;
 
   /** By pair, in order of class, origin and destination. */
@@ -74,7 +74,7 @@ public final class PairIndex {
     return firstOfBlock[block + 1];
   }
 
-  /** A class's costs by link, made infinite where it is barred. */
+  /** A class's costs by segment, made infinite where it is barred. */
   public double[] barring(int travellers, IntToDoubleFunction cost) {
     boolean[] own = open[travellers];
     return Vectors.of(own.length, a -> own[a] ? cost.applyAsDouble(a) : Double.POSITIVE_INFINITY);

@@ -16,8 +16,7 @@ import org.flowtensor.internal.Vectors;
  *
  * <p>A centroid is split in two: one vertex keeps the links that arrive, another those that leave,
  * so no path can pass through. A zone of several nodes gets a source and a sink joined to them by
- * free arcs.
- */
+ * free arcs. An arc's {@code link} is a segment; where turns have rules, a link has several arcs. */
 public final class RoutingGraph {
   /** The link of an arc that only joins a zone to one of its nodes. */
   static final int NO_LINK = -1;
@@ -30,28 +29,12 @@ public final class RoutingGraph {
   final int[] source;
   final int[] sink;
 
-  RoutingGraph(int[] linkTail, int[] linkHead, boolean[] centroid, int[][] zoneNodes) {
-    int count = centroid.length;
-    int[] exit = new int[count];
-    for (int node = 0; node < exit.length; node++) {
-      exit[node] = centroid[node] ? count++ : node;
-    }
-    List<int[]> arcs = new ArrayList<>();
-    for (int a = 0; a < linkTail.length; a++) {
-      arcs.add(new int[] {exit[linkTail[a]], linkHead[a], a});
-    }
-    source = new int[zoneNodes.length];
-    sink = new int[source.length];
-    for (int zone = 0; zone < source.length; zone++) {
-      int[] members = zoneNodes[zone];
-      source[zone] = members.length == 1 ? exit[members[0]] : count++;
-      sink[zone] = members.length == 1 ? members[0] : count++;
-      for (int m = 0; members.length > 1 && m < members.length; m++) {
-        arcs.add(new int[] {source[zone], exit[members[m]], NO_LINK});
-        arcs.add(new int[] {members[m], sink[zone], NO_LINK});
-      }
-    }
-    vertices = count;
+  /** By segment, its first arc: for a link, the one on which a trip may start. */
+ final int[] arcOf;
+
+ /** Each arc is its tail, its head and its segment. */
+ RoutingGraph(int count, List<int[]> arcs, int[] source, int[] sink, int segments) {
+ this.source = source; this.sink = sink; arcOf = new int[segments]; Arrays.fill(arcOf, -1); vertices = count;
     firstArc = new int[count + 1];
     arcs.forEach(arc -> firstArc[arc[0] + 1]++);
     for (int v = 0; v < count; v++) {
@@ -65,11 +48,16 @@ public final class RoutingGraph {
       int at = next[arc[0]]++;
       tail[at] = arc[0];
       head[at] = arc[1];
-      link[at] = arc[2];
-    }
-  }
+      link[at] = arc[2]; if (arc[2] != NO_LINK && arcOf[arc[2]] < 0) { arcOf[arc[2]] = at; } } }
 
-  /** Costs by link, laid out by arc for a search. An infinite cost bars a link. */
+ /** The arc by which a path at a vertex goes on over a segment. */
+ int arcFrom(int vertex, int segment) {
+   int arc = tail[arcOf[segment]] == vertex ? arcOf[segment] : firstArc[vertex];
+   while (link[arc] != segment) { arc++; }
+   return arc;
+ }
+
+  /** Costs by segment, laid out by arc for a search. An infinite cost bars a link. */
   public double[] arcCosts(double[] linkCost) {
     return Vectors.of(link.length, arc -> link[arc] == NO_LINK ? 0 : linkCost[link[arc]]);
   }

@@ -3,17 +3,12 @@ package org.flowtensor.network.internal;
 import org.flowtensor.network.Network;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a map shows of a network beside its roads: a generated city's river. No result depends on
- * it.
- */
-public final class Scenery {
+/** What a network has that no result depends on: a generated city's river, and what its files said of its projection and its unit of length. */ public final class Scenery {
   /** What a network extends, so that other packages can reach its scenery. */
   public abstract static class Owner extends Topology.Owner {
-    volatile double[] river = new double[0];
+    volatile double[] river = new double[0]; volatile String crs = ""; volatile String lengthUnit = "";
 
-    protected Owner(Topology.@Nullable Owner sameShape) {
-      super(sameShape);
+    protected Owner(Topology.@Nullable Owner sameShape, TurnRules turns) { super(sameShape, turns);
     }
   }
 
@@ -29,4 +24,16 @@ public final class Scenery {
     ((Owner) fresh).river = river;
     return fresh;
   }
+
+/** The coordinates' reference system, as its file named it; empty if it is not known. */
+ public static String crs(Network network) { return ((Owner) network).crs; }
+
+ /** The unit of the links' lengths: metre, km, mile or foot; empty if it is not known. */
+ public static String lengthUnit(Network network) { return ((Owner) network).lengthUnit; }
+
+ /** Gives them to a network that has just been made, and returns the network. */
+ public static Network withUnits(Network fresh, String crs, String lengthUnit) { ((Owner) fresh).crs = crs; ((Owner) fresh).lengthUnit = lengthUnit; return fresh; }
+
+ /** Gives a network that has just been made all that its source has, and returns it. */
+ public static Network like(Network source, Network fresh) { return withUnits(withRiver(fresh, river(source)), crs(source), lengthUnit(source)); }
 }

@@ -1,5 +1,6 @@
 package org.flowtensor.network.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -18,8 +19,9 @@ public final class Topology {
   public abstract static class Owner {
     final AtomicReference<@Nullable Topology> topology;
 
-    /** {@code sameShape} has the same nodes, zones and link ends, or is null. */
-    protected Owner(@Nullable Owner sameShape) {
+    final TurnRules turns;
+
+/** {@code sameShape} has the same nodes, zones, link ends and turns, or is null. */ protected Owner(@Nullable Owner sameShape, TurnRules turns) { this.turns = turns;
       topology = sameShape == null ? new AtomicReference<>() : sameShape.topology;
     }
   }
@@ -37,7 +39,13 @@ public final class Topology {
   /** By zone, its nodes. */
   public final int[][] zoneNodes;
 
-  public final RoutingGraph routing;
+  /** The number of links and of turns with a penalty; see {@link TurnRules}. */
+ public final int segments;
+
+ public final RoutingGraph routing;
+
+ /** Its penalties may be another copy's. */
+ private final TurnRules turns;
 
   private Topology(Network network) {
     nodes = network.nodes().size();
@@ -51,8 +59,33 @@ public final class Topology {
         network.zones().stream()
             .map(zone -> zone.nodes().stream().mapToInt(network::indexOfNode).toArray())
             .toArray(int[][]::new);
-    routing = new RoutingGraph(tail, head, centroid, zoneNodes);
-  }
+    turns = TurnRules.of(network);
+ segments = tail.length + turns.penalty.length;
+ // With no other rule, a cheapest path has no reason to turn back.
+ routing = new RoutingArcs(this, turns.from.length > 0).graph(); }
+
+ /** The segment between two links that meet; or {@link TurnRules#FREE} or {@link TurnRules#BANNED}. */
+ public int turn(int from, int to) {
+   int k = turns.find(from, to, tail[from] == head[to]);
+   return k < 0 ? k : tail.length + k;
+ }
+
+ /** A path's links, with its penalised turns between them. */
+ public int[] withTurns(int[] links) {
+   if (segments == tail.length) { return links; }
+   IntStream.Builder path = IntStream.builder();
+   for (int i = 0; i < links.length; i++) {
+     int turn = i == 0 ? TurnRules.FREE : turn(links[i - 1], links[i]);
+     if (turn >= 0) { path.add(turn); }
+     path.add(links[i]);
+   }
+   return path.build().toArray();
+ }
+
+ /** The links among a path's segments. */
+ public int[] linksOf(int[] path) {
+   return segments == tail.length ? path : Arrays.stream(path).filter(a -> a < tail.length).toArray();
+ }
 
   public static Topology of(Network network) {
     return Objects.requireNonNull(

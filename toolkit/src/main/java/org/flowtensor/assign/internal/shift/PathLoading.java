@@ -1,5 +1,6 @@
 package org.flowtensor.assign.internal.shift;
 
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.assign.internal.PathSearch;
@@ -31,9 +32,9 @@ public final class PathLoading implements Loading {
   }
 
   @Override
-  public Loading settle(Surcharge surcharge, double target, int mostRounds) {
+  public Loading settle(Surcharge surcharge, double target, int mostRounds) { Problem problem = state.problem();
     var search = new PathSearch(state.problem(), state, setup.threads());
-    var costs = new LinkCosts(state.problem().links, setup.systemOptimum(), surcharge);
+    var costs = new LinkCosts(state.problem().links, setup.systemOptimum(), new Surcharge(problem.onSegments(surcharge.weight()), problem.onSegments(surcharge.threshold()), problem.onSegments(surcharge.floor())));
     var step = new GradientProjection(search, costs, target);
     var stall = new StallDetector(ColumnGeneration.MOST_IDLE_ITERATIONS);
     double[] flows = state.linkFlow();
@@ -56,7 +57,7 @@ public final class PathLoading implements Loading {
 
   @Override
   public double[] linkFlow() {
-    return state.linkFlow().clone();
+    return state.problem().onLinks(state.linkFlow());
   }
 
   @Override
@@ -72,7 +73,7 @@ public final class PathLoading implements Loading {
   @Override
   public double leastCost(double[] linkCost) {
     var search = new PathSearch(state.problem(), state, setup.threads());
-    search.run(linkCost);
+    search.run(TurnRules.bySegment(scenario().network(), linkCost));
     return Vectors.sum(Vectors.product(search.leastCost, state.problem().demand));
   }
 

@@ -1,5 +1,6 @@
 package org.flowtensor.dynamic.internal.loading;
 
+import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +15,7 @@ import org.flowtensor.network.Network;
 import org.flowtensor.network.internal.Topology;
 
 /**
- * The links as a loading sees them, in minutes and car units. After the network's links come as
+ * The links as a loading sees them, in minutes and car units. A turn with a penalty is a link with the capacity of the one before it. After those come as
  * many <em>entrances</em>: the queues in which trips wait at their origin for their first link.
  */
 public final class Roads {
@@ -45,15 +46,14 @@ public final class Roads {
     network = settings.scenario.network();
     this.step = step;
     this.spillback = spillback;
-    List<Link> all = network.links();
+    List<Link> all = TurnRules.segments(network); TurnRules turns = TurnRules.of(network); int real = network.links().size();
     links = all.size();
-    freeFlow = Arrays.copyOf(network.values(LinkAttribute.FREE_FLOW_TIME), 2 * links);
+    freeFlow = Vectors.of(2 * links, a -> a < links ? all.get(a).freeFlowTime() : 0);
     capacity =
         Vectors.of(
             2 * links,
-            a -> a < links ? free(all.get(a)) / settings.capacityPeriod : Double.POSITIVE_INFINITY);
-    Topology topology = Topology.of(network);
-    head = IntStream.concat(Arrays.stream(topology.head), Arrays.stream(topology.tail)).toArray();
+            a -> a < links ? free(all.get(a < real ? a : turns.from[a - real])) / settings.capacityPeriod : Double.POSITIVE_INFINITY);
+    head = IntStream.range(0, 2 * links).map(a -> network.indexOfNode(a < links ? all.get(a).to() : all.get(a - links).from())).toArray();
     // A link holds at least two steps' flow, or one shorter than a step would pass less than its
     // capacity.
     waveTime = Vectors.of(links, a -> Math.max(step, freeFlow[a] / settings.waveSpeed));
