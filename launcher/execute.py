@@ -147,11 +147,14 @@ def gather(outcome: Outcome, notebook: NotebookNode) -> None:
                 outcome.items += fitting[-1:] if kind == "table" else []
             elif outcome.status == "passed":
                 outcome.status = "failed"
-                outcome.reason = f"Cell {number + 1} is the caption of {caption[1]} {caption[2]}" + (
-                    ", which has one already. Give it another number."
-                    if repeated
-                    else f", but the cell above shows no {kind}. A table must be a Table of at most"
-                    " 5,000 cells; a tensor makes one with table()."
+                outcome.reason = (
+                    f"Cell {number + 1} is the caption of {caption[1]} {caption[2]}"
+                    + (
+                        ", which has one already. Give it another number."
+                        if repeated
+                        else f", but the cell above shows no {kind}. A table must be a Table"
+                        " of at most 5,000 cells; a tensor makes one with table()."
+                    )
                 )
 
 

@@ -21,6 +21,7 @@ public final class Benchmarks {
              ftt bench periods [SET]
              ftt bench paths [SET]
              ftt bench scale
+             ftt bench turns
              ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
              ftt bench estimation [SET]
@@ -48,6 +49,7 @@ public final class Benchmarks {
         case "study" -> StudyBenchmark.fit();
         case "periods" -> StudyBenchmark.periods(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "paths" -> SlopeBenchmark.likelyPaths(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
+        case "turns" -> ScaleBenchmark.turns();
         case "scale" -> ScaleBenchmark.solving();
         case "files" -> {
           ScaleBenchmark.reading();

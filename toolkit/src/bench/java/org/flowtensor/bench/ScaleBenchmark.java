@@ -5,8 +5,10 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -17,6 +19,7 @@ import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.io.ScenarioFiles;
+import org.flowtensor.io.ScenarioReader;
 import org.flowtensor.io.TensorFiles;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Link;
@@ -169,5 +172,25 @@ final class ScaleBenchmark {
             + " trips.%n",
         solved[0] / ue.objective() - 1,
         solved[2]);
+  }
+
+  /** gmns-lima to a gap of 1e-10, with its turns read in each way. */
+  static void turns() {
+    ScenarioReader lima = ScenarioReader.of(Datasets.folder("gmns-lima"));
+    Scenario free = lima.ignore("movement.csv").read();
+    Scenario listed = lima.listedTurnsOnly().read();
+    Map<String, Scenario> ways = new LinkedHashMap<>();
+    ways.put("without movement.csv", free);
+    ways.put("with it", lima.read());
+    ways.put("listed turns only", listed);
+    ways.put("those, and no U-turns", listed.withoutUTurns());
+    ways.values().forEach(city -> Timing.of(10, () -> Assignment.of(city).solve()));
+    double plain = Timing.of(21, () -> Assignment.of(free).solve()).median();
+    System.out.println("| turns | seconds | over the time without |");
+    ways.forEach(
+        (name, city) -> {
+          Timing time = Timing.of(21, () -> Assignment.of(city).solve());
+          System.out.printf(Locale.ROOT, "| %s | %s | %.2f |%n", name, time, time.median() / plain);
+        });
   }
 }

@@ -45,7 +45,9 @@ public final class Difference extends Summarised {
     Stream.concat(now.nodes().stream(), old.nodes().stream())
         .forEach(node -> nodes.putIfAbsent(node.id(), node));
     network =
-        Scenery.like(now, Network.of(
+        Scenery.like(
+            now,
+            Network.of(
                 List.copyOf(nodes.values()),
                 Stream.concat(now.links().stream(), closed).toList(),
                 now.zones(),

@@ -37,8 +37,9 @@ public final class Equilibrium extends AbstractSolution {
   private final Assignment assignment;
   private final SolverState state;
   private final Supplier<double[]> linkFlow;
-  
-/** By segment, as all arrays over links are here. */ private final double[] linkTime;
+
+  /** By segment, as all arrays over links are here. */
+  private final double[] linkTime;
 
   private final Supplier<FlowChain> chain;
 
@@ -147,11 +148,16 @@ public final class Equilibrium extends AbstractSolution {
 
   /** Each link's travel time. */
   public double[] linkTime() {
-    return onLinks(linkTime); }
+    return onLinks(linkTime);
+  }
 
- double[] segmentTime() { return linkTime; }
+  double[] segmentTime() {
+    return linkTime;
+  }
 
- double[] onLinks(double[] bySegment) { return state.problem().onLinks(bySegment); }
+  double[] onLinks(double[] bySegment) {
+    return state.problem().onLinks(bySegment);
+  }
 
   /** The travel time on the one chosen link. */
   public double linkTime(Links chosen) {
@@ -194,9 +200,13 @@ public final class Equilibrium extends AbstractSolution {
 
   /** A row for each link; see {@link FlowChain#links()}. */
   public Table links() {
-    return LinkTable.of(scenario(), linkFlow(), linkTime(), k -> onLinks(classFlow(k))); }
+    return LinkTable.of(scenario(), linkFlow(), linkTime(), k -> onLinks(classFlow(k)));
+  }
 
- /** A row for each turn that is made; see {@link FlowChain#turns()}. */ public Table turns() { return chain().turns(); }
+  /** A row for each turn that is made; see {@link FlowChain#turns()}. */
+  public Table turns() {
+    return chain().turns();
+  }
 
   /** A row for each path in use; see {@link FlowChain#paths()}. */
   public Table paths() {
@@ -263,9 +273,11 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /** Each link's vehicles, all classes together, as a count would see them. */
-  public double[] linkVehicles() { return onLinks(segmentVehicles()); }
+  public double[] linkVehicles() {
+    return onLinks(segmentVehicles());
+  }
 
- double[] segmentVehicles() {
+  double[] segmentVehicles() {
     return vehicles(linkFlow.get(), this::classFlow);
   }
 
@@ -309,7 +321,7 @@ public final class Equilibrium extends AbstractSolution {
             "links over capacity",
             Text.number((double) over) + " of " + Text.number(capacity.length))
         .row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
-        .warnings(scenario().pairs().warnings())
+        .warnings(scenario().warnings())
         .notes(
             likely != null || settings().solverPaths || settings().logit.isOn()
                 ? List.of()

@@ -67,9 +67,15 @@ public final class EquilibriumNode {
     return new EquilibriumNode(solver.withTheta(perMinute));
   }
 
-  /** A node with these minutes in the place of {@link org.flowtensor.network.Network#turnPenalties()}. */ public EquilibriumNode withTurnPenalties(Expr minutes) { return new EquilibriumNode(solver.withPenalties(minutes)); }
+  /**
+   * A node with these minutes in the place of {@link
+   * org.flowtensor.network.Network#turnPenalties()}.
+   */
+  public EquilibriumNode withTurnPenalties(Expr minutes) {
+    return new EquilibriumNode(solver.withPenalties(minutes));
+  }
 
-/** A node with this attribute of the links: one for each link, or one number for all. */
+  /** A node with this attribute of the links: one for each link, or one number for all. */
   public EquilibriumNode with(LinkAttribute attribute, Expr values) {
     return new EquilibriumNode(solver.with(solver.slices.with(attribute, values)));
   }
@@ -117,7 +123,9 @@ public final class EquilibriumNode {
 
   /** The minutes that all vehicles travel. */
   public Expr totalTime() {
-    Expr turns = solver.turnTime(); return (turns == null ? linkVehicles.dot(linkTime) : linkVehicles.dot(linkTime).plus(turns)).named("total time");
+    Expr turns = solver.turnTime();
+    return (turns == null ? linkVehicles.dot(linkTime) : linkVehicles.dot(linkTime).plus(turns))
+        .named("total time");
   }
 
   /** The equilibrium at an evaluation's parameters, with its scenario, tables and maps. */

@@ -33,19 +33,25 @@ public final class Sensitivity extends Summarised {
   private final Equilibrium equilibrium;
   private final Map<LinkAttribute, double[]> byAttribute = new EnumMap<>(LinkAttribute.class);
   private final double[] byMinuteOfToll;
-  private final double[] byTrips; private final double[] byTurnPenalty;
+  private final double[] byTrips;
+  private final double[] byTurnPenalty;
 
   Sensitivity(Equilibrium rough) {
     equilibrium = rough.gap() <= GAP ? rough : rough.assignment().tight(GAP).solve();
     double[] none = new double[equilibrium.scenario().pairs().size()];
-    double[] time = equilibrium.segmentTime(); var adjoint =
+    double[] time = equilibrium.segmentTime();
+    var adjoint =
         new Adjoint(
             new Linearization(equilibrium.state(), equilibrium.setup()),
             new Adjoint.Seed(
                 new double[time.length], time, equilibrium.segmentVehicles(), none, none));
     Stream.of(LinkAttribute.values())
-        .forEach(attribute -> byAttribute.put(attribute, equilibrium.onLinks(adjoint.by(attribute)))); byMinuteOfToll = equilibrium.onLinks(adjoint.byMinuteOfToll());
- byTurnPenalty = Arrays.copyOfRange(adjoint.by(LinkAttribute.FREE_FLOW_TIME), byMinuteOfToll.length, time.length);
+        .forEach(
+            attribute -> byAttribute.put(attribute, equilibrium.onLinks(adjoint.by(attribute))));
+    byMinuteOfToll = equilibrium.onLinks(adjoint.byMinuteOfToll());
+    byTurnPenalty =
+        Arrays.copyOfRange(
+            adjoint.by(LinkAttribute.FREE_FLOW_TIME), byMinuteOfToll.length, time.length);
     byTrips = adjoint.byTrips();
   }
 
@@ -71,9 +77,15 @@ public final class Sensitivity extends Summarised {
     return byMinuteOfToll.clone();
   }
 
-  /** The slope by each of {@link org.flowtensor.network.Network#turnPenalties()}. To get a free turn's, give it a penalty of 0. */ public double[] byTurnPenalty() { return byTurnPenalty.clone(); }
+  /**
+   * The slope by each of {@link org.flowtensor.network.Network#turnPenalties()}. To get a free
+   * turn's, give it a penalty of 0.
+   */
+  public double[] byTurnPenalty() {
+    return byTurnPenalty.clone();
+  }
 
-/** One link's slope by an attribute. */
+  /** One link's slope by an attribute. */
   public double by(LinkAttribute attribute, Links link) {
     return by(attribute)[equilibrium.scenario().network().indexOf(link)];
   }

@@ -56,13 +56,13 @@ final class SliceEquilibria implements Operation {
   private final List<LinkAttribute> varied;
   private final boolean hasTheta;
   private final boolean hasDemand;
-  
- /** The turns' penalties, if they vary, and their place among the inputs. */
- private final @Nullable Expr penalties;
 
- private final int penaltyInput;
- private final int links;
- private final int count;
+  /** The turns' penalties, if they vary, and their place among the inputs. */
+  private final @Nullable Expr penalties;
+
+  private final int penaltyInput;
+  private final int links;
+  private final int count;
   private final int[] length;
   private final int[] start;
   private final Expr node;
@@ -70,7 +70,9 @@ final class SliceEquilibria implements Operation {
   /** Whether any node reads the pairs' outputs. Until one does, sweeps leave them out. */
   private volatile boolean pairsAreRead;
 
-  SliceEquilibria(Equilibrium base, Slices slices, @Nullable Expr penalties) { this.penalties = penalties; this.base = base;
+  SliceEquilibria(Equilibrium base, Slices slices, @Nullable Expr penalties) {
+    this.penalties = penalties;
+    this.base = base;
     this.slices = slices;
     count = slices.count();
     Map<LinkAttribute, Expr> attributes = slices.attributes();
@@ -80,12 +82,15 @@ final class SliceEquilibria implements Operation {
     hasTheta = theta != null;
     Stream.ofNullable(theta).forEach(inputs::add);
     penaltyInput = penalties == null ? -1 : inputs.size();
- if (penalties != null) { inputs.add(slices.repeated(penalties)); }
- hasDemand = slices.givenDemand() != null;
+    if (penalties != null) {
+      inputs.add(slices.repeated(penalties));
+    }
+    hasDemand = slices.givenDemand() != null;
     if (hasDemand) {
       inputs.add(slices.trips());
     }
-    links = base.scenario().network().links().size(); int segments = base.segmentTime().length;
+    links = base.scenario().network().links().size();
+    int segments = base.segmentTime().length;
     int pairs = base.scenario().pairs().size();
     length = new int[] {segments, segments, segments, pairs, pairs};
     int size =
@@ -113,7 +118,8 @@ final class SliceEquilibria implements Operation {
     }
     return new SliceEquilibria(
         base.assignment().scenario(wider).progress(ProgressListener.SILENT).solve(),
-        slices.withDemand(trips).on(wider), penalties);
+        slices.withDemand(trips).on(wider),
+        penalties);
   }
 
   SliceEquilibria withTheta(Expr perMinute) {
@@ -128,28 +134,43 @@ final class SliceEquilibria implements Operation {
   }
 
   SliceEquilibria with(Slices changed) {
-    return new SliceEquilibria(base, changed, penalties); }
+    return new SliceEquilibria(base, changed, penalties);
+  }
 
- SliceEquilibria withPenalties(Expr minutes) {
-   Checks.size("The penalties " + minutes, minutes.size(), length[0] - links, "turns with a penalty");
-   return new SliceEquilibria(base, slices, minutes);
- }
+  SliceEquilibria withPenalties(Expr minutes) {
+    Checks.size(
+        "The penalties " + minutes, minutes.size(), length[0] - links, "turns with a penalty");
+    return new SliceEquilibria(base, slices, minutes);
+  }
 
- /** For each slice, the minutes that vehicles spend in turns; null if no turn has a penalty. */
- @Nullable Expr turnTime() {
-   int turns = length[0] - links;
-   return turns == 0 ? null : part(Output.LINK_VEHICLES, links, turns).times(part(Output.LINK_TIME, links, turns)).sumByGroup(IntStream.range(0, count * turns).map(at -> at / turns).toArray(), count);
- }
+  /** For each slice, the minutes that vehicles spend in turns; null if no turn has a penalty. */
+  @Nullable Expr turnTime() {
+    int turns = length[0] - links;
+    return turns == 0
+        ? null
+        : part(Output.LINK_VEHICLES, links, turns)
+            .times(part(Output.LINK_TIME, links, turns))
+            .sumByGroup(IntStream.range(0, count * turns).map(at -> at / turns).toArray(), count);
+  }
 
- /** A stretch of one output, from each slice. */
- private Expr part(Output output, int from, int size) {
-   int k = List.of(Output.values()).indexOf(output);
-   return size == length[k] ? node.slice(start[k], start[k] + count * size) : node.gather(IntStream.range(0, count * size).map(at -> start[k] + at / size * length[k] + from + at % size).toArray());
- }
+  /** A stretch of one output, from each slice. */
+  private Expr part(Output output, int from, int size) {
+    int k = List.of(Output.values()).indexOf(output);
+    return size == length[k]
+        ? node.slice(start[k], start[k] + count * size)
+        : node.gather(
+            IntStream.range(0, count * size)
+                .map(at -> start[k] + at / size * length[k] + from + at % size)
+                .toArray());
+  }
 
   /** One output of all slices, one after another. */
   Expr output(Output output) {
-    if (output == Output.OD_TIME || output == Output.OD_COST) { pairsAreRead = true; return part(output, 0, length[length.length - 1]); } return part(output, 0, links);
+    if (output == Output.OD_TIME || output == Output.OD_COST) {
+      pairsAreRead = true;
+      return part(output, 0, length[length.length - 1]);
+    }
+    return part(output, 0, links);
   }
 
   Equilibrium equilibrium(Evaluation at, int slice) {
@@ -210,8 +231,11 @@ final class SliceEquilibria implements Operation {
     for (int k = 0; k < varied.size(); k++) {
       scenario = scenario.withValues(varied.get(k), slices.part(inputs[k], slice));
     }
-    scenario = penalties == null ? scenario : scenario.withTurnPenalties(slices.part(inputs[penaltyInput], slice));
- Assignment next =
+    scenario =
+        penalties == null
+            ? scenario
+            : scenario.withTurnPenalties(slices.part(inputs[penaltyInput], slice));
+    Assignment next =
         (isFirst ? firstAssignment() : near.result.assignment())
             .scenario(scenario)
             .threads(threads)
@@ -311,9 +335,13 @@ final class SliceEquilibria implements Operation {
               if (target != null) {
                 double[] own =
                     input < varied.size()
-                        ? base.onLinks(gradient.by(varied.get(input))) : input == penaltyInput ? Arrays.copyOfRange(gradient.by(LinkAttribute.FREE_FLOW_TIME), links, length[0]) : hasTheta && input == varied.size()
-                            ? new double[] {gradient.byTheta()}
-                            : gradient.byTrips();
+                        ? base.onLinks(gradient.by(varied.get(input)))
+                        : input == penaltyInput
+                            ? Arrays.copyOfRange(
+                                gradient.by(LinkAttribute.FREE_FLOW_TIME), links, length[0])
+                            : hasTheta && input == varied.size()
+                                ? new double[] {gradient.byTheta()}
+                                : gradient.byTrips();
                 for (int i = 0; i < own.length; i++) {
                   target[s * own.length + i] += own[i];
                 }
@@ -342,9 +370,19 @@ final class SliceEquilibria implements Operation {
             for (int k = 0; k < varied.size(); k++) {
               double[] change = changes[k];
               if (change != null) {
-                attributes.put(varied.get(k), Arrays.copyOf(slices.part(change, s), length[0])); } }
- double[] turns = penalties == null ? null : changes[penaltyInput];
- if (turns != null) { System.arraycopy(slices.part(turns, s), 0, attributes.computeIfAbsent(LinkAttribute.FREE_FLOW_TIME, key -> new double[length[0]]), links, length[0] - links); }
+                attributes.put(varied.get(k), Arrays.copyOf(slices.part(change, s), length[0]));
+              }
+            }
+            double[] turns = penalties == null ? null : changes[penaltyInput];
+            if (turns != null) {
+              System.arraycopy(
+                  slices.part(turns, s),
+                  0,
+                  attributes.computeIfAbsent(
+                      LinkAttribute.FREE_FLOW_TIME, key -> new double[length[0]]),
+                  links,
+                  length[0] - links);
+            }
             double[] own =
                 trips == null ? new double[length[length.length - 1]] : slices.part(trips, s);
             put(

@@ -1,6 +1,5 @@
 package org.flowtensor.assign;
 
-import org.flowtensor.tensor.Axis;
 import java.util.function.Supplier;
 import org.flowtensor.assign.SliceEquilibria.Output;
 import org.flowtensor.chain.internal.Slices;
@@ -9,6 +8,7 @@ import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.TensorExpr;
 import org.flowtensor.internal.Lazy;
 import org.flowtensor.network.LinkAttribute;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 
 /**
@@ -108,7 +108,12 @@ public final class TensorEquilibriumNode {
 
   /** The minutes that all vehicles travel in each equilibrium. */
   public TensorExpr totalTime() {
-    TensorExpr onLinks = linkVehicles.times(linkTime).sum("link"); Expr turns = solver.turnTime(); return (turns == null ? onLinks : onLinks.plus(TensorExpr.of(turns, solver.slices.batch.axes().toArray(Axis[]::new)))).named("total time");
+    TensorExpr onLinks = linkVehicles.times(linkTime).sum("link");
+    Expr turns = solver.turnTime();
+    return (turns == null
+            ? onLinks
+            : onLinks.plus(TensorExpr.of(turns, solver.slices.batch.axes().toArray(Axis[]::new))))
+        .named("total time");
   }
 
   /** In each equilibrium, the demand's trips that stay in their zone, and so use no link. */

@@ -6,6 +6,7 @@ import java.util.function.IntFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.chain.internal.LinkFunction;
+import org.flowtensor.chain.internal.PathTolls;
 import org.flowtensor.chain.internal.Slices;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Operation;
@@ -211,14 +212,20 @@ public final class ChainGraph {
     return pathTime.plus(fixedCost()).named("path cost");
   }
 
-  /** Beckmann's sum (Eq. 8) with turn penalties, and weighted tolls and distance. The user equilibrium minimises it. */
+  /**
+   * Beckmann's sum (Eq. 8) with turn penalties, and weighted tolls and distance. The user
+   * equilibrium minimises it.
+   */
   public Expr beckmann() {
     return LinkFunction.INTEGRAL
         .node(chain.scenario(), linkFlow, attributes)
         .sum()
         .plus(
             (chain.layers().areAllCars() ? pathFlow : pathFlow.times(chain.layers().carUnits()))
-                .dot(chain.layers().hasTurnTime() ? fixedCost().plus(chain.turnTime()) : fixedCost()))
+                .dot(
+                    chain.layers().hasTurnTime()
+                        ? fixedCost().plus(chain.turnTime())
+                        : fixedCost()))
         .named("Beckmann");
   }
 
@@ -247,15 +254,14 @@ public final class ChainGraph {
     double[] distanceCost =
         Vectors.of(pair.length, p -> scenario.distanceWeight(classOf.apply(p)) * length[p]);
     Expr toll = attributes.get(LinkAttribute.TOLL);
+    double[] paid = PathTolls.of(chain);
     if (toll != null) {
-      return Expr.product(chain.matrixA(), toll).times(tollWeight).plus(distanceCost);
+      Vectors.add(paid, -1, chain.matrixA().times(scenario.network().values(LinkAttribute.TOLL)));
     }
-    Vectors.add(
-        distanceCost,
-        1,
-        Vectors.product(
-            tollWeight, chain.matrixA().times(scenario.network().values(LinkAttribute.TOLL))));
-    return Expr.constant(distanceCost);
+    Vectors.add(distanceCost, 1, Vectors.product(tollWeight, paid));
+    return toll == null
+        ? Expr.constant(distanceCost)
+        : Expr.product(chain.matrixA(), toll).times(tollWeight).plus(distanceCost);
   }
 
   @Override

@@ -68,7 +68,12 @@ public final class FlowChain extends Summarised {
             pairOfPath,
             IntStream.range(0, share.length).toArray(),
             share);
-    layers = new LinearLayers(incidence, shareMatrix, Vectors.gather(pairs.carUnits(), pairOfPath), TurnTable.minutes(scenario.network(), incidence));
+    layers =
+        new LinearLayers(
+            incidence,
+            shareMatrix,
+            Vectors.gather(pairs.carUnits(), pairOfPath),
+            TurnTable.minutes(scenario.network(), incidence));
     pathFlow = into(Layer.PATH_FLOW, pairs.trips());
     linkFlow = into(Layer.LINK_FLOW, pathFlow);
     List<Link> links = scenario.network().links();
@@ -192,9 +197,11 @@ public final class FlowChain extends Summarised {
   }
 
   /** Each path's minutes of turn penalties. */
- public double[] turnTime() { return layers.turnTime().clone(); }
+  public double[] turnTime() {
+    return layers.turnTime().clone();
+  }
 
- /** t_P (Eq. 16), with the {@link #turnTime()}. */
+  /** t_P (Eq. 16), with the {@link #turnTime()}. */
   public double[] pathTime() {
     return pathTime.clone();
   }
@@ -242,11 +249,15 @@ public final class FlowChain extends Summarised {
   }
 
   /**
- * A row for each turn that is made: the ids of {@link org.flowtensor.network.Network#turns()}, its {@code volume} in car units, and its {@code penalty} in minutes.
- */
- public Table turns() { return TurnTable.of(scenario.network(), incidence, Vectors.product(pathFlow, layers.carUnits())); }
+   * A row for each turn that is made: the ids of {@link org.flowtensor.network.Network#turns()},
+   * its {@code volume} in car units, and its {@code penalty} in minutes.
+   */
+  public Table turns() {
+    return TurnTable.of(
+        scenario.network(), incidence, Vectors.product(pathFlow, layers.carUnits()));
+  }
 
- private double[] classFlow(int userClass) {
+  private double[] classFlow(int userClass) {
     int[] classOfPair = scenario.pairs().classes();
     return incidence.transposeTimes(
         Vectors.of(share.length, p -> classOfPair[pairOfPath[p]] == userClass ? pathFlow[p] : 0));
@@ -368,6 +379,6 @@ public final class FlowChain extends Summarised {
         .row("links", linkFlow.length)
         .row("ones in A", incidence.entries())
         .row("total time (min)", totalTime())
-        .warnings(scenario.pairs().warnings());
+        .warnings(scenario.warnings());
   }
 }

@@ -134,7 +134,10 @@ public final class TensorChainGraph {
 
   /** The minutes that all vehicles travel in each loading. */
   public TensorExpr totalTime() {
-    return (layers.hasTurnTime() ? pathFlow().times(pathTime()).sum("path") : linkVehicles.times(linkTime).sum("link")).named("total time");
+    return (layers.hasTurnTime()
+            ? pathFlow().times(pathTime()).sum("path")
+            : linkVehicles.times(linkTime).sum("link"))
+        .named("total time");
   }
 
   /** In each loading, the demand's trips that stay in their zone, and so use no link. */

@@ -254,15 +254,21 @@ public final class TensorFlows extends Summarised {
         List.of(Axis.of("path", chain.pathCount())), inBlocks(chain.pathCount(), loadings, source));
   }
 
-  private double[][] pathTimes(int from, int to) { double[][] times = chain
-        .layers()
-        .into(Layer.PATH_TIME)
-        .times(
-            IntStream.range(0, chain.matrixA().columns())
-                .mapToObj(a -> Arrays.copyOfRange(linkTime, a * loadings + from, a * loadings + to)) .toArray(double[][]::new));
- double[] turns = chain.layers().turnTime();
- Arrays.setAll(times, p -> turns[p] == 0 ? times[p] : Vectors.of(to - from, k -> times[p][k] + turns[p]));
- return times; }
+  private double[][] pathTimes(int from, int to) {
+    double[][] times =
+        chain
+            .layers()
+            .into(Layer.PATH_TIME)
+            .times(
+                IntStream.range(0, chain.matrixA().columns())
+                    .mapToObj(
+                        a -> Arrays.copyOfRange(linkTime, a * loadings + from, a * loadings + to))
+                    .toArray(double[][]::new));
+    double[] turns = chain.layers().turnTime();
+    Arrays.setAll(
+        times, p -> turns[p] == 0 ? times[p] : Vectors.of(to - from, k -> times[p][k] + turns[p]));
+    return times;
+  }
 
   /** f_P in vehicles, along {@code path} in the order of {@link FlowChain#paths()}. */
   public Tensor pathFlow() {
@@ -306,7 +312,8 @@ public final class TensorFlows extends Summarised {
 
   /** The minutes that all vehicles travel in each loading. */
   public Tensor totalTime() {
-    if (chain.layers().areAllCars() && !chain.layers().hasTurnTime()) { return linkFlow().combine(linkTime(), (flow, time) -> flow * time).sum("link");
+    if (chain.layers().areAllCars() && !chain.layers().hasTurnTime()) {
+      return linkFlow().combine(linkTime(), (flow, time) -> flow * time).sum("link");
     }
     return tensor(
         List.of(),

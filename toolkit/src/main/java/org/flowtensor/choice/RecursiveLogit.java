@@ -1,6 +1,5 @@
 package org.flowtensor.choice;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -31,6 +30,7 @@ import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.LinkValues;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.StopRule;
@@ -70,7 +70,8 @@ public final class RecursiveLogit {
   }
 
   /** A model on this network, with no attribute yet. */
-  public static RecursiveLogit of(Network network) { TurnRules.requireNone(network, "RecursiveLogit");
+  public static RecursiveLogit of(Network network) {
+    TurnRules.requireNone(network, "RecursiveLogit");
     return new RecursiveLogit(network, Map.of(), Map.of(), List.of(), MaximumLikelihood.STOP);
   }
 

@@ -24,7 +24,8 @@ final class ConvertCommand implements Callable<Integer> {
   @Option(
       names = "--to",
       paramLabel = "FORMAT",
-      description = "gmns, tntp, or omx for the demand alone. Without it nothing is written.")
+      description =
+          "gmns, taplite, tntp, or omx for the demand alone. Without it nothing is written.")
   String format = "";
 
   @Mixin Reporter reporter = new Reporter();
@@ -36,12 +37,13 @@ final class ConvertCommand implements Callable<Integer> {
     switch (format) {
       case "" -> {}
       case "gmns" -> ScenarioFiles.writeGmns(scenario, files.apartFromScenario());
+      case "taplite" -> ScenarioFiles.writeTapLite(scenario, files.apartFromScenario());
       case "tntp" -> ScenarioFiles.writeTntp(scenario, files.apartFromScenario());
       case "omx" -> {
         files.requireNotAnInput(matrices);
         ResultFiles.writeDemandOmx(scenario, matrices);
       }
-      default -> throw Checks.unknown("format", format, List.of("gmns", "tntp", "omx"));
+      default -> throw Checks.unknown("format", format, List.of("gmns", "taplite", "tntp", "omx"));
     }
     reporter.say(scenario);
     if (!format.isEmpty()) {

@@ -3,15 +3,14 @@ package org.flowtensor.cli;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
-import org.flowtensor.InputException;
 import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.estimate.OdEstimation;
 import org.flowtensor.internal.DemandNames;
+import org.flowtensor.internal.Lists;
 import org.flowtensor.io.ObservationFiles;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.network.Scenario;
@@ -61,21 +60,30 @@ final class EstimateCommand implements Callable<Integer> {
       files.requireNotAnInput(files.out.resolve(name));
     }
     OdEstimation estimation =
-        OdEstimation.of(prior).observe(ObservationFiles.read(counts)).holdOut(holdOut).seed(seed);
+        OdEstimation.of(prior)
+            .observe(ObservationFiles.read(counts, prior))
+            .holdOut(holdOut)
+            .seed(seed);
     OdEstimate result =
         (maxIterations == null ? estimation : estimation.maxIterations(maxIterations)).solve();
-    prior.notes().forEach(reporter::say);
+    reporter.notes(prior);
     Map<Path, OdEstimate> parts = byFolder(result);
     for (Path folder : parts.keySet()) {
       DemandNames.of(prior.classes().size())
           .forEach(name -> files.requireNotAnInput(folder.resolve(name)));
     }
-    parts.forEach(
-        (folder, part) -> {
-          ResultFiles.writeDemand(part.scenario(), folder)
-              .forEach(file -> reporter.say("Wrote " + file));
-          reporter.say("Wrote " + ResultFiles.writeLinkPerformance(part.after(), folder));
-        });
+    var written = new ResultFolder(files.out, reporter);
+    written.write(
+        () ->
+            parts.entrySet().stream()
+                .flatMap(
+                    part ->
+                        Lists.plus(
+                            ResultFiles.writeDemand(part.getValue().scenario(), part.getKey()),
+                            ResultFiles.writeLinkPerformance(
+                                part.getValue().after(), part.getKey()))
+                            .stream())
+                .toList());
     Map<String, Double> figures =
         new HashMap<>(
             Map.of(
@@ -102,20 +110,8 @@ final class EstimateCommand implements Callable<Integer> {
       return Map.of(files.out, result);
     }
     Map<Path, OdEstimate> parts = new LinkedHashMap<>();
-    for (String period : result.periods()) {
-      Path folder =
-          files.out.resolve(
-              "period_" + period.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9-]", "_"));
-      if (parts.put(folder, result.period(period)) != null) {
-        throw new InputException(
-            counts
-                + ": two periods, such as '"
-                + period
-                + "', would share the folder "
-                + folder
-                + ". Tell them apart by letters or digits.");
-      }
-    }
+    ResultFolder.byPeriod(files.out, result.periods())
+        .forEach((period, folder) -> parts.put(folder, result.period(period)));
     return parts;
   }
 }

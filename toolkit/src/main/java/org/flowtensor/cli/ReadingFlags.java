@@ -1,7 +1,9 @@
 package org.flowtensor.cli;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.flowtensor.InputException;
 import org.flowtensor.io.ScenarioReader;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +14,7 @@ final class ReadingFlags {
   @Option(
       names = "--length-unit",
       paramLabel = "U",
-      description = "Of GMNS's length: metre, km, mile or foot.")
+      description = "Of the links' length: metre, km, mile or foot.")
   @Nullable String lengthUnit;
 
   @Option(
@@ -24,7 +26,7 @@ final class ReadingFlags {
   @Option(
       names = "--capacity-per",
       paramLabel = "lane|link",
-      description = "What GMNS's capacity is for.")
+      description = "What a link's capacity is for.")
   @Nullable String capacityPer;
 
   @Option(
@@ -64,6 +66,42 @@ final class ReadingFlags {
       description = "The lookup of the OMX demand that holds the zone ids.")
   @Nullable String lookup;
 
+  @Option(
+      names = "--period",
+      paramLabel = "P",
+      description = "One of the folder's periods, or times such as 0700_0900.")
+  @Nullable String period;
+
+  @Option(
+      names = "--listed-turns-only",
+      description = "From a link with a row in movement.csv, allow only the turns listed.")
+  boolean listedTurnsOnly;
+
+  @Option(
+      names = "--penalties-in-seconds",
+      description =
+          "In a folder for TAPLite, take a turn's penalty of 10 or more as seconds, not as a ban.")
+  boolean penaltiesInSeconds;
+
+  @Option(
+      names = "--column",
+      paramLabel = "STANDARD=YOURS",
+      description = "Read your column as a standard one.")
+  Map<String, String> columns = new LinkedHashMap<>();
+
+  @Option(
+      names = "--ignore",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Files or columns to pass over.")
+  List<String> ignored = new ArrayList<>();
+
+  @Option(
+      names = "--crs",
+      paramLabel = "CODE",
+      description = "The coordinates' reference system, such as EPSG:3735.")
+  @Nullable String crs;
+
   /** The reader with these flags; the very same one if none is set. */
   ScenarioReader apply(ScenarioReader plain) {
     ScenarioReader reader = lengthUnit == null ? plain : plain.lengthUnit(lengthUnit);
@@ -73,6 +111,14 @@ final class ReadingFlags {
     reader = lookup == null ? reader : reader.lookup(lookup);
     reader = carUses.isEmpty() ? reader : reader.carUses(carUses.toArray(new String[0]));
     reader = matrices.isEmpty() ? reader : reader.matrices(matrices.toArray(new String[0]));
+    reader = period == null ? reader : reader.period(period);
+    reader = crs == null ? reader : reader.crs(crs);
+    reader = listedTurnsOnly ? reader.listedTurnsOnly() : reader;
+    reader = penaltiesInSeconds ? reader.penaltiesInSeconds() : reader;
+    reader = ignored.isEmpty() ? reader : reader.ignore(ignored.toArray(new String[0]));
+    for (var column : columns.entrySet()) {
+      reader = reader.column(column.getKey(), column.getValue());
+    }
     if (capacityPer != null) {
       reader =
           isFirst("--capacity-per", capacityPer, "lane", "link")

@@ -6,6 +6,8 @@ import com.google.gson.JsonObject;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.Solution;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -24,6 +26,11 @@ final class Reporter {
 
   void say(Object text) {
     (json ? spec.commandLine().getErr() : spec.commandLine().getOut()).println(text);
+  }
+
+  /** Says how a scenario was read. Its warnings come with the result's card. */
+  void notes(Scenario scenario) {
+    scenario.notes().stream().filter(note -> !note.startsWith(Card.WARNING)).forEach(this::say);
   }
 
   void printJson(Map<String, ?> object) {

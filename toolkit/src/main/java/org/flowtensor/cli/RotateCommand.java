@@ -98,7 +98,7 @@ final class RotateCommand implements Callable<Integer> {
     assignment = maxRounds == null ? assignment : assignment.maxRounds(maxRounds);
     assignment = maxLoss == null ? assignment : assignment.maxLoss(maxLoss);
     RotationOutcome result = (gap == null ? assignment : assignment.gap(gap)).solve();
-    scenario.notes().forEach(reporter::say);
+    reporter.notes(scenario);
     if (reporter.spec.commandLine().getParseResult().hasMatchedOption("--out")) {
       new TreeMap<>(Map.of("groups.csv", result.groups(), "od_pairs.csv", result.odPairs()))
           .forEach(

@@ -4,12 +4,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.DemandNames;
 import org.flowtensor.io.Datasets;
+import org.flowtensor.io.Periods;
 import org.flowtensor.io.ScenarioReader;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticDemand;
@@ -61,6 +65,9 @@ final class ScenarioOptions {
       description = "Invent zones on a grid and gravity demand, in place of any that it has.")
   boolean synthetic;
 
+  @Option(names = "--no-u-turns", description = "Ban every turn back to the node before.")
+  boolean noUTurns;
+
   @Mixin ReadingFlags flags = new ReadingFlags();
 
   /**
@@ -68,6 +75,33 @@ final class ScenarioOptions {
    * not.
    */
   Scenario read() {
+    return finished(unfinished(ScenarioReader::read, scenario -> scenario));
+  }
+
+  /** A scenario for each period. */
+  Map<String, Scenario> readPeriods() {
+    return unfinished(
+        reader -> {
+          Periods periods = reader.readPeriods();
+          Map<String, Scenario> all = new LinkedHashMap<>();
+          periods
+              .labels()
+              .forEach(
+                  label ->
+                      all.put(
+                          label,
+                          finished(
+                              periods.labels().size() == 1
+                                  ? periods.scenario(label)
+                                  : periods
+                                      .scenario(label)
+                                      .withName(periods.scenario(label).name() + ", " + label))));
+          return all;
+        },
+        one -> Map.of("", finished(one)));
+  }
+
+  private <T> T unfinished(Function<ScenarioReader, T> fromFiles, Function<Scenario, T> fromName) {
     Path[] files = demand.toArray(new Path[0]);
     Path path = Path.of(scenario);
     boolean named =
@@ -79,10 +113,13 @@ final class ScenarioOptions {
     if (synthetic && !demand.isEmpty()) {
       throw new InputException("--synthetic-demand would replace --demand; give one of the two.");
     }
-    Scenario read =
-        !named
-            ? flags.apply(plain).read()
-            : flagged ? fromCatalog(files) : Datasets.scenario(scenario, files);
+    return named
+        ? fromName.apply(flagged ? fromCatalog(files) : Datasets.scenario(scenario, files))
+        : fromFiles.apply(flags.apply(plain));
+  }
+
+  private Scenario finished(Scenario given) {
+    Scenario read = noUTurns ? given.withoutUTurns() : given;
     read = synthetic ? SyntheticDemand.of(read).generate() : read;
     read = tollWeight == null ? read : read.withTollWeight(tollWeight);
     read = distanceWeight == null ? read : read.withDistanceWeight(distanceWeight);

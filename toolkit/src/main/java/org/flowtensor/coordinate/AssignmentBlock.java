@@ -37,7 +37,7 @@ public final class AssignmentBlock {
                     -(1 - 1e-12)
                         * (link.time(0)
                             + scenario.classes().stream()
-                                .mapToDouble(own -> scenario.tollWeight(own) * link.toll())
+                                .mapToDouble(own -> scenario.tollWeight(own) * own.toll(link))
                                 .reduce(0, Math::min)))
             .toArray();
     return Block.of(

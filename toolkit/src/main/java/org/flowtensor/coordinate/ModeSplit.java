@@ -71,6 +71,6 @@ public final class ModeSplit extends AbstractSolution {
         .row("trips by car", road.assignedTrips())
         .row("their total time (min)", road.totalTime())
         .row("share residual", finished.last())
-        .warnings(scenario.pairs().warnings());
+        .warnings(scenario.warnings());
   }
 }

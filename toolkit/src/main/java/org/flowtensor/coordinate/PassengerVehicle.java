@@ -1,6 +1,5 @@
 package org.flowtensor.coordinate;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
@@ -18,6 +17,7 @@ import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.PerformanceFunction;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.StopRule;
@@ -49,7 +49,8 @@ public final class PassengerVehicle {
   }
 
   /** Starts on a scenario, whose links are congested by the vehicles and by any preload. */
-  public static PassengerVehicle of(Scenario scenario) { TurnRules.requireNone(scenario.network(), "PassengerVehicle");
+  public static PassengerVehicle of(Scenario scenario) {
+    TurnRules.requireNone(scenario.network(), "PassengerVehicle");
     return new PassengerVehicle(
         scenario,
         new Fleet(

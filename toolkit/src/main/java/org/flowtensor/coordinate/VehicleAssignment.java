@@ -1,6 +1,5 @@
 package org.flowtensor.coordinate;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,6 +21,7 @@ import org.flowtensor.network.Scenario;
 import org.flowtensor.network.Zone;
 import org.flowtensor.network.internal.ShortestPathTree;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Axis;

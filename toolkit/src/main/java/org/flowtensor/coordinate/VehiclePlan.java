@@ -161,7 +161,7 @@ public final class VehiclePlan extends AbstractSolution {
     Card card =
         finished
             .card("Passengers and vehicles on " + model.scenario.name())
-            .warnings(model.scenario.pairs().warnings());
+            .warnings(model.scenario.warnings());
     if (!isFeasible()) {
       return card.warnings(
           List.of(

@@ -1,15 +1,14 @@
 package org.flowtensor.dynamic;
 
-import java.util.stream.IntStream;
-import org.flowtensor.chain.internal.PathLists;
-import org.flowtensor.network.internal.Topology;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
+import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.dynamic.internal.loading.Departures;
@@ -21,6 +20,7 @@ import org.flowtensor.internal.Lists;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Topology;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.tensor.Tensor;
 
@@ -170,7 +170,11 @@ public final class DynamicAssignment {
           "Those routes are for other intervals of departure; use the same intervals and"
               + " routeInterval.");
     }
-    return DynamicFlows.load(settings, departures, new TimedRoutes(carried(routes.routes.paths(), routes.scenario()), routes.routes.shares()), settings.stop.listener());
+    return DynamicFlows.load(
+        settings,
+        departures,
+        new TimedRoutes(carried(routes.routes.paths(), routes.scenario()), routes.routes.shares()),
+        settings.stop.listener());
   }
 
   /**
@@ -207,17 +211,29 @@ public final class DynamicAssignment {
   }
 
   /** Another scenario's paths, with this one's turns, once it is sure that they serve. */
- private PathStore carried(PathStore given, Scenario source) {
- var paths = new PathLists(given.pairs());
- IntStream.range(0, given.pairs()).forEach(pair -> paths.set(pair, given.of(pair).stream().map(Topology.of(source.network())::linksOf).toList()));
+  private PathStore carried(PathStore given, Scenario source) {
+    var paths = new PathLists(given.pairs());
+    IntStream.range(0, given.pairs())
+        .forEach(
+            pair ->
+                paths.set(
+                    pair,
+                    given.of(pair).stream().map(Topology.of(source.network())::linksOf).toList()));
     Checks.size("The list of routes", paths.pairs(), settings.scenario.pairs().size(), "OD pairs");
     int links = settings.scenario.network().links().size();
     if (Stream.of(paths.rows()).flatMapToInt(Arrays::stream).anyMatch(a -> a >= links)) {
       throw new InputException("Those routes are of another network; take them from this one.");
     }
     new PathCheck(settings.scenario).require(paths);
- IntStream.range(0, given.pairs()).forEach(pair -> paths.set(pair, paths.of(pair).stream().map(Topology.of(settings.scenario.network())::withTurns).toList()));
- return paths;
+    IntStream.range(0, given.pairs())
+        .forEach(
+            pair ->
+                paths.set(
+                    pair,
+                    paths.of(pair).stream()
+                        .map(Topology.of(settings.scenario.network())::withTurns)
+                        .toList()));
+    return paths;
   }
 
   private DynamicAssignment with(Consumer<DynamicSettings> change) {

@@ -1,6 +1,5 @@
 package org.flowtensor.dynamic;
 
-import org.flowtensor.network.internal.Topology;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -29,6 +28,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.OdPairs;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Topology;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -125,7 +125,9 @@ public final class DynamicFlows extends Summarised {
    * The links that block each other in a circle when the clock stops; none if there is no gridlock.
    */
   public List<Link> gridlock() {
-    return Arrays.stream(Topology.of(scenario.network()).linksOf(outcome.gridlock())).mapToObj(scenario.network().links()::get).toList();
+    return Arrays.stream(Topology.of(scenario.network()).linksOf(outcome.gridlock()))
+        .mapToObj(scenario.network().links()::get)
+        .toList();
   }
 
   /** The minutes that all car units spend, on links and at their origins, until the clock stops. */
@@ -203,7 +205,9 @@ public final class DynamicFlows extends Summarised {
   private Tensor byLink(double minutes, LinkValue value) {
     int count = intervals(minutes, scenario.network().links().size());
     return Tensor.of(
-        Vectors.of(count * scenario.network().links().size(), at -> value.at(at / count, at % count * minutes)),
+        Vectors.of(
+            count * scenario.network().links().size(),
+            at -> value.at(at / count, at % count * minutes)),
         LinkTable.axis(scenario.network()),
         Departures.axis(count, minutes));
   }
@@ -291,7 +295,9 @@ public final class DynamicFlows extends Summarised {
             "link_sequence",
             all.size(),
             p ->
-                Arrays.stream(Topology.of(scenario.network()).linksOf(routes.paths().links(all.get(p)[0], all.get(p)[1])))
+                Arrays.stream(
+                        Topology.of(scenario.network())
+                            .linksOf(routes.paths().links(all.get(p)[0], all.get(p)[1])))
                     .mapToObj(a -> links.get(a).id())
                     .collect(Collectors.joining(";"))));
   }

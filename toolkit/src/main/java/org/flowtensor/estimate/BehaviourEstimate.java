@@ -142,6 +142,6 @@ public final class BehaviourEstimate extends AbstractSolution {
         .row("solve time (s)", String.format(Locale.ROOT, "%.1f", finished.seconds()))
         .table(coefficients())
         .table(errors())
-        .warnings(prior.pairs().warnings());
+        .warnings(prior.warnings());
   }
 }

@@ -82,6 +82,6 @@ public final class LayeredEstimate extends AbstractSolution {
             Text.number(Vectors.sum(prior)) + " → " + Text.number(Vectors.sum(chain.odFlow())))
         .row("loss", loss)
         .table(errors())
-        .warnings(chain.scenario().pairs().warnings());
+        .warnings(chain.scenario().warnings());
   }
 }

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.PathTolls;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
-import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.Optimizer;
 import org.flowtensor.optimize.ProgressListener;
@@ -149,7 +149,7 @@ public final class LayeredEstimation {
         thetas
             .gather(pair)
             .times(pathTime)
-            .plus(paths.matrixA().times(scenario.network().values(LinkAttribute.TOLL)))
+            .plus(PathTolls.of(paths))
             .negate()
             .softmaxByGroup(pair, prior.length)
             .named("path shares");

@@ -351,7 +351,7 @@ public final class OdEstimate extends AbstractSolution {
             });
     card.warnings(doubts());
     return card.row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()))
-        .warnings(first.pairs().warnings())
+        .warnings(first.warnings())
         .warnings(warnings);
   }
 }

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.dynamic.DetectorData;
@@ -22,6 +23,7 @@ import org.flowtensor.io.internal.catalog.PublicTraffic;
 import org.flowtensor.io.internal.demand.DemandFiles;
 import org.flowtensor.io.internal.demand.ReadingOptions;
 import org.flowtensor.io.internal.gmns.GmnsReader;
+import org.flowtensor.io.internal.text.Headers;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticCity;
@@ -37,6 +39,15 @@ import tech.tablesaw.api.Table;
  * checked.
  */
 public final class Datasets {
+  private static final Map<String, String> CAVEATS =
+      Map.of(
+          "chicago-sketch",
+              "The published flows are for a toll weight of 0.02 and a distance weight of 0.04;"
+                  + " both are 0 here unless you set them.",
+          "gmns-chicago-sketch",
+              "All its links run at 60 mph, while its counts are flows of chicago-sketch, whose"
+                  + " times differ; so no demand fits them well.");
+
   private static final String SYNTHETIC = "synthetic-city";
   private static final String PAPER = "paper-example";
   private static final int SYNTHETIC_SIZE = 24;
@@ -58,7 +69,10 @@ public final class Datasets {
     if (name.equals(Fresno.NAME)) {
       return withDemand(Fresno.scenario(folder(name)), demandFiles).addNotes(credit);
     }
-    return ScenarioFiles.read(folder(name), demandFiles).withName(name).addNotes(credit);
+    return ScenarioFiles.read(folder(name), demandFiles)
+        .withName(name)
+        .addNotes(Stream.ofNullable(CAVEATS.get(name)).toList())
+        .addNotes(credit);
   }
 
   private static Scenario withDemand(Scenario own, Path... files) {
@@ -238,7 +252,8 @@ public final class Datasets {
   private static Scenario paperExample() {
     BiFunction<String, String, TextTable> table =
         (file, column) ->
-            TextTable.parse(Path.of(file), Catalog.resource(PAPER + "/" + file), column);
+            TextTable.parse(
+                Path.of(file), Catalog.resource(PAPER + "/" + file), Headers.AS_WRITTEN, column);
     return GmnsReader.read(
             "The paper's example",
             table.apply("node.csv", "node_id"),

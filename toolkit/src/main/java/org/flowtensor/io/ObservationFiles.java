@@ -2,41 +2,91 @@ package org.flowtensor.io;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.estimate.Observation;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.demand.CountIntervals;
+import org.flowtensor.io.internal.text.Headers;
+import org.flowtensor.io.internal.text.Span;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Links;
+import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Scenery;
+import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
 /**
  * Reads counts and other observations. Counts need {@code from_node_id}, {@code to_node_id} (or
  * else {@code link_id}) and {@code count}. A {@code measurement_type} column brings in the other
- * kinds, as in GMNS's {@code measurement.csv}.
+ * kinds, as in GMNS's {@code measurement.csv}. Rows for the intervals or the lanes of one place add
+ * up, and their travel times are averaged.
  */
 public final class ObservationFiles {
+  private static final Headers HEADERS =
+      new Headers(
+          Map.of(
+              "from_node_id",
+              "(a|from)_?(node)?(id)?",
+              "to_node_id",
+              "(b|to)_?(node)?(id)?",
+              "link_id",
+              "link(id)?"),
+          Map.of(),
+          Set.of());
+  private static final String[] COUNT = {
+    "count", "count1", "obs_volume", "obs_count", "observed", "counts", "volume", "flow"
+  };
+
   private ObservationFiles() {}
 
   /** Reads a CSV file. */
   public static List<Observation> read(Path file) {
-    return read(
-        TextTable.read(
-            file, new ArrayList<>(), "from_node_id", "link_id", "measurement_type", "count"));
+    return read(table(file), null, Double.NaN);
+  }
+
+  /**
+   * The same for a scenario's period: counts by interval are cut to its times if its files state
+   * them, and must cover its hours.
+   */
+  public static List<Observation> read(Path file, Scenario scenario) {
+    Scenery.Stated stated = Scenery.stated(scenario.network());
+    Span period = Span.parse(stated.period()).orElse(null);
+    return read(table(file), period, period == null ? 60 * stated.hours() : period.minutes());
+  }
+
+  private static TextTable table(Path file) {
+    return TextTable.parse(
+        file,
+        TextFile.read(file, new ArrayList<>()),
+        HEADERS,
+        "from_node_id",
+        "link_id",
+        "measurement_type",
+        "count");
   }
 
   /** Takes a Tablesaw table with the same columns. */
   public static List<Observation> fromTable(Table table) {
-    return read(TextTable.of("observation", table));
+    return read(TextTable.of("observation", table).with(HEADERS), null, Double.NaN);
   }
 
-  private static List<Observation> read(TextTable table) {
-    int[] values = table.columns("count", "count1", "travel_time", "share");
+  private static List<Observation> read(TextTable table, @Nullable Span period, double minutes) {
+    int counts = countColumn(table);
+    int[] values =
+        IntStream.concat(
+                IntStream.of(counts).filter(c -> c >= 0),
+                Arrays.stream(table.columns("travel_time", "share")))
+            .toArray();
     if (values.length == 0) {
       table.required("count");
     }
@@ -44,8 +94,15 @@ public final class ObservationFiles {
       throw new InputException(table.source() + " has a header but no observations; add them.");
     }
     List<Observation> all = new ArrayList<>();
-    for (int row = 0; row < table.size(); row++) {
-      List<Observation> own = observations(table, row);
+    for (List<Integer> rows : new CountIntervals(table).groups(period, minutes)) {
+      int row = rows.get(0);
+      // A table of links has counts for only some of them.
+      if (counts >= 0
+          && table.keys().get(counts).equals("obs_volume")
+          && !(table.number(row, counts) >= 0)) {
+        continue;
+      }
+      List<Observation> own = observations(table, rows);
       if (own.isEmpty()) {
         throw table.error(row, table.name(values[0]) + " is blank; fill it in or remove the row.");
       }
@@ -67,9 +124,27 @@ public final class ObservationFiles {
     return List.copyOf(all);
   }
 
-  private static List<Observation> observations(TextTable table, int row) {
-    double count = table.amount(row, table.column("count", "count1"));
-    double time = table.amount(row, table.column("travel_time"));
+  /** Beside travel times, a volume may be a result, so it is no count. */
+  private static int countColumn(TextTable table) {
+    return table.column(
+        Arrays.copyOf(COUNT, COUNT.length - (table.column("travel_time", "share") < 0 ? 0 : 2)));
+  }
+
+  private static double sum(TextTable table, List<Integer> rows, int column) {
+    List<Integer> blank =
+        rows.stream().filter(row -> Double.isNaN(table.amount(row, column))).toList();
+    if (!blank.isEmpty() && blank.size() < rows.size()) {
+      throw table.error(
+          blank.get(0),
+          table.name(column) + " is blank, so this place's intervals do not add up; fill it in.");
+    }
+    return rows.stream().mapToDouble(row -> table.amount(row, column)).sum();
+  }
+
+  private static List<Observation> observations(TextTable table, List<Integer> rows) {
+    int row = rows.get(0);
+    double count = sum(table, rows, countColumn(table));
+    double time = sum(table, rows, table.column("travel_time")) / rows.size();
     Function<String, String> id = column -> table.id(row, table.required(column));
     String type = table.text(row, table.column("measurement_type")).toLowerCase(Locale.ROOT);
     return switch (type) {

@@ -31,6 +31,7 @@ import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
+import org.flowtensor.network.internal.Scenery;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.DoubleColumn;
@@ -45,26 +46,29 @@ import tech.tablesaw.columns.Column;
 public final class ResultFiles {
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",\r\n]");
 
-  /** A static result has no clock, but viewers expect the label of a period. */
+  /** Viewers expect the label of a period, also where the files state none. */
   private static final String PERIOD = "0700_0800";
 
   private ResultFiles() {}
 
   /**
    * Writes {@code link_performance.csv} into a folder: {@link Equilibrium#links()}, any {@code
-   * extra} columns, {@code speed}, {@code time_period} and a WKT {@code geometry}. Returns the
-   * file.
+   * extra} columns, {@code speed}, {@code time_period}, a WKT {@code geometry}, {@code speed_kmph}
+   * and {@code speed_mph}. Returns the file.
    */
   public static Path writeLinkPerformance(Equilibrium result, Path folder, Column<?>... extra) {
     Network network = result.scenario().network();
+    String period = Scenery.stated(network).period();
     Table table =
         links(result, extra)
             .addColumns(
-                Tables.text("time_period", network.links().size(), a -> PERIOD),
+                Tables.text(
+                    "time_period", network.links().size(), a -> period.isEmpty() ? PERIOD : period),
                 Tables.text(
                     "geometry",
                     network.links().size(),
                     a -> Shapes.of(network, network.links().get(a))));
+    table.addColumns(speeds(table, network));
     Path file = folder.resolve("link_performance.csv");
     writeCsv(table, file);
     return file;
@@ -78,10 +82,14 @@ public final class ResultFiles {
   public static List<Path> writeDemand(Scenario scenario, Path folder) {
     List<Path> files =
         DemandNames.of(scenario.classes().size()).stream().map(folder::resolve).toList();
-    for (int k = 0; k < files.size(); k++) {
-      writeCsv(scenario.classes().get(k).demand().table(), files.get(k));
-    }
-    return files;
+    return AtomicFiles.together(
+        folder,
+        () -> {
+          for (int k = 0; k < files.size(); k++) {
+            writeCsv(scenario.classes().get(k).demand().table(), files.get(k));
+          }
+          return files;
+        });
   }
 
   /** Writes the demand as OMX, with a matrix named after each class. */
@@ -125,13 +133,18 @@ public final class ResultFiles {
 
   /**
    * Writes the links as GeoJSON, with their names and the values of {@link #writeLinkPerformance}.
-   * Coordinates stay as they are; web maps expect longitude and latitude.
+   * They are in longitude and latitude if the projection is known, and else stay as they are.
    */
   public static void writeGeoJson(Equilibrium result, Path file, Column<?>... extra) {
     Network network = result.scenario().network();
     Table own = network.table();
-    Shapes.writeGeoJson(
-        network, links(result, extra).addColumns(own.column("name"), own.column("type")), file);
+    Table table = links(result, extra).addColumns(own.column("name"), own.column("type"));
+    Shapes.writeGeoJson(network, table.addColumns(speeds(table, network)), file);
+  }
+
+  private static Column<?>[] speeds(Table links, Network network) {
+    return Conventions.inUnits(
+        network, "speed_kmph", "speed_mph", links.doubleColumn("speed").asDoubleArray());
   }
 
   /** Writes a chain's paths into a folder as {@code route_assignment.csv}. Returns the file. */

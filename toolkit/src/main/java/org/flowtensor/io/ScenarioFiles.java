@@ -3,6 +3,7 @@ package org.flowtensor.io;
 import java.nio.file.Path;
 import org.flowtensor.io.internal.gmns.GmnsReader;
 import org.flowtensor.io.internal.gmns.GmnsWriter;
+import org.flowtensor.io.internal.gmns.TapLiteLayout;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.io.internal.tntp.TntpWriter;
 import org.flowtensor.network.Scenario;
@@ -28,10 +29,20 @@ public final class ScenarioFiles {
 
   /**
    * Writes a GMNS folder that reads back to the same problem, classes and weights included. Lengths
-   * are written as km. It needs BPR functions, and will not replace a network of another tool.
+   * are converted to km where their unit is known. It keeps columns that you have added to the
+   * folder, and will not replace a network of another tool.
    */
   public static void writeGmns(Scenario scenario, Path folder) {
     GmnsWriter.write(scenario, folder);
+  }
+
+  /**
+   * Writes the same folder with nodes, zones and links renumbered and sorted as TAPLite needs them;
+   * {@code ids.csv} gives each number's id. It refuses what TAPLite would solve differently:
+   * preloads, turn penalties, and functions other than BPR and the conical one.
+   */
+  public static void writeTapLite(Scenario scenario, Path folder) {
+    TapLiteLayout.write(scenario, folder);
   }
 
   /**

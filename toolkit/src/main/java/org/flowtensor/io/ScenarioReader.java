@@ -2,17 +2,23 @@ package org.flowtensor.io;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.io.internal.OtherFormats;
 import org.flowtensor.io.internal.demand.ReadingOptions;
 import org.flowtensor.io.internal.gmns.GmnsReader;
 import org.flowtensor.io.internal.gmns.GmnsUnits;
+import org.flowtensor.io.internal.text.Headers;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.tntp.TntpReader;
 import org.flowtensor.network.Scenario;
@@ -56,7 +62,10 @@ public final class ScenarioReader {
     return with(o -> o.lookup = name);
   }
 
-  /** The unit of GMNS's {@code length}: metre, km, mile or foot. */
+  /**
+   * The unit of {@code length}: metre, km, mile or foot. GMNS's lengths become km; TNTP's stay as
+   * written.
+   */
   public ScenarioReader lengthUnit(String unit) {
     return with(o -> o.lengthUnit = unit("length", unit, "metre, km, mile or foot"));
   }
@@ -66,7 +75,10 @@ public final class ScenarioReader {
     return with(o -> o.speedUnit = unit("speed", unit, "mph or km/h"));
   }
 
-  /** GMNS's {@code capacity} is for one lane, and so is {@code VDF_cap1} where it stands alone. */
+  /**
+   * GMNS's {@code capacity} is for one lane, and so is {@code VDF_cap1} where it stands alone. A
+   * TNTP file then needs a column of lanes.
+   */
   public ScenarioReader capacityPerLane() {
     return with(o -> o.capacity = ReadingOptions.PER_LANE);
   }
@@ -105,8 +117,9 @@ public final class ScenarioReader {
   }
 
   /**
-   * The words of GMNS's {@code allowed_uses} that open a link, besides "all", in place of auto,
-   * car, sov and drive.
+   * The words of GMNS's {@code allowed_uses} that open a link, besides "all", to every class. By
+   * default a class is admitted by its own name and its groups, and cars also by auto, car, c, sov
+   * and drive.
    */
   public ScenarioReader carUses(String... uses) {
     Checks.atLeast("The number of uses", uses.length, 1);
@@ -116,6 +129,55 @@ public final class ScenarioReader {
                 Stream.concat(Stream.of("all"), Stream.of(uses))
                     .map(use -> use.strip().toLowerCase(Locale.ROOT))
                     .collect(Collectors.toUnmodifiableSet()));
+  }
+
+  /**
+   * One of the folder's periods, by name; or times such as {@code 0700_0900}, which also choose the
+   * rows of {@code link_tod.csv}. By default it is the first that has trips.
+   */
+  public ScenarioReader period(String nameOrTimes) {
+    return with(o -> o.period = nameOrTimes.strip());
+  }
+
+  /**
+   * From a link that has a row in {@code movement.csv}, only the turns listed there are allowed.
+   */
+  public ScenarioReader listedTurnsOnly() {
+    return with(o -> o.listedTurnsOnly = true);
+  }
+
+  /** In a folder for TAPLite too, a turn's penalty of 10 or more is seconds, and no ban. */
+  public ScenarioReader penaltiesInSeconds() {
+    return with(o -> o.penaltiesInSeconds = true);
+  }
+
+  /**
+   * Reads your column of the nodes, links or demand as a standard one, as in {@code
+   * column("capacity", "CAP_AM")}.
+   */
+  public ScenarioReader column(String standardName, String yours) {
+    Map<String, String> all = new TreeMap<>(options.columns);
+    all.put(Headers.key(standardName), Headers.key(yours));
+    return with(o -> o.columns = all);
+  }
+
+  /**
+   * Reads the folder as if it lacked these files, or these columns of its nodes, links or demand.
+   */
+  public ScenarioReader ignore(String... filesOrColumns) {
+    return with(
+        o ->
+            o.ignored =
+                Stream.concat(o.ignored.stream(), Stream.of(filesOrColumns).map(Headers::key))
+                    .collect(Collectors.toUnmodifiableSet()));
+  }
+
+  /**
+   * The coordinates' reference system, such as {@code EPSG:3735}, in place of that of {@code
+   * config.csv}. GeoJSON needs it.
+   */
+  public ScenarioReader crs(String code) {
+    return with(o -> o.crs = code.strip());
   }
 
   /**
@@ -132,12 +194,18 @@ public final class ScenarioReader {
             path
                 + " is one table; to read GMNS, name the folder that holds node.csv and link.csv.");
       }
+      OtherFormats.refuse(path);
       return TntpReader.read(path, options);
     }
-    if (GmnsReader.file(path, "link.csv").or(() -> GmnsReader.file(path, "node.csv")).isPresent()) {
+    if (isGmns()) {
       return GmnsReader.read(path, options);
     }
     List<Path> networks = TextFile.matching(path, TntpReader.NETWORK_NAME);
+    if (networks.isEmpty()) {
+      TextFile.matching(
+              path, Pattern.compile("(?i).*\\.(xml|xml\\.gz|osm|pbf|shp|sqlite|gpkg|net|ver)"))
+          .forEach(OtherFormats::refuse);
+    }
     if (networks.size() != 1) {
       throw new InputException(
           path
@@ -151,6 +219,28 @@ public final class ScenarioReader {
                       + "."));
     }
     return TntpReader.read(networks.get(0), options);
+  }
+
+  /**
+   * Reads every period that has trips. A scenario that states none is one period, labelled {@code
+   * all}.
+   */
+  public Periods readPeriods() {
+    Map<String, Scenario> all = new LinkedHashMap<>();
+    List<String> labels = isGmns() ? GmnsReader.periods(path, options) : List.of("");
+    labels.forEach(
+        label ->
+            all.put(
+                label.isEmpty() ? "all" : label,
+                labels.size() == 1 ? read() : period(label).read()));
+    return new Periods(all);
+  }
+
+  private boolean isGmns() {
+    return Files.isDirectory(path)
+        && GmnsReader.file(path, "link.csv")
+            .or(() -> GmnsReader.file(path, "node.csv"))
+            .isPresent();
   }
 
   private static String unit(String kind, String spelling, String known) {

@@ -1,6 +1,5 @@
 package org.flowtensor.network;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.internal.ShortestPathTree;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 
 /** Spreads each zone's trips over the others, by their pull and the free-flow time to them. */
 final class Gravity {
@@ -31,7 +31,9 @@ final class Gravity {
     List<Zone> zones = network.zones();
     var graph = Topology.of(network).routing;
     var tree = new ShortestPathTree(graph);
-    double[] arcCost = graph.arcCosts(TurnRules.bySegment(network, network.values(LinkAttribute.FREE_FLOW_TIME))); double[] flow = new double[network.links().size()];
+    double[] arcCost =
+        graph.arcCosts(TurnRules.bySegment(network, network.values(LinkAttribute.FREE_FLOW_TIME)));
+    double[] flow = new double[network.links().size()];
     List<String> from = new ArrayList<>();
     List<String> to = new ArrayList<>();
     DoubleStream.Builder trips = DoubleStream.builder();
@@ -56,7 +58,8 @@ final class Gravity {
           from.add(zones.get(o).id());
           to.add(zones.get(d).id());
           trips.add(count);
-          Arrays.stream(Topology.of(network).linksOf(tree.pathTo(d))).forEach(link -> flow[link] += count);
+          Arrays.stream(Topology.of(network).linksOf(tree.pathTo(d)))
+              .forEach(link -> flow[link] += count);
         }
       }
     }

@@ -5,6 +5,7 @@ import java.util.function.BiFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
+import org.flowtensor.network.internal.Wkt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -196,7 +197,16 @@ public final class Link {
 
   /** The same road in the opposite direction. */
   public Link reversed() {
-    return new Link(to, from, labels, freeFlowTime, capacity, length, toll, preload, function);
+    return new Link(
+        to,
+        from,
+        new Labels(id(), name(), type(), Wkt.reversed(geometry())),
+        freeFlowTime,
+        capacity,
+        length,
+        toll,
+        preload,
+        function);
   }
 
   /** The travel time at a flow, φ(x). */

@@ -1,7 +1,5 @@
 package org.flowtensor.network;
 
-import org.flowtensor.network.internal.LinkMatch;
-import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -18,7 +16,9 @@ import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.network.internal.LinkMatch;
 import org.flowtensor.network.internal.Scenery;
+import org.flowtensor.network.internal.TurnRules;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -38,7 +38,10 @@ public final class Network extends Scenery.Owner {
       Map<String, Integer> nodeIndex,
       List<Zone> zones,
       Set<String> centroids,
-      List<Link> links, TurnRules turns, @Nullable Network sameShape) { super(sameShape, turns);
+      List<Link> links,
+      TurnRules turns,
+      @Nullable Network sameShape) {
+    super(sameShape, turns);
     this.nodes = nodes;
     this.nodeIndex = nodeIndex;
     this.zones = zones;
@@ -82,7 +85,9 @@ public final class Network extends Scenery.Owner {
             index,
             sorted,
             centroids.stream().map(Ids::of).collect(Collectors.toUnmodifiableSet()),
-            links, TurnRules.NONE, null);
+            links,
+            TurnRules.NONE,
+            null);
     sorted.forEach(zone -> zone.nodes().forEach(network::indexOfNode));
     network.centroids.forEach(network::indexOfNode);
     return network;
@@ -214,57 +219,81 @@ public final class Network extends Scenery.Owner {
   }
 
   /** A copy with these rules for turns. A later rule for a turn replaces an earlier one. */
- public Network withTurns(List<Turn> turns) { return withRules(Turn.add(TurnRules.of(this), turns, links)); }
+  public Network withTurns(List<Turn> turns) {
+    return withRules(Turn.add(TurnRules.of(this), turns, links));
+  }
 
- /**
-  * A row for each turn with a rule: {@code node_id}, {@code ib_link_id}, {@code ob_link_id}, {@code from_node_id}, {@code to_node_id}, and its {@code penalty} in minutes. Bans come last, with an infinite one. A ban on all U-turns is not listed.
-  */
- public Table turns() {
-   TurnRules own = TurnRules.of(this);
-   return TurnRules.keys(this, own.from, own.to).addColumns(Tables.numbers("penalty", own.from.length, k -> k < own.penalty.length ? own.penalty[k] : Double.POSITIVE_INFINITY));
- }
+  /**
+   * A row for each turn with a rule: {@code node_id}, {@code ib_link_id}, {@code ob_link_id},
+   * {@code from_node_id}, {@code to_node_id}, and its {@code penalty} in minutes. Bans come last,
+   * with an infinite one. A ban on all U-turns is not listed.
+   */
+  public Table turns() {
+    TurnRules own = TurnRules.of(this);
+    return TurnRules.keys(this, own.from, own.to)
+        .addColumns(
+            Tables.numbers(
+                "penalty",
+                own.from.length,
+                k -> k < own.penalty.length ? own.penalty[k] : Double.POSITIVE_INFINITY));
+  }
 
- /** The minutes of each turn that has a penalty, in the order of {@link #turns()}. */
- public double[] turnPenalties() { return TurnRules.of(this).penalty.clone(); }
+  /** The minutes of each turn that has a penalty, in the order of {@link #turns()}. */
+  public double[] turnPenalties() {
+    return TurnRules.of(this).penalty.clone();
+  }
 
- Network withLinks(List<Link> changed) {
+  Network withLinks(List<Link> changed) {
     boolean sameEnds = changed.size() == links.size();
     for (int a = 0; sameEnds && a < links.size(); a++) {
       sameEnds =
           changed.get(a).from().equals(links.get(a).from())
               && changed.get(a).to().equals(links.get(a).to());
     }
-    return sameEnds ? copy(changed, TurnRules.of(this), this) : copy(changed, turnsOn(changed), null); }
+    return sameEnds
+        ? copy(changed, TurnRules.of(this), this)
+        : copy(changed, turnsOn(changed), null);
+  }
 
- private Network copy(List<Link> changed, TurnRules turns, @Nullable Network sameShape) {
-   return Scenery.like(this, new Network(nodes, nodeIndex, zones, centroids, changed, turns, sameShape));
- }
+  private Network copy(List<Link> changed, TurnRules turns, @Nullable Network sameShape) {
+    return Scenery.like(
+        this, new Network(nodes, nodeIndex, zones, centroids, changed, turns, sameShape));
+  }
 
- /** The rules of the turns that other links still make. */
- private TurnRules turnsOn(List<Link> others) {
-   TurnRules own = TurnRules.of(this);
-   if (own.from.length == 0) { return own; }
-   int[] position = LinkMatch.of(links, others);
-   return new TurnRules(own.minutes(a -> position[a]), own.uTurnsBanned);
- }
+  /** The rules of the turns that other links still make. */
+  private TurnRules turnsOn(List<Link> others) {
+    TurnRules own = TurnRules.of(this);
+    if (own.from.length == 0) {
+      return own;
+    }
+    int[] position = LinkMatch.of(links, others);
+    return new TurnRules(own.minutes(a -> position[a]), own.uTurnsBanned);
+  }
 
- /** This network with the turn rules and the scenery of one that it was made from. */
- Network after(Network source) { return Scenery.like(source, withRules(source.turnsOn(links))); }
+  /** This network with the turn rules and the scenery of one that it was made from. */
+  Network after(Network source) {
+    return Scenery.like(source, withRules(source.turnsOn(links)));
+  }
 
- Network withRules(TurnRules turns) { return copy(links, turns, null); }
+  Network withRules(TurnRules turns) {
+    return copy(links, turns, null);
+  }
 
- Network withPenalties(double[] minutes) {
-   TurnRules own = TurnRules.of(this);
-   Checks.size("The penalties", minutes.length, own.penalty.length, "turns with a penalty");
-   Map<Long, Double> all = own.minutes();
-   for (int k = 0; k < minutes.length; k++) {
-     all.put(TurnRules.key(own.from[k], own.to[k]), Checks.nonNegative("The penalty in row " + k + " of turns()", minutes[k]));
-   }
-   return copy(links, new TurnRules(all, own.uTurnsBanned), this);
- }
+  Network withPenalties(double[] minutes) {
+    TurnRules own = TurnRules.of(this);
+    Checks.size("The penalties", minutes.length, own.penalty.length, "turns with a penalty");
+    Map<Long, Double> all = own.minutes();
+    for (int k = 0; k < minutes.length; k++) {
+      all.put(
+          TurnRules.key(own.from[k], own.to[k]),
+          Checks.nonNegative("The penalty in row " + k + " of turns()", minutes[k]));
+    }
+    return copy(links, new TurnRules(all, own.uTurnsBanned), this);
+  }
 
   Network withNode(Node node) {
-    return of(Stream.concat(nodes.stream(), Stream.of(node)).toList(), links, zones, centroids).after(this);
+    return of(Stream.concat(nodes.stream(), Stream.of(node)).toList(), links, zones, centroids)
+        .after(this);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.flowtensor.network;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Text;
@@ -119,7 +120,12 @@ public final class PerformanceFunction {
    * fitted.
    */
   public static PerformanceFunction of(String formula, double alpha, double beta) {
-    return new PerformanceFunction(new Form(formula, null), 0, 0).withParameters(alpha, beta);
+    Form form =
+        Stream.of(BPR, POWER, CONICAL, AKCELIK)
+            .filter(known -> known.text.equals(formula))
+            .findFirst()
+            .orElseGet(() -> new Form(formula, null));
+    return new PerformanceFunction(form, 0, 0).withParameters(alpha, beta);
   }
 
   /** The same formula with other parameters. */
@@ -152,7 +158,7 @@ public final class PerformanceFunction {
     return beta;
   }
 
-  /** Whether this is the BPR function, the only one that TNTP and GMNS files can hold. */
+  /** Whether this is the BPR function, the only one that TNTP files can hold. */
   public boolean isBpr() {
     return form == BPR;
   }

@@ -1,6 +1,5 @@
 package org.flowtensor.network;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -14,6 +13,7 @@ import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.network.internal.TurnRules;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -151,6 +151,19 @@ public final class Scenario extends Summarised {
    */
   public List<String> notes() {
     return history.notes;
+  }
+
+  /**
+   * What could change the answer: files and columns that were not used, doubtful units, and trips
+   * that cannot be assigned. The cards of results show them too.
+   */
+  public List<String> warnings() {
+    return Stream.concat(
+            notes().stream()
+                .filter(note -> note.startsWith(Card.WARNING))
+                .map(note -> note.substring(Card.WARNING.length())),
+            pairs().warnings().stream())
+        .toList();
   }
 
   /** A copy under another name. */
@@ -300,20 +313,32 @@ public final class Scenario extends Summarised {
   }
 
   /** A copy with these rules for turns. A later rule for a turn replaces an earlier one. */
- public Scenario withTurns(Turn... turns) { return with(network.withTurns(List.of(turns)), "rules on " + Text.count(turns.length, "turn")); }
+  public Scenario withTurns(Turn... turns) {
+    return with(network.withTurns(List.of(turns)), "rules on " + Text.count(turns.length, "turn"));
+  }
 
- /** A copy in which no path may turn back to the node before, unless that turn has a rule of its own. */
- public Scenario withoutUTurns() { return with(network.withRules(new TurnRules(TurnRules.of(network).minutes(), true)), "no U-turns"); }
+  /**
+   * A copy in which no path may turn back to the node before, unless that turn has a rule of its
+   * own.
+   */
+  public Scenario withoutUTurns() {
+    return with(
+        network.withRules(new TurnRules(TurnRules.of(network).minutes(), true)), "no U-turns");
+  }
 
- /** A copy with no ban or penalty on any turn. */
- public Scenario withFreeTurns() { return with(network.withRules(TurnRules.NONE), "all turns free"); }
+  /** A copy with no ban or penalty on any turn. */
+  public Scenario withFreeTurns() {
+    return with(network.withRules(TurnRules.NONE), "all turns free");
+  }
 
- /** A copy with these minutes in the place of {@link Network#turnPenalties()}. */
- public Scenario withTurnPenalties(double[] minutes) {
-   return Arrays.equals(minutes, network.turnPenalties()) ? this : with(network.withPenalties(minutes), "new turn penalties");
- }
+  /** A copy with these minutes in the place of {@link Network#turnPenalties()}. */
+  public Scenario withTurnPenalties(double[] minutes) {
+    return Arrays.equals(minutes, network.turnPenalties())
+        ? this
+        : with(network.withPenalties(minutes), "new turn penalties");
+  }
 
- private Scenario with(Network changed, String edit) {
+  private Scenario with(Network changed, String edit) {
     return new Scenario(
         name, changed, classes, tollWeight, distanceWeight, history.after(edit), layout);
   }
@@ -333,12 +358,22 @@ public final class Scenario extends Summarised {
             .row("OD pairs", pairs().size())
             .row("trips", trips());
     TurnRules turns = TurnRules.of(network);
- if (!turns.isEmpty()) { card.row("turns", turns.penalty.length + " with a penalty, " + (turns.from.length - turns.penalty.length) + " banned" + (turns.uTurnsBanned ? ", no U-turns" : "")); }
- if (classes.size() > 1) { classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
+    if (!turns.isEmpty()) {
+      card.row(
+          "turns",
+          turns.penalty.length
+              + " with a penalty, "
+              + (turns.from.length - turns.penalty.length)
+              + " banned"
+              + (turns.uTurnsBanned ? ", no U-turns" : ""));
+    }
+    if (classes.size() > 1) {
+      classes.forEach(c -> card.row("trips by " + c.name(), c.demand().total()));
     }
     if (!history.edits.isEmpty()) {
       card.row("changed", String.join("; ", history.edits));
     }
-    return card.warnings(pairs().warnings()).notes(notes());
+    return card.warnings(warnings())
+        .notes(notes().stream().filter(note -> !note.startsWith(Card.WARNING)).toList());
   }
 }

@@ -1,6 +1,5 @@
 package org.flowtensor.network;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +15,7 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.network.internal.TurnRules;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +43,9 @@ public final class ScenarioBuilder {
     final Set<String> centroids = new LinkedHashSet<>();
     final List<String> origins = new ArrayList<>();
     final List<String> destinations = new ArrayList<>();
-    final List<Double> trips = new ArrayList<>(); final List<Turn> turns = new ArrayList<>(); boolean uTurnsBanned;
+    final List<Double> trips = new ArrayList<>();
+    final List<Turn> turns = new ArrayList<>();
+    boolean uTurnsBanned;
   }
 
   ScenarioBuilder(String name) {
@@ -83,12 +85,16 @@ public final class ScenarioBuilder {
   }
 
   /** Adds a ban or a penalty on a turn. */
- public ScenarioBuilder turn(Turn turn) { return then(draft -> draft.turns.add(turn)); }
+  public ScenarioBuilder turn(Turn turn) {
+    return then(draft -> draft.turns.add(turn));
+  }
 
- /** Bans every turn back to the node before, unless it has a rule of its own. */
- public ScenarioBuilder withoutUTurns() { return then(draft -> draft.uTurnsBanned = true); }
+  /** Bans every turn back to the node before, unless it has a rule of its own. */
+  public ScenarioBuilder withoutUTurns() {
+    return then(draft -> draft.uTurnsBanned = true);
+  }
 
- /** Makes these nodes zones that no path may pass through. */
+  /** Makes these nodes zones that no path may pass through. */
   public ScenarioBuilder centroids(String... nodes) {
     List<String> ids = Stream.of(nodes).map(Ids::of).toList();
     return then(draft -> draft.centroids.addAll(ids));
@@ -140,7 +146,9 @@ public final class ScenarioBuilder {
             .toList();
     return Scenario.of(
         name,
-        Network.of(List.copyOf(draft.nodes.values()), draft.links, zones, draft.centroids).withRules(new TurnRules(Map.of(), draft.uTurnsBanned)).withTurns(draft.turns),
+        Network.of(List.copyOf(draft.nodes.values()), draft.links, zones, draft.centroids)
+            .withRules(new TurnRules(Map.of(), draft.uTurnsBanned))
+            .withTurns(draft.turns),
         demand);
   }
 

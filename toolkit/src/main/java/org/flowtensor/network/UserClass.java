@@ -2,6 +2,7 @@ package org.flowtensor.network;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.ToDoubleFunction;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ public final class UserClass {
   private final OptionalDouble tollWeight;
   private final OptionalDouble distanceWeight;
   private final @Nullable Links barred;
+  private final ToDoubleFunction<Link> extraToll;
 
   private UserClass(
       String name,
@@ -26,7 +28,9 @@ public final class UserClass {
       double carUnits,
       OptionalDouble tollWeight,
       OptionalDouble distanceWeight,
-      @Nullable Links barred) {
+      @Nullable Links barred,
+      ToDoubleFunction<Link> extraToll) {
+    this.extraToll = extraToll;
     this.name = name;
     this.demand = demand;
     this.carUnits = carUnits;
@@ -40,7 +44,8 @@ public final class UserClass {
     if (name.isBlank()) {
       throw new InputException("A class's name is blank; give it one, such as \"car\".");
     }
-    return new UserClass(name, demand, 1, OptionalDouble.empty(), OptionalDouble.empty(), null);
+    return new UserClass(
+        name, demand, 1, OptionalDouble.empty(), OptionalDouble.empty(), null, link -> 0);
   }
 
   /** The name. */
@@ -51,7 +56,7 @@ public final class UserClass {
   /** A copy under another name. */
   public UserClass name(String other) {
     return new UserClass(
-        of(other, demand).name, demand, carUnits, tollWeight, distanceWeight, barred);
+        of(other, demand).name, demand, carUnits, tollWeight, distanceWeight, barred, extraToll);
   }
 
   /** The trips, in vehicles. */
@@ -61,7 +66,7 @@ public final class UserClass {
 
   /** A copy with other trips. */
   public UserClass demand(Demand trips) {
-    return new UserClass(name, trips, carUnits, tollWeight, distanceWeight, barred);
+    return new UserClass(name, trips, carUnits, tollWeight, distanceWeight, barred, extraToll);
   }
 
   /** How many cars one of its vehicles counts as. */
@@ -77,7 +82,8 @@ public final class UserClass {
         Checks.positive("carUnits of class " + name, units),
         tollWeight,
         distanceWeight,
-        barred);
+        barred,
+        extraToll);
   }
 
   /** A copy that values an hour at this much toll: its toll weight is 60 over that. */
@@ -93,7 +99,8 @@ public final class UserClass {
         carUnits,
         OptionalDouble.of(Checks.nonNegative("tollWeight of class " + name, minutes)),
         distanceWeight,
-        barred);
+        barred,
+        extraToll);
   }
 
   /** A copy that feels a unit of length as this many minutes. */
@@ -104,7 +111,8 @@ public final class UserClass {
         carUnits,
         tollWeight,
         OptionalDouble.of(Checks.nonNegative("distanceWeight of class " + name, minutes)),
-        barred);
+        barred,
+        extraToll);
   }
 
   /** A copy that is also kept off these links. */
@@ -115,7 +123,26 @@ public final class UserClass {
         carUnits,
         tollWeight,
         distanceWeight,
-        barred == null ? links : barred.or(links));
+        barred == null ? links : barred.or(links),
+        extraToll);
+  }
+
+  /**
+   * A copy that pays this on top of each link's toll. A negative amount is a discount: {@code
+   * extraToll(link -> -link.toll())} exempts the class. Slopes by the links' tolls hold the amount
+   * fixed.
+   */
+  public UserClass extraToll(ToDoubleFunction<Link> amount) {
+    return new UserClass(name, demand, carUnits, tollWeight, distanceWeight, barred, amount);
+  }
+
+  /** What the class pays on a link. */
+  public double toll(Link link) {
+    double extra = extraToll.applyAsDouble(link);
+    return link.toll()
+        + (extra == 0
+            ? 0
+            : Checks.finite("The extra toll of class " + name + " on " + link, extra));
   }
 
   /** Whether the class may use a link. */

@@ -53,7 +53,10 @@ final class Axes {
                 Lettering.SMALL)
             : 0;
     slanted = x.nameAll && word + 5 > slot;
-    acrossTicks = columnTicks(broad, height).stream().filter(tick -> Math.abs(x.scale.share(tick.position()) - 0.5) <= 0.5 + 1e-6).toList();
+    acrossTicks =
+        columnTicks(broad, height).stream()
+            .filter(tick -> Math.abs(x.scale.share(tick.position()) - 0.5) <= 0.5 + 1e-6)
+            .toList();
     tickHeight =
         slanted
             ? 10 + 0.71 * Lettering.widest(Scale.labels(acrossTicks), Lettering.SMALL)

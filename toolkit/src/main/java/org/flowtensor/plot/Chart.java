@@ -219,16 +219,17 @@ public final class Chart extends Figure {
     return new Chart(
         frame,
         data.withAxes(
-            data.x()
-                .alsoHolding(
-                    all.stream()
-                        .filter(each -> each.x().isLike(data.x()))
-                        .flatMapToDouble(ChartData::xValues)),
-            data.y()
-                .alsoHolding(
-                    all.stream()
-                        .filter(each -> each.y().isLike(data.y()))
-                        .flatMapToDouble(ChartData::yValues))).lookingLike(all));
+                data.x()
+                    .alsoHolding(
+                        all.stream()
+                            .filter(each -> each.x().isLike(data.x()))
+                            .flatMapToDouble(ChartData::xValues)),
+                data.y()
+                    .alsoHolding(
+                        all.stream()
+                            .filter(each -> each.y().isLike(data.y()))
+                            .flatMapToDouble(ChartData::yValues)))
+            .lookingLike(all));
   }
 
   @Override

@@ -9,22 +9,45 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Text;
 
-/** What a {@link Chart} shows, checked.
+/**
+ * What a {@link Chart} shows, checked.
  *
- * @param looks the names of series, in the order of the theme's looks; if empty, the series' own order
+ * @param looks the names of series, in the order of the theme's looks; if empty, the series' own
+ *     order
  */
-record ChartData(Kind kind, List<Series> series, Dimension x, Dimension y, List<Rule> rules, List<String> looks) {
- ChartData(Kind kind, List<Series> series, Dimension x, Dimension y, List<Rule> rules) { this(kind, series, x, y, rules, List.of()); }
+record ChartData(
+    Kind kind,
+    List<Series> series,
+    Dimension x,
+    Dimension y,
+    List<Rule> rules,
+    List<String> looks) {
+  ChartData(Kind kind, List<Series> series, Dimension x, Dimension y, List<Rule> rules) {
+    this(kind, series, x, y, rules, List.of());
+  }
 
- /** The number of a series' colour, dash and marker. */
- int look(int index) { return looks.isEmpty() ? index : looks.indexOf(series.get(index).name); }
+  /** The number of a series' colour, dash and marker. */
+  int look(int index) {
+    return looks.isEmpty() ? index : looks.indexOf(series.get(index).name);
+  }
 
- /** The same with one look for each name among the charts that have a legend, if the looks suffice. */
- ChartData lookingLike(List<ChartData> all) {
-   List<String> names = all.stream().filter(each -> each.series.size() > 1).flatMap(each -> each.series.stream()).map(Series::name).distinct().toList();
-   boolean serves = series.size() > 1 && names.size() <= TensorCharts.MOST_LINES && series.stream().map(Series::name).distinct().count() == series.size();
-   return new ChartData(kind, series, x, y, rules, serves ? names : List.of());
- }
+  /**
+   * The same with one look for each name among the charts that have a legend, if the looks suffice.
+   */
+  ChartData lookingLike(List<ChartData> all) {
+    List<String> names =
+        all.stream()
+            .filter(each -> each.series.size() > 1)
+            .flatMap(each -> each.series.stream())
+            .map(Series::name)
+            .distinct()
+            .toList();
+    boolean serves =
+        series.size() > 1
+            && names.size() <= TensorCharts.MOST_LINES
+            && series.stream().map(Series::name).distinct().count() == series.size();
+    return new ChartData(kind, series, x, y, rules, serves ? names : List.of());
+  }
 
   enum Kind {
     LINES,
@@ -34,7 +57,10 @@ record ChartData(Kind kind, List<Series> series, Dimension x, Dimension y, List<
   }
 
   /** {@code low} and {@code high} are an error band, or are empty. */
-record Series(String name, double[] x, double[] y, double[] low, double[] high) { static Series of(String name, double[] x, double[] y) { return new Series(name, x, y, new double[0], new double[0]); }
+  record Series(String name, double[] x, double[] y, double[] low, double[] high) {
+    static Series of(String name, double[] x, double[] y) {
+      return new Series(name, x, y, new double[0], new double[0]);
+    }
   }
 
   /**
@@ -76,10 +102,14 @@ record Series(String name, double[] x, double[] y, double[] low, double[] high) 
       return new Dimension(label, log, categories, range, List.of(ends.getMin(), ends.getMax()));
     }
 
-    /** Where a value lies. Among categories that are rising numbers, it lies between its neighbours. */
+    /**
+     * Where a value lies. Among categories that are rising numbers, it lies between its neighbours.
+     */
     double position(double value) {
       double[] at = TensorCharts.numbers(categories).orElse(new double[0]);
-      if (at.length < 2) { return at.length == 0 ? value : value - at[0]; }
+      if (at.length < 2) {
+        return at.length == 0 ? value : value - at[0];
+      }
       int found = Arrays.binarySearch(at, value);
       int k = Math.max(0, Math.min(at.length - 2, found >= 0 ? found : -found - 2));
       return k + (value - at[k]) / (at[k + 1] - at[k]);

@@ -1,7 +1,7 @@
 package org.flowtensor.plot;
 
-import java.awt.Color;
 import java.awt.BasicStroke;
+import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.Shape;
 import java.awt.geom.Rectangle2D;
@@ -80,8 +80,11 @@ record ChartPainter(ChartData data) {
             Comparator.<Rectangle2D, Boolean>comparing(place -> !box.contains(place))
                 .thenComparing(place -> taken.stream().anyMatch(place::intersects))
                 .thenComparingLong(place -> covered(axes, place)));
-    if (data.kind() == ChartData.Kind.BARS && !label.isEmpty()) { g.setColor(new Color(0xD9FFFFFF, true)); g.fill(new Rectangle2D.Double(best.getX() + 2, best.getY() + 2, broad - 4, 12)); }
- Lettering.text(g, label, Lettering.SMALL, best.getCenterX(), best.getCenterY(), 0.5);
+    if (data.kind() == ChartData.Kind.BARS && !label.isEmpty()) {
+      g.setColor(new Color(0xD9FFFFFF, true));
+      g.fill(new Rectangle2D.Double(best.getX() + 2, best.getY() + 2, broad - 4, 12));
+    }
+    Lettering.text(g, label, Lettering.SMALL, best.getCenterX(), best.getCenterY(), 0.5);
     return best;
   }
 

@@ -18,7 +18,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
 import org.flowtensor.graph.TensorParameter;
-import org.flowtensor.internal.display.Text;
 
 /**
  * Draws a graph in layers, inputs first. Unnamed constants are left out. A graph runs left to right

@@ -28,7 +28,7 @@ import tech.tablesaw.columns.Column;
 record HeatMap(double[][] cells, Strips rows, Strips columns, ColourScale colours)
     implements Drawing.Painter {
   /** In the canvas's units, of which a figure with small text has about one to a pixel. */
- private static final double PIXEL = 1;
+  private static final double PIXEL = 1;
 
   /** The rows or the columns, with the edges between them on their axis. */
   record Strips(Axes.Side side, double[] edges) {

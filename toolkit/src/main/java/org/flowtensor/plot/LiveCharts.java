@@ -93,7 +93,8 @@ final class LiveCharts {
         "legend",
         legend,
         "scale",
-        object("domain", series, "range", series.stream().map(data::look).map(look::apply).toList()));
+        object(
+            "domain", series, "range", series.stream().map(data::look).map(look::apply).toList()));
   }
 
   private static Object tips(Axes.Side across, Axes.Side up) {

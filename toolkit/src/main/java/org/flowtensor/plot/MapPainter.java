@@ -35,7 +35,7 @@ final class MapPainter {
   private final double zoom;
   private final AffineTransform place = new AffineTransform();
   private final double fullWidth;
- private int unnamed;
+  private int unnamed;
 
   /** A link's band on the canvas. */
   record Band(int link, double[] line, double width) {}
@@ -70,7 +70,8 @@ final class MapPainter {
   /** The room under the map for its scale, its key and its note. */
   static double footer(MapPlane plane, NetworkMap.Bands bands, NetworkMap.View view, double width) {
     int keys = (plane.scale.unit().isEmpty() ? 0 : 1) + (bands.widthLabel().isEmpty() ? 0 : 1);
-    boolean noted = !plane.geographic || plane.small || plane.connectors > 0 || view.labels().size() > 12;
+    boolean noted =
+        !plane.geographic || plane.small || plane.connectors > 0 || view.labels().size() > 12;
     return ROW * (Math.min(keys, width < ONE_ROW_OF_KEYS ? 2 : 1) + (noted ? 1 : 0)) + 4;
   }
 
@@ -193,7 +194,7 @@ final class MapPainter {
             .orElse(100);
     boolean named = nearest >= 2 * LEAST_NODE_RADIUS;
     unnamed += named || !area.contains(at[0], at[1]) ? 0 : 1;
- double radius = named ? Math.min(NODE_RADIUS, nearest / 2) : 2.5;
+    double radius = named ? Math.min(NODE_RADIUS, nearest / 2) : 2.5;
     Font font = Lettering.SMALL.deriveFont((float) (11 * Math.sqrt(radius / NODE_RADIUS)));
     double room = 2 * Math.min(Math.min(at[0], area.getWidth() - at[0]), nearest / 2) - 3;
     String id =
@@ -225,9 +226,15 @@ final class MapPainter {
     if (plane.connectors > 0) {
       notes.add("Connectors are not drawn.");
     }
-    if (unnamed > 0) { notes.add(Text.count(unnamed, "node") + " unnamed."); }
- if (plane.small && bands.scale() != null && IntStream.range(0, plane.lines.length).anyMatch(a -> isEmpty(bands, a))) { notes.add("Grey: none."); }
- if (labelsLeftOut > 0) {
+    if (unnamed > 0) {
+      notes.add(Text.count(unnamed, "node") + " unnamed.");
+    }
+    if (plane.small
+        && bands.scale() != null
+        && IntStream.range(0, plane.lines.length).anyMatch(a -> isEmpty(bands, a))) {
+      notes.add("Grey: none.");
+    }
+    if (labelsLeftOut > 0) {
       notes.add("No room for " + Text.count(labelsLeftOut, "label") + ".");
     }
     g.setColor(new Color(0x666666));

@@ -65,8 +65,10 @@ final class Panels extends Figure {
   private int columns(double width) {
     int count = shown().size();
     // Four tall panels in two rows would fill a page.
- boolean square = count == 4 && shown().get(0).heightAt(width / 2) < width / 2;
- int most = (int) Math.max(1, Math.min(square ? 2 : count == 4 || count > 9 ? 4 : 3, width / NARROWEST));
+    boolean square = count == 4 && shown().get(0).heightAt(width / 2) < width / 2;
+    int most =
+        (int)
+            Math.max(1, Math.min(square ? 2 : count == 4 || count > 9 ? 4 : 3, width / NARROWEST));
     int rows = (count + most - 1) / most;
     return (count + rows - 1) / rows;
   }

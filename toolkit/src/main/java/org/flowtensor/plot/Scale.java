@@ -1,9 +1,9 @@
 package org.flowtensor.plot;
 
-import java.util.Locale;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -67,12 +67,19 @@ record Scale(double low, double high, boolean log, double leastStep) {
   }
 
   /** Ticks that are close for their size get every digit that parts them, and years no comma. */
- private String label(double value, double step) {
-   if (step >= 1 && low > 1800 && high < 2200) { return Long.toString(Math.round(value)); }
-   return step < 1e-3 * Math.abs(value) ? String.format(Locale.ROOT, "%,." + Math.max(0, (int) -Math.floor(Math.log10(step) + 1e-9)) + "f", value) : Text.number(value);
- }
+  private String label(double value, double step) {
+    if (step >= 1 && low > 1800 && high < 2200) {
+      return Long.toString(Math.round(value));
+    }
+    return step < 1e-3 * Math.abs(value)
+        ? String.format(
+            Locale.ROOT,
+            "%,." + Math.max(0, (int) -Math.floor(Math.log10(step) + 1e-9)) + "f",
+            value)
+        : Text.number(value);
+  }
 
- private List<Tick> oneTwoFive() {
+  private List<Tick> oneTwoFive() {
     return IntStream.rangeClosed((int) Math.floor(low), (int) Math.ceil(high))
         .boxed()
         .flatMap(decade -> Stream.of(1, 2, 5).map(digit -> digit * Math.pow(10, decade)))

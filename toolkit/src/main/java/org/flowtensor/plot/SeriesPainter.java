@@ -48,14 +48,21 @@ record SeriesPainter(ChartData data, Axes axes) {
     for (int i = 0; i < count; i++) {
       Series each = data.series().get(i);
       Color colour =
-          crowded ? new Color(Theme.series(data.look(i)).getRGB() & 0x90FFFFFF, true) : Theme.series(data.look(i));
+          crowded
+              ? new Color(Theme.series(data.look(i)).getRGB() & 0x90FFFFFF, true)
+              : Theme.series(data.look(i));
       for (int row : known(each.x(), each.y())) {
         double x = axes.across(each.x()[row]);
         double y = axes.up(each.y()[row]);
         if (data.kind() == Kind.BARS) {
           x += (i - (count - 1) / 2.0) * thickness;
-          bar(g, data.look(i), new Rectangle2D.Double(
-                  x - thickness / 2, Math.min(y, axes.up(0)), thickness, Math.abs(y - axes.up(0)))); markIfCut(g, x, y); } else {
+          bar(
+              g,
+              data.look(i),
+              new Rectangle2D.Double(
+                  x - thickness / 2, Math.min(y, axes.up(0)), thickness, Math.abs(y - axes.up(0))));
+          markIfCut(g, x, y);
+        } else {
           g.setColor(colour);
           g.fill(Theme.marker(data.look(i), x, y, crowded ? 4 : 7));
         }
@@ -65,15 +72,15 @@ record SeriesPainter(ChartData data, Axes axes) {
   }
 
   /** A bar that ends outside the range gets an arrow head at the edge. */
- private void markIfCut(Graphics2D g, double x, double y) {
-   double edge = Math.max(axes.box.y, Math.min(axes.box.getMaxY(), y));
-   if (Math.abs(edge - y) > 0.01) {
-     double base = edge + 9 * Math.signum(edge - y);
-     Theme.outlined(g, Theme.polygon(x, edge, x - 6, base, x + 6, base), Color.WHITE);
-   }
- }
+  private void markIfCut(Graphics2D g, double x, double y) {
+    double edge = Math.max(axes.box.y, Math.min(axes.box.getMaxY(), y));
+    if (Math.abs(edge - y) > 0.01) {
+      double base = edge + 9 * Math.signum(edge - y);
+      Theme.outlined(g, Theme.polygon(x, edge, x - 6, base, x + 6, base), Color.WHITE);
+    }
+  }
 
- private static int[] known(double[] a, double[] b) {
+  private static int[] known(double[] a, double[] b) {
     return IntStream.range(0, b.length).filter(row -> !Double.isNaN(a[row] + b[row])).toArray();
   }
 
@@ -144,7 +151,9 @@ record SeriesPainter(ChartData data, Axes axes) {
       g.draw(through(each, run, each.y()));
       for (int row : run) {
         if (run.length == 1 || (row % every == first && (every == 1 || count > 1))) {
-          g.fill(Theme.marker(data.look(index), axes.across(each.x()[row]), axes.up(each.y()[row]), 5.5));
+          g.fill(
+              Theme.marker(
+                  data.look(index), axes.across(each.x()[row]), axes.up(each.y()[row]), 5.5));
         }
       }
     }

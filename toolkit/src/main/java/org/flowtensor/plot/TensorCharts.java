@@ -37,7 +37,11 @@ final class TensorCharts {
         : axis.label(position);
   }
 
-  /** Labels, if they are rising numbers. */ static Optional<double[]> numbers(List<String> labels) { double[] values = labels.stream().map(label -> label.matches("-?\\d{1,3}(,\\d{3})+") ? label.replace(",", "") : label)
+  /** Labels, if they are rising numbers. */
+  static Optional<double[]> numbers(List<String> labels) {
+    double[] values =
+        labels.stream()
+            .map(label -> label.matches("-?\\d{1,3}(,\\d{3})+") ? label.replace(",", "") : label)
             .mapToDouble(
                 label ->
                     label.matches("-?\\d+(\\.\\d+)?(E-?\\d+)?")
@@ -47,7 +51,8 @@ final class TensorCharts {
     return Optional.of(values)
         .filter(
             all ->
-                all.length > 0 && !Double.isNaN(all[0])
+                all.length > 0
+                    && !Double.isNaN(all[0])
                     && IntStream.range(1, all.length).allMatch(i -> all[i] > all[i - 1]));
   }
 
@@ -75,11 +80,12 @@ final class TensorCharts {
                         x,
                         cells.columns(k, k + 1).toArray()))
             .toList();
-    
+
     return Chart.of(
         kind,
         series,
-        ChartData.Dimension.of(Theme.label(along.name()), measured.isEmpty() ? along.labels() : List.of()),
+        ChartData.Dimension.of(
+            Theme.label(along.name()), measured.isEmpty() ? along.labels() : List.of()),
         "value");
   }
 }

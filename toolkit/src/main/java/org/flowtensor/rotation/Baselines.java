@@ -52,7 +52,7 @@ final class Baselines {
                     scenario.network().links().stream()
                         .allMatch(
                             link ->
-                                scenario.tollWeight(own) * link.toll() == 0
+                                scenario.tollWeight(own) * own.toll(link) == 0
                                     && scenario.distanceWeight(own) * link.length() == 0));
   }
 

@@ -1,12 +1,12 @@
 package org.flowtensor.rotation;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.List;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.StopReason;
 
 /** The routes, flows and times of one kind of day. */
@@ -45,7 +45,8 @@ final class Day {
         Vectors.of(
             flow.length,
             a -> Checks.nonNegative("The time on " + links.get(a), links.get(a).time(flow[a])));
-    timeOnDuty = onDuty.mean(TurnRules.bySegment(scenario.network(), linkTime)); timeOffDuty = offDuty.mean(TurnRules.bySegment(scenario.network(), linkTime));
+    timeOnDuty = onDuty.mean(TurnRules.bySegment(scenario.network(), linkTime));
+    timeOffDuty = offDuty.mean(TurnRules.bySegment(scenario.network(), linkTime));
     totalTime = Vectors.sum(Vectors.product(scenario.pairs().trips(), pairTime()));
   }
 

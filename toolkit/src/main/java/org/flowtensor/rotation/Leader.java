@@ -1,6 +1,5 @@
 package org.flowtensor.rotation;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
@@ -12,6 +11,7 @@ import org.flowtensor.graph.Minimum;
 import org.flowtensor.graph.internal.Penalty;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.AugmentedLagrangian;
@@ -174,12 +174,19 @@ final class Leader {
    */
   private PathSet steepest(LeaderLoss model, Evaluation at, Day day) {
     double[] byVehicle = at.gradient(model.vehicles);
-    double[] byCar = at.gradient(model.cars); double[] time = TurnRules.bySegment(base.scenario.network(), day.linkTime);
+    double[] byCar = at.gradient(model.cars);
+    double[] time = TurnRules.bySegment(base.scenario.network(), day.linkTime);
     return PathSet.cheapest(
         base.scenario,
         k ->
-            Vectors.of(time.length, a -> a >= byCar.length ? time[a] / room : Math.max( 1e-3 * time[a] / room,
-                        byVehicle[a] + base.scenario.classes().get(k).carUnits() * byCar[a])));
+            Vectors.of(
+                time.length,
+                a ->
+                    a >= byCar.length
+                        ? time[a] / room
+                        : Math.max(
+                            1e-3 * time[a] / room,
+                            byVehicle[a] + base.scenario.classes().get(k).carUnits() * byCar[a])));
   }
 
   /** Goes back from routes that break the cap towards the user equilibrium's, which keep it. */

@@ -1,9 +1,9 @@
 package org.flowtensor.rotation;
 
-import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.assign.EquilibriumNode;
 import org.flowtensor.chain.FlowChain;
+import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.graph.Parameter;
@@ -52,7 +52,11 @@ final class LeaderLoss {
             .with(
                 LinkAttribute.PRELOAD, cars.plus(scenario.network().values(LinkAttribute.PRELOAD)));
     Expr pathTime = LinearLayers.of(chain).pathTime(followers.linkTime(), 1);
- totalTime = followers.totalTime().plus(vehicles.dot(followers.linkTime())).plus(shares.dot(Expr.constant(Vectors.product(trips, chain.turnTime()))));
+    totalTime =
+        followers
+            .totalTime()
+            .plus(vehicles.dot(followers.linkTime()))
+            .plus(shares.dot(Expr.constant(Vectors.product(trips, chain.turnTime()))));
     pairTime =
         shares
             .times(pathTime)

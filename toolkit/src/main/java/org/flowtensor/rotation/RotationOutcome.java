@@ -338,7 +338,7 @@ public final class RotationOutcome extends AbstractSolution {
                 : List.of(
                     "With tolls, distance weights or vehicles of unequal size, the optimum is not"
                         + " that of total time. Compare the totals, not the gap closed."))
-        .warnings(bases.get(0).scenario.pairs().warnings())
+        .warnings(bases.get(0).scenario.warnings())
         .warnings(cycle.conditions.warnings)
         .notes(notes);
   }

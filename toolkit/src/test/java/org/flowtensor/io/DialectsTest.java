@@ -107,7 +107,7 @@ class DialectsTest {
     assertObjective(reader("anaheim").allowThroughZones(), 1205590.6898);
     assertObjective(reader("gmns-asu").capacityPerLane(), 53377.9844);
     assertObjective(reader("gmns-west-jordan").capacityPerLink(), 272764.6495);
-    assertThatThrownBy(reader("anaheim").lengthUnit("km")::read).hasMessageContaining("is TNTP");
+    assertThatThrownBy(reader("anaheim").speedUnit("mph")::read).hasMessageContaining("is TNTP");
     assertThatThrownBy(reader("gmns-lima").zones("centroid")::read)
         .hasMessageContaining("is no centroid");
   }

@@ -17,6 +17,7 @@ import net.jqwik.api.Property;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.io.internal.gmns.GmnsReader;
+import org.flowtensor.io.internal.text.Headers;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Scenario;
 import org.junit.jupiter.api.Test;
@@ -110,7 +111,7 @@ class GmnsTest {
     assertThat(lines.get(0)).startsWith("link_id,from_node_id,to_node_id,volume,travel_time");
     assertThat(lines.get(1))
         .startsWith("\"'=SUM(1,2)\",1,2,75,17.5,")
-        .endsWith("\"LINESTRING (0 0, 1 1)\"");
+        .contains("0700_0800,\"LINESTRING (0 0, 1 1)\",");
   }
 
   @Test
@@ -193,13 +194,14 @@ class GmnsTest {
         .ints(3, 0, text.length())
         .forEach(at -> text.setCharAt(at, ",;\"\n-e.0 x".charAt(random.nextInt(10))));
     try {
-      var nodes = TextTable.parse(Path.of("node.csv"), NODES, "node_id");
+      var nodes = TextTable.parse(Path.of("node.csv"), NODES, Headers.AS_WRITTEN, "node_id");
       Scenario scenario =
           GmnsReader.read(
               "Two",
               nodes,
-              TextTable.parse(Path.of("link.csv"), text.toString(), "from_node_id"),
-              TextTable.parse(Path.of("demand.csv"), DEMAND, "volume"));
+              TextTable.parse(
+                  Path.of("link.csv"), text.toString(), Headers.AS_WRITTEN, "from_node_id"),
+              TextTable.parse(Path.of("demand.csv"), DEMAND, Headers.AS_WRITTEN, "volume"));
       assertThat(scenario.network().links()).hasSizeBetween(1, 2);
     } catch (InputException e) {
       assertThat(e).hasMessageContaining("link.csv");

@@ -43,10 +43,19 @@ class LatexTest {
             "\\end{tabular}");
   }
 
-  @Test void roundedNumbersDoNotLookExact() throws IOException {
- assertThat(lines(Table.create(DoubleColumn.create("change", 2374.2, 0.4), DoubleColumn.create("ratio", 1.00004, 1), DoubleColumn.create("toll", 0.5, 2)))).contains("2,374.2 & 1.000 & 0.5 \\\\", "0.4 & 1.000 & 2.0 \\\\"); }
+  @Test
+  void roundedNumbersDoNotLookExact() throws IOException {
+    assertThat(
+            lines(
+                Table.create(
+                    DoubleColumn.create("change", 2374.2, 0.4),
+                    DoubleColumn.create("ratio", 1.00004, 1),
+                    DoubleColumn.create("toll", 0.5, 2))))
+        .contains("2,374.2 & 1.000 & 0.5 \\\\", "0.4 & 1.000 & 2.0 \\\\");
+  }
 
- @Test void textStaysText() throws IOException {
+  @Test
+  void textStaysText() throws IOException {
     assertThat(
             lines(
                 Table.create(

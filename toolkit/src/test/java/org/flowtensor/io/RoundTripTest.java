@@ -247,7 +247,7 @@ class RoundTripTest {
   void whatAFormatCannotHoldIsRefusedBeforeAnythingIsWritten() throws IOException {
     Scenario conical =
         Cases.grid(3, 1).edit(Links.all(), link -> link.function(PerformanceFunction.conical(4)));
-    assertThatThrownBy(() -> ScenarioFiles.writeGmns(conical, folder))
+    assertThatThrownBy(() -> ScenarioFiles.writeTntp(conical, folder))
         .hasMessageContaining("BPR functions only");
     assertThatThrownBy(() -> ScenarioFiles.writeTntp(Cases.gridWithTrucks(3, 1), folder))
         .hasMessageContaining("Write GMNS");

@@ -1,7 +1,6 @@
 package org.flowtensor.assign.internal;
 
 import java.util.Arrays;
-import org.flowtensor.network.internal.TurnRules;
 import java.util.List;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -11,6 +10,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.internal.PairIndex;
+import org.flowtensor.network.internal.TurnRules;
 
 /**
  * A scenario as primitive arrays. Flows inside the solvers are car units. The topology and the
@@ -20,7 +20,11 @@ public final class Problem {
   /** For messages, and for carrying paths over to another network. */
   public final Scenario scenario;
 
-  /** The segments: the links, and then the turns with a penalty. So is all that a solver has by link. */ public final List<Link> links;
+  /**
+   * The segments: the links, and then the turns with a penalty. So is all that a solver has by
+   * link.
+   */
+  public final List<Link> links;
 
   public final PairIndex pairs;
 
@@ -55,18 +59,31 @@ public final class Problem {
     for (int k = 0; k < fixedCost.length; k++) {
       double toll = scenario.tollWeight(scenario.classes().get(k));
       double distance = scenario.distanceWeight(scenario.classes().get(k));
-      fixedCost[k] =
-          pairs.barring(k, a -> toll * links.get(a).toll() + distance * links.get(a).length());
+      double[] paid = tolls(k);
+      fixedCost[k] = pairs.barring(k, a -> toll * paid[a] + distance * links.get(a).length());
     }
     ownCost = fixedCost.clone();
     costUnit = Vectors.filled(carUnits.length, 1);
   }
 
-  /** The links' part of values by segment, as a copy. */ public double[] onLinks(double[] bySegment) { return Arrays.copyOf(bySegment, pairs.topology.tail.length); }
+  /** What a class pays on each segment. */
+  public double[] tolls(int travellers) {
+    UserClass own = scenario.classes().get(travellers);
+    return Vectors.of(
+        links.size(), a -> a < pairs.topology.tail.length ? own.toll(links.get(a)) : 0);
+  }
 
- /** Values by link, with 0 for each turn. */ public double[] onSegments(double[] byLink) { return Arrays.copyOf(byLink, links.size()); }
+  /** The links' part of values by segment, as a copy. */
+  public double[] onLinks(double[] bySegment) {
+    return Arrays.copyOf(bySegment, pairs.topology.tail.length);
+  }
 
-/** This problem, once it is sure that no cost is negative. Only a search for paths needs that. */
+  /** Values by link, with 0 for each turn. */
+  public double[] onSegments(double[] byLink) {
+    return Arrays.copyOf(byLink, links.size());
+  }
+
+  /** This problem, once it is sure that no cost is negative. Only a search for paths needs that. */
   public Problem searchable() {
     for (double[] cost : fixedCost) {
       for (int a = 0; a < cost.length; a++) {

@@ -7,7 +7,6 @@ import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.Link;
-import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Zone;
 import org.flowtensor.network.internal.RoutingGraph;
@@ -29,7 +28,7 @@ public final class Skims {
         "odPairs() has the pairs with trips.");
     double[][] cost = problem.searchable().classCosts(linkTime);
     double[] length = problem.links.stream().mapToDouble(Link::length).toArray();
-    double[] toll = problem.onSegments(network.values(LinkAttribute.TOLL));
+
     var keys =
         List.of(
             StringColumn.create("o_zone_id"),
@@ -41,7 +40,7 @@ public final class Skims {
     var tree = new ShortestPathTree(graph);
     for (int k = 0; k < cost.length; k++) {
       double[] arcCost = graph.arcCosts(cost[k]);
-      List<double[]> byLink = List.of(linkTime, length, toll, cost[k]);
+      List<double[]> byLink = List.of(linkTime, length, problem.tolls(k), cost[k]);
       for (int o = 0; o < zones.size(); o++) {
         Workers.checkInterrupt();
         tree.grow(o, arcCost);

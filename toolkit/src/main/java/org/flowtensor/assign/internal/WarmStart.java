@@ -32,7 +32,8 @@ public final class WarmStart {
     for (int pair = 0; pair < pairBefore.length; pair++) {
       int before = pairBefore[pair];
       for (int k = 0; before >= 0 && k < old.paths.count(before); k++) {
-        int[] path = renumbered(old.problem.pairs.topology.linksOf(old.paths.links(before, k)), linkNow);
+        int[] path =
+            renumbered(old.problem.pairs.topology.linksOf(old.paths.links(before, k)), linkNow);
         if (path != null && check.fault(pair, path) == null) {
           state.add(pair, problem.pairs.topology.withTurns(path));
           state.flow[pair][state.flow[pair].length - 1] = old.flow[before][k];

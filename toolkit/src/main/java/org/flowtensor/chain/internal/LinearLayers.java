@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * @param carUnits each path's car units per vehicle
- * @param turnTime each path's minutes of turn penalties, which t_P has beside A t_L */ public record LinearLayers(SparseMatrix a, SparseMatrix b, double[] carUnits, double[] turnTime) {
+ * @param turnTime each path's minutes of turn penalties, which t_P has beside A t_L
+ */
+public record LinearLayers(SparseMatrix a, SparseMatrix b, double[] carUnits, double[] turnTime) {
   /** One step: a matrix or its transpose, after weighting its input. */
   public record Step(
       String symbol, SparseMatrix matrix, boolean transposed, double @Nullable [] weight) {
@@ -80,15 +82,24 @@ import org.jspecify.annotations.Nullable;
   }
 
   public static LinearLayers of(FlowChain chain) {
- return new LinearLayers(chain.matrixA(), chain.matrixB(), Vectors.gather(chain.scenario().pairs().carUnits(), chain.pairOfPath()), chain.turnTime()); }
+    return new LinearLayers(
+        chain.matrixA(),
+        chain.matrixB(),
+        Vectors.gather(chain.scenario().pairs().carUnits(), chain.pairOfPath()),
+        chain.turnTime());
+  }
 
- public boolean hasTurnTime() { return Vectors.largest(turnTime) > 0; }
+  public boolean hasTurnTime() {
+    return Vectors.largest(turnTime) > 0;
+  }
 
- /** t_P as a node, for some loadings that stand one after another. */
- public Expr pathTime(Expr linkTime, int loadings) {
-   Expr onLinks = into(Layer.PATH_TIME).node(linkTime, loadings);
-   return hasTurnTime() ? onLinks.plus(Vectors.of(onLinks.size(), at -> turnTime[at % turnTime.length])) : onLinks;
- }
+  /** t_P as a node, for some loadings that stand one after another. */
+  public Expr pathTime(Expr linkTime, int loadings) {
+    Expr onLinks = into(Layer.PATH_TIME).node(linkTime, loadings);
+    return hasTurnTime()
+        ? onLinks.plus(Vectors.of(onLinks.size(), at -> turnTime[at % turnTime.length]))
+        : onLinks;
+  }
 
   /** The step that gives a layer from the one before it. */
   public Step into(Layer layer) {

@@ -1,6 +1,5 @@
 package org.flowtensor.chain.internal;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.Arrays;
 import java.util.List;
 import org.flowtensor.InputException;
@@ -8,6 +7,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.PairIndex;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whether a sequence of links is a path that an OD pair's trips may take. */
@@ -44,7 +44,8 @@ public final class PathCheck {
   }
 
   /** What is wrong with the path; null if nothing is. */
-  public @Nullable String fault(int pair, int[] segments) { int[] path = pairs.topology.linksOf(segments);
+  public @Nullable String fault(int pair, int[] segments) {
+    int[] path = pairs.topology.linksOf(segments);
     List<Link> links = scenario.network().links();
     Topology topology = pairs.topology;
     int[] starts = topology.zoneNodes[pairs.origin[pair]];
@@ -65,8 +66,10 @@ public final class PathCheck {
       if (i > 0 && topology.tail[a] != topology.head[path[i - 1]]) {
         return "breaks before " + links.get(a);
       }
-      if (i > 0 && topology.turn(path[i - 1], a) == TurnRules.BANNED) { return "makes the banned turn from " + links.get(path[i - 1]) + " into " + links.get(a); }
- if (i > 0 && topology.centroid[topology.tail[a]]) {
+      if (i > 0 && topology.turn(path[i - 1], a) == TurnRules.BANNED) {
+        return "makes the banned turn from " + links.get(path[i - 1]) + " into " + links.get(a);
+      }
+      if (i > 0 && topology.centroid[topology.tail[a]]) {
         return "passes through centroid " + links.get(a).from();
       }
     }

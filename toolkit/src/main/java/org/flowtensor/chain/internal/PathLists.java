@@ -1,12 +1,12 @@
 package org.flowtensor.chain.internal;
 
-import org.flowtensor.network.internal.Topology;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Topology;
 
 /**
  * A {@link PathStore} that grows, with an array for each path. A pair's list is replaced and never
@@ -35,12 +35,16 @@ public final class PathLists implements PathStore {
 
   public static PathLists of(FlowChain chain) {
     var lists = new PathLists(chain.matrixB().rows());
-    int[] pair = chain.pairOfPath(); Topology topology = Topology.of(chain.scenario().network());
+    int[] pair = chain.pairOfPath();
+    Topology topology = Topology.of(chain.scenario().network());
     for (int first = 0, end = 1; end <= pair.length; end++) {
       if (end == pair.length || pair[end] != pair[first]) {
         lists.put(
             pair[first],
-            IntStream.range(first, end).mapToObj(chain.matrixA()::columnsOf).map(topology::withTurns).toArray(int[][]::new));
+            IntStream.range(first, end)
+                .mapToObj(chain.matrixA()::columnsOf)
+                .map(topology::withTurns)
+                .toArray(int[][]::new));
         first = end;
       }
     }
@@ -112,6 +116,13 @@ public final class PathLists implements PathStore {
   /** The chain on these paths, with shares by pair and path. */
   public FlowChain chain(Scenario scenario, double[][] shares) {
     Topology topology = Topology.of(scenario.network());
- return FlowChain.of(scenario, topology.segments == topology.tail.length ? paths : Stream.of(paths).map(own -> Stream.of(own).map(topology::linksOf).toArray(int[][]::new)).toArray(int[][][]::new), shares);
+    return FlowChain.of(
+        scenario,
+        topology.segments == topology.tail.length
+            ? paths
+            : Stream.of(paths)
+                .map(own -> Stream.of(own).map(topology::linksOf).toArray(int[][]::new))
+                .toArray(int[][][]::new),
+        shares);
   }
 }

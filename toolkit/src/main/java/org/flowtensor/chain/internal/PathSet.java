@@ -1,8 +1,5 @@
 package org.flowtensor.chain.internal;
 
-import org.flowtensor.network.Network;
-import org.flowtensor.network.internal.Topology;
-import org.flowtensor.network.internal.TurnRules;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -10,9 +7,12 @@ import java.util.stream.IntStream;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.PairIndex;
 import org.flowtensor.network.internal.ShortestPathTree;
+import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 
 /** Each OD pair's paths and their shares, apart from any trips. Neither is ever changed. */
 public record PathSet(PathStore paths, double[][] shares) {
@@ -20,7 +20,10 @@ public record PathSet(PathStore paths, double[][] shares) {
     return weighted(PathLists.of(chain), chain.shares());
   }
 
-  /** Each pair's cheapest path at costs that are not negative, given for each class and link. Turns cost their penalties, unless the costs are by segment. */
+  /**
+   * Each pair's cheapest path at costs that are not negative, given for each class and link. Turns
+   * cost their penalties, unless the costs are by segment.
+   */
   public static PathSet cheapest(Scenario scenario, IntFunction<double[]> costsOfClass) {
     PairIndex pairs = PairIndex.of(scenario);
     var tree = new ShortestPathTree(pairs.topology.routing);
@@ -111,7 +114,9 @@ public record PathSet(PathStore paths, double[][] shares) {
     return new PathSet(kept, split);
   }
 
-  /** Aᵀ Bᵀ: an amount for each pair, carried onto the links. */ public double[] load(double[] byPair, Network network) { double[] flow = new double[Topology.of(network).segments];
+  /** Aᵀ Bᵀ: an amount for each pair, carried onto the links. */
+  public double[] load(double[] byPair, Network network) {
+    double[] flow = new double[Topology.of(network).segments];
     for (int pair = 0; pair < shares.length; pair++) {
       for (int k = 0; k < paths.count(pair); k++) {
         paths.load(pair, k, byPair[pair] * shares[pair][k], flow);

@@ -4,7 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Each OD pair's paths, as segments: links, and the turns between them that have a penalty. Whatever walks, costs or loads a path does it here. */ public interface PathStore {
+/**
+ * Each OD pair's paths, as segments: links, and the turns between them that have a penalty.
+ * Whatever walks, costs or loads a path does it here.
+ */
+public interface PathStore {
   int pairs();
 
   /** The number of a pair's paths. */

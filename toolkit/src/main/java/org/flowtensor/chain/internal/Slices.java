@@ -216,7 +216,8 @@ public final class Slices {
     }
   }
 
-  /** The same values for each slice. */ public Expr repeated(Expr one) {
+  /** The same values for each slice. */
+  public Expr repeated(Expr one) {
     int size = one.size();
     return batch.order() == 0
         ? one

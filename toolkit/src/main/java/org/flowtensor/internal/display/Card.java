@@ -13,6 +13,9 @@ import tech.tablesaw.api.Table;
  * translucent, to suit light and dark themes alike.
  */
 public final class Card {
+  /** How a note starts that tells of something which could change the answer. */
+  public static final String WARNING = "Warning: ";
+
   private static final String GOOD = "#009E73";
   private static final String BAD = "#D55E00";
 
@@ -51,7 +54,7 @@ public final class Card {
     return row(label, Text.number(value));
   }
 
-  /** Lines that are always in view. */
+  /** Lines that are always in view, above the figures. */
   public Card warnings(List<String> lines) {
     warnings.addAll(lines);
     return this;
@@ -88,6 +91,8 @@ public final class Card {
     if (!status.isEmpty()) {
       out.append("<div style=\"color:" + accent + "\">" + Text.html(status) + "</div>");
     }
+    warnings.forEach(
+        line -> out.append("<div style=\"color:" + BAD + "\">" + Text.html(line) + "</div>"));
     out.append("<table style=\"margin:6px 0;table-layout:auto\">");
     rows.forEach(
         (label, value) ->
@@ -99,8 +104,7 @@ public final class Card {
                     + "</td></tr>"));
     out.append("</table>");
     tables.forEach(table -> out.append(Tables.html(table)));
-    warnings.forEach(
-        line -> out.append("<div style=\"color:" + BAD + "\">" + Text.html(line) + "</div>"));
+
     if (!notes.isEmpty()) {
       out.append("<details><summary>" + Text.count(notes.size(), "note") + "</summary>");
       notes.forEach(line -> out.append("<div>" + Text.html(line) + "</div>"));
@@ -112,12 +116,13 @@ public final class Card {
   @Override
   public String toString() {
     var out = new StringBuilder(title).append(status.isEmpty() ? "" : ": " + status);
+    warnings.forEach(line -> out.append("\n  ! ").append(line));
     int width = rows.keySet().stream().mapToInt(String::length).max().orElse(0);
     rows.forEach(
         (label, value) ->
             out.append("\n  " + label + " ".repeat(width + 2 - label.length()) + value));
     tables.forEach(table -> out.append(Tables.plain(table)));
-    warnings.forEach(line -> out.append("\n  ! ").append(line));
+
     notes.forEach(line -> out.append("\n  - ").append(line));
     return out.toString();
   }

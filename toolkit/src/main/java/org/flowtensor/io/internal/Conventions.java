@@ -2,13 +2,19 @@ package org.flowtensor.io.internal;
 
 import java.util.List;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.gmns.GmnsUnits;
 import org.flowtensor.network.Link;
+import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.Scenery;
+import tech.tablesaw.columns.Column;
 
 /** What the readers and writers of GMNS and TNTP do alike. */
 public final class Conventions {
-  private static final double NEVER_FULL = 999_999;
+  public static final double NEVER_FULL = 999_999;
 
   private Conventions() {}
 
@@ -45,16 +51,38 @@ public final class Conventions {
    * toll added later is minutes.
    */
   public static Scenario ignoringFileTolls(Scenario scenario) {
-    long tolled = scenario.network().links().stream().filter(link -> link.toll() != 0).count();
+    long tolled =
+        scenario.network().links().stream()
+            .filter(link -> scenario.classes().stream().anyMatch(own -> own.toll(link) != 0))
+            .count();
     return tolled == 0
         ? scenario
         : scenario
             .withTollWeight(0)
             .addNotes(
                 List.of(
-                    "The files have tolls on "
+                    Card.WARNING
+                        + "The files have tolls on "
                         + Text.count((double) tolled, "link")
                         + " but no toll weight, so that is 0 unless you set it."));
+  }
+
+  /** The kilometres in the unit of a network's lengths; NaN if that is not known. */
+  public static double kilometresInUnit(Network network) {
+    String unit = Scenery.stated(network).lengthUnit();
+    return unit.isEmpty() ? Double.NaN : GmnsUnits.metres(unit) / 1000;
+  }
+
+  /**
+   * Lengths or speeds in the network's unit, as two columns in km and in miles. They are blank if
+   * the unit is not known.
+   */
+  public static Column<?>[] inUnits(Network network, String inKm, String inMiles, double[] values) {
+    double km = kilometresInUnit(network);
+    return new Column<?>[] {
+      Tables.numbers(inKm, values.length, k -> values[k] * km),
+      Tables.numbers(inMiles, values.length, k -> values[k] * km / GmnsUnits.KM_PER_MILE)
+    };
   }
 
   /** Length an hour; missing where the time is 0. */

@@ -32,7 +32,7 @@ public final class BushSearch {
   private final IntPredicate isOpen;
   private final double tolerance;
   private final int[][] arriving;
-  
+
   private final BitSet inLoop = new BitSet();
   private final double[] used;
   private final int[] hops;
@@ -54,12 +54,12 @@ public final class BushSearch {
     arcCost = graph.arcCosts(linkCost);
     used = new double[arcCost.length];
     hops = new int[graph.vertices];
-    
+
     List<List<Integer>> lists =
         Stream.<List<Integer>>generate(ArrayList::new).limit(graph.vertices).toList();
     for (int arc = 0; arc < arcCost.length; arc++) {
       lists.get(graph.head[arc]).add(arc);
-      
+
       inLoop.set(arc, isFree(arc) && leadsBack(arc));
     }
     Comparator<Integer> order =
@@ -98,10 +98,15 @@ public final class BushSearch {
   /** Notes flow on a path of the origin whose bush is found next. */
   public void use(int origin, int destination, int[] links, double flow) {
     if (links.length > 0) {
- int at = graph.tail[graph.arcOf[links[0]]];
- join(graph.source[origin], at, flow);
- for (int link : links) { int arc = graph.arcFrom(at, link); used[arc] += flow; at = graph.head[arc]; }
- join(at, graph.sink[destination], flow); }
+      int at = graph.tail[graph.arcOf[links[0]]];
+      join(graph.source[origin], at, flow);
+      for (int link : links) {
+        int arc = graph.arcFrom(at, link);
+        used[arc] += flow;
+        at = graph.head[arc];
+      }
+      join(at, graph.sink[destination], flow);
+    }
   }
 
   private void join(int from, int to, double flow) {

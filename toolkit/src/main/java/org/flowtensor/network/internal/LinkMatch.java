@@ -16,9 +16,11 @@ public final class LinkMatch {
    * For each link of {@code from}, its position in {@code to}, or -1. Links match by id and end
    * nodes; repeats match in order.
    */
-  public static int[] of(Network from, Network to) { return of(from.links(), to.links()); }
+  public static int[] of(Network from, Network to) {
+    return of(from.links(), to.links());
+  }
 
- public static int[] of(List<Link> from, List<Link> to) {
+  public static int[] of(List<Link> from, List<Link> to) {
     Map<List<String>, Deque<Integer>> positions = new HashMap<>();
     for (int i = 0; i < to.size(); i++) {
       positions.computeIfAbsent(key(to.get(i)), key -> new ArrayDeque<>(1)).add(i);

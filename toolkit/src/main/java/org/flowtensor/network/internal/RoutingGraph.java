@@ -1,6 +1,5 @@
 package org.flowtensor.network.internal;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -16,7 +15,8 @@ import org.flowtensor.internal.Vectors;
  *
  * <p>A centroid is split in two: one vertex keeps the links that arrive, another those that leave,
  * so no path can pass through. A zone of several nodes gets a source and a sink joined to them by
- * free arcs. An arc's {@code link} is a segment; where turns have rules, a link has several arcs. */
+ * free arcs. An arc's {@code link} is a segment; where turns have rules, a link has several arcs.
+ */
 public final class RoutingGraph {
   /** The link of an arc that only joins a zone to one of its nodes. */
   static final int NO_LINK = -1;
@@ -30,11 +30,15 @@ public final class RoutingGraph {
   final int[] sink;
 
   /** By segment, its first arc: for a link, the one on which a trip may start. */
- final int[] arcOf;
+  final int[] arcOf;
 
- /** Each arc is its tail, its head and its segment. */
- RoutingGraph(int count, List<int[]> arcs, int[] source, int[] sink, int segments) {
- this.source = source; this.sink = sink; arcOf = new int[segments]; Arrays.fill(arcOf, -1); vertices = count;
+  /** Each arc is its tail, its head and its segment. */
+  RoutingGraph(int count, List<int[]> arcs, int[] source, int[] sink, int segments) {
+    this.source = source;
+    this.sink = sink;
+    arcOf = new int[segments];
+    Arrays.fill(arcOf, -1);
+    vertices = count;
     firstArc = new int[count + 1];
     arcs.forEach(arc -> firstArc[arc[0] + 1]++);
     for (int v = 0; v < count; v++) {
@@ -48,14 +52,21 @@ public final class RoutingGraph {
       int at = next[arc[0]]++;
       tail[at] = arc[0];
       head[at] = arc[1];
-      link[at] = arc[2]; if (arc[2] != NO_LINK && arcOf[arc[2]] < 0) { arcOf[arc[2]] = at; } } }
+      link[at] = arc[2];
+      if (arc[2] != NO_LINK && arcOf[arc[2]] < 0) {
+        arcOf[arc[2]] = at;
+      }
+    }
+  }
 
- /** The arc by which a path at a vertex goes on over a segment. */
- int arcFrom(int vertex, int segment) {
-   int arc = tail[arcOf[segment]] == vertex ? arcOf[segment] : firstArc[vertex];
-   while (link[arc] != segment) { arc++; }
-   return arc;
- }
+  /** The arc by which a path at a vertex goes on over a segment. */
+  int arcFrom(int vertex, int segment) {
+    int arc = tail[arcOf[segment]] == vertex ? arcOf[segment] : firstArc[vertex];
+    while (link[arc] != segment) {
+      arc++;
+    }
+    return arc;
+  }
 
   /** Costs by segment, laid out by arc for a search. An infinite cost bars a link. */
   public double[] arcCosts(double[] linkCost) {

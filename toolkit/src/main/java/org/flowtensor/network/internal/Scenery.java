@@ -3,14 +3,30 @@ package org.flowtensor.network.internal;
 import org.flowtensor.network.Network;
 import org.jspecify.annotations.Nullable;
 
-/** What a network has that no result depends on: a generated city's river, and what its files said of its projection and its unit of length. */ public final class Scenery {
+/**
+ * What a network has beside its roads: a generated city's river, and what its files said. No solver
+ * reads it.
+ */
+public final class Scenery {
   /** What a network extends, so that other packages can reach its scenery. */
   public abstract static class Owner extends Topology.Owner {
-    volatile double[] river = new double[0]; volatile String crs = ""; volatile String lengthUnit = "";
+    volatile double[] river = new double[0];
+    volatile Stated stated = new Stated("", "km", "", 1);
 
-    protected Owner(Topology.@Nullable Owner sameShape, TurnRules turns) { super(sameShape, turns);
+    protected Owner(Topology.@Nullable Owner sameShape, TurnRules turns) {
+      super(sameShape, turns);
     }
   }
+
+  /**
+   * What a network's files said. A text is empty if they did not.
+   *
+   * @param crs the coordinates' reference system
+   * @param lengthUnit that of the links' lengths: metre, km, mile or foot
+   * @param period such as 0700_0800
+   * @param hours the length of the period that the capacities are for
+   */
+  public record Stated(String crs, String lengthUnit, String period, double hours) {}
 
   private Scenery() {}
 
@@ -19,21 +35,23 @@ import org.jspecify.annotations.Nullable;
     return ((Owner) network).river.clone();
   }
 
+  public static Stated stated(Network network) {
+    return ((Owner) network).stated;
+  }
+
   /** Gives a river to a network that has just been made, and returns the network. */
   public static Network withRiver(Network fresh, double[] river) {
     ((Owner) fresh).river = river;
     return fresh;
   }
 
-/** The coordinates' reference system, as its file named it; empty if it is not known. */
- public static String crs(Network network) { return ((Owner) network).crs; }
+  public static Network with(Network fresh, Stated stated) {
+    ((Owner) fresh).stated = stated;
+    return fresh;
+  }
 
- /** The unit of the links' lengths: metre, km, mile or foot; empty if it is not known. */
- public static String lengthUnit(Network network) { return ((Owner) network).lengthUnit; }
-
- /** Gives them to a network that has just been made, and returns the network. */
- public static Network withUnits(Network fresh, String crs, String lengthUnit) { ((Owner) fresh).crs = crs; ((Owner) fresh).lengthUnit = lengthUnit; return fresh; }
-
- /** Gives a network that has just been made all that its source has, and returns it. */
- public static Network like(Network source, Network fresh) { return withUnits(withRiver(fresh, river(source)), crs(source), lengthUnit(source)); }
+  /** Gives it all that its source has. */
+  public static Network like(Network source, Network fresh) {
+    return with(withRiver(fresh, river(source)), stated(source));
+  }
 }

@@ -21,7 +21,9 @@ public final class Topology {
 
     final TurnRules turns;
 
-/** {@code sameShape} has the same nodes, zones, link ends and turns, or is null. */ protected Owner(@Nullable Owner sameShape, TurnRules turns) { this.turns = turns;
+    /** {@code sameShape} has the same nodes, zones, link ends and turns, or is null. */
+    protected Owner(@Nullable Owner sameShape, TurnRules turns) {
+      this.turns = turns;
       topology = sameShape == null ? new AtomicReference<>() : sameShape.topology;
     }
   }
@@ -40,12 +42,12 @@ public final class Topology {
   public final int[][] zoneNodes;
 
   /** The number of links and of turns with a penalty; see {@link TurnRules}. */
- public final int segments;
+  public final int segments;
 
- public final RoutingGraph routing;
+  public final RoutingGraph routing;
 
- /** Its penalties may be another copy's. */
- private final TurnRules turns;
+  /** Its penalties may be another copy's. */
+  private final TurnRules turns;
 
   private Topology(Network network) {
     nodes = network.nodes().size();
@@ -60,32 +62,41 @@ public final class Topology {
             .map(zone -> zone.nodes().stream().mapToInt(network::indexOfNode).toArray())
             .toArray(int[][]::new);
     turns = TurnRules.of(network);
- segments = tail.length + turns.penalty.length;
- // With no other rule, a cheapest path has no reason to turn back.
- routing = new RoutingArcs(this, turns.from.length > 0).graph(); }
+    segments = tail.length + turns.penalty.length;
+    // With no other rule, a cheapest path has no reason to turn back.
+    routing = new RoutingArcs(this, turns.from.length > 0).graph();
+  }
 
- /** The segment between two links that meet; or {@link TurnRules#FREE} or {@link TurnRules#BANNED}. */
- public int turn(int from, int to) {
-   int k = turns.find(from, to, tail[from] == head[to]);
-   return k < 0 ? k : tail.length + k;
- }
+  /**
+   * The segment between two links that meet; or {@link TurnRules#FREE} or {@link TurnRules#BANNED}.
+   */
+  public int turn(int from, int to) {
+    int k = turns.find(from, to, tail[from] == head[to]);
+    return k < 0 ? k : tail.length + k;
+  }
 
- /** A path's links, with its penalised turns between them. */
- public int[] withTurns(int[] links) {
-   if (segments == tail.length) { return links; }
-   IntStream.Builder path = IntStream.builder();
-   for (int i = 0; i < links.length; i++) {
-     int turn = i == 0 ? TurnRules.FREE : turn(links[i - 1], links[i]);
-     if (turn >= 0) { path.add(turn); }
-     path.add(links[i]);
-   }
-   return path.build().toArray();
- }
+  /** A path's links, with its penalised turns between them. */
+  public int[] withTurns(int[] links) {
+    if (segments == tail.length) {
+      return links;
+    }
+    IntStream.Builder path = IntStream.builder();
+    for (int i = 0; i < links.length; i++) {
+      int turn = i == 0 ? TurnRules.FREE : turn(links[i - 1], links[i]);
+      if (turn >= 0) {
+        path.add(turn);
+      }
+      path.add(links[i]);
+    }
+    return path.build().toArray();
+  }
 
- /** The links among a path's segments. */
- public int[] linksOf(int[] path) {
-   return segments == tail.length ? path : Arrays.stream(path).filter(a -> a < tail.length).toArray();
- }
+  /** The links among a path's segments. */
+  public int[] linksOf(int[] path) {
+    return segments == tail.length
+        ? path
+        : Arrays.stream(path).filter(a -> a < tail.length).toArray();
+  }
 
   public static Topology of(Network network) {
     return Objects.requireNonNull(

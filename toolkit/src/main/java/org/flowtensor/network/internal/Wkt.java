@@ -2,7 +2,10 @@ package org.flowtensor.network.internal;
 
 import java.util.Arrays;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.internal.display.Text;
 
 /** Reads the shape of a link. */
 public final class Wkt {
@@ -27,5 +30,15 @@ public final class Wkt {
     } catch (NumberFormatException e) {
       return new double[0];
     }
+  }
+
+  /** The line from its other end. Text that is no line stays as it is. */
+  public static String reversed(String text) {
+    double[] points = points(text);
+    return points.length == 0
+        ? text
+        : IntStream.iterate(points.length - 2, k -> k >= 0, k -> k - 2)
+            .mapToObj(k -> Text.exact(points[k]) + " " + Text.exact(points[k + 1]))
+            .collect(Collectors.joining(", ", "LINESTRING (", ")"));
   }
 }

@@ -71,17 +71,24 @@ final class DetourRerouting implements Rerouting {
 
   private static SparseVector difference(TiedRoutes.Tie tie) {
     // Where turns have rules, the two stretches may share links.
- int[] one = without(tie.one(), tie.other());
- int[] links = IntStream.concat(Arrays.stream(one), Arrays.stream(without(tie.other(), tie.one()))).toArray();
- return new SparseVector(links, Vectors.of(links.length, k -> k < one.length ? 1 : -1)); }
+    int[] one = without(tie.one(), tie.other());
+    int[] links =
+        IntStream.concat(Arrays.stream(one), Arrays.stream(without(tie.other(), tie.one())))
+            .toArray();
+    return new SparseVector(links, Vectors.of(links.length, k -> k < one.length ? 1 : -1));
+  }
 
- private static int[] without(int[] links, int[] others) {
-   int[] sorted = others.clone();
-   Arrays.sort(sorted);
-   int[] kept = new int[links.length];
-   int count = 0;
-   for (int link : links) { if (Arrays.binarySearch(sorted, link) < 0) { kept[count++] = link; } }
-   return Arrays.copyOf(kept, count);
+  private static int[] without(int[] links, int[] others) {
+    int[] sorted = others.clone();
+    Arrays.sort(sorted);
+    int[] kept = new int[links.length];
+    int count = 0;
+    for (int link : links) {
+      if (Arrays.binarySearch(sorted, link) < 0) {
+        kept[count++] = link;
+      }
+    }
+    return Arrays.copyOf(kept, count);
   }
 
   private int classOf(int detour) {

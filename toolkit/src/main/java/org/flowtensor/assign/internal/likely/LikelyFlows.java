@@ -223,7 +223,10 @@ public final class LikelyFlows {
     double[] flow = new double[problem.links.size()];
     IntStream.range(0, bushes.length).forEach(block -> select(block, chosen::get, share, flow));
     return SelectLink.of(
-        problem.scenario, links, Vectors.product(share, problem.scenario.pairs().trips()), problem.onLinks(flow));
+        problem.scenario,
+        links,
+        Vectors.product(share, problem.scenario.pairs().trips()),
+        problem.onLinks(flow));
   }
 
   private void select(int block, IntPredicate chosen, double[] shareOfPair, double[] linkFlow) {

@@ -1,6 +1,5 @@
 package org.flowtensor.assign.internal.shift;
 
-import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.assign.internal.Loading;
 import org.flowtensor.assign.internal.PathSearch;
@@ -11,6 +10,7 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.internal.StallDetector;
 
 /** A {@link Loading} on the default solver's own parts. */
@@ -32,9 +32,17 @@ public final class PathLoading implements Loading {
   }
 
   @Override
-  public Loading settle(Surcharge surcharge, double target, int mostRounds) { Problem problem = state.problem();
+  public Loading settle(Surcharge surcharge, double target, int mostRounds) {
+    Problem problem = state.problem();
     var search = new PathSearch(state.problem(), state, setup.threads());
-    var costs = new LinkCosts(state.problem().links, setup.systemOptimum(), new Surcharge(problem.onSegments(surcharge.weight()), problem.onSegments(surcharge.threshold()), problem.onSegments(surcharge.floor())));
+    var costs =
+        new LinkCosts(
+            state.problem().links,
+            setup.systemOptimum(),
+            new Surcharge(
+                problem.onSegments(surcharge.weight()),
+                problem.onSegments(surcharge.threshold()),
+                problem.onSegments(surcharge.floor())));
     var step = new GradientProjection(search, costs, target);
     var stall = new StallDetector(ColumnGeneration.MOST_IDLE_ITERATIONS);
     double[] flows = state.linkFlow();

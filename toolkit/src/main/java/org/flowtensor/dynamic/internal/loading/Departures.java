@@ -48,7 +48,7 @@ public record Departures(
           slots,
           steps,
           scenario.pairs().unassignedTrips() * Vectors.sum(settings.profile),
-          scenario.pairs().warnings());
+          scenario.warnings());
     }
     var axes = new DemandAxes(scenario, demand.axes());
     if (axes.batch.order() != 1) {

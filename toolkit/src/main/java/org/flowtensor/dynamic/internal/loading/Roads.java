@@ -1,22 +1,20 @@
 package org.flowtensor.dynamic.internal.loading;
 
-import org.flowtensor.network.internal.TurnRules;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
-import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Network;
-import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 
 /**
- * The links as a loading sees them, in minutes and car units. A turn with a penalty is a link with the capacity of the one before it. After those come as
- * many <em>entrances</em>: the queues in which trips wait at their origin for their first link.
+ * The links as a loading sees them, in minutes and car units. A turn with a penalty is a link with
+ * the capacity of the one before it. After those come as many <em>entrances</em>: the queues in
+ * which trips wait at their origin for their first link.
  */
 public final class Roads {
   /** A link's exit passes only this share of its capacity for a while. */
@@ -46,14 +44,22 @@ public final class Roads {
     network = settings.scenario.network();
     this.step = step;
     this.spillback = spillback;
-    List<Link> all = TurnRules.segments(network); TurnRules turns = TurnRules.of(network); int real = network.links().size();
+    List<Link> all = TurnRules.segments(network);
+    TurnRules turns = TurnRules.of(network);
+    int real = network.links().size();
     links = all.size();
     freeFlow = Vectors.of(2 * links, a -> a < links ? all.get(a).freeFlowTime() : 0);
     capacity =
         Vectors.of(
             2 * links,
-            a -> a < links ? free(all.get(a < real ? a : turns.from[a - real])) / settings.capacityPeriod : Double.POSITIVE_INFINITY);
-    head = IntStream.range(0, 2 * links).map(a -> network.indexOfNode(a < links ? all.get(a).to() : all.get(a - links).from())).toArray();
+            a ->
+                a < links
+                    ? free(all.get(a < real ? a : turns.from[a - real])) / settings.capacityPeriod
+                    : Double.POSITIVE_INFINITY);
+    head =
+        IntStream.range(0, 2 * links)
+            .map(a -> network.indexOfNode(a < links ? all.get(a).to() : all.get(a - links).from()))
+            .toArray();
     // A link holds at least two steps' flow, or one shorter than a step would pass less than its
     // capacity.
     waveTime = Vectors.of(links, a -> Math.max(step, freeFlow[a] / settings.waveSpeed));

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Memory;
@@ -30,7 +29,6 @@ import tech.tablesaw.columns.Column;
 public final class LongCsv {
   private static final List<String> VALUE_NAMES =
       List.of("cell_value", "value", "volume", "count", "trips");
-  private static final Pattern GUARDED = Pattern.compile("'\\s*[=+\\-@].*", Pattern.DOTALL);
 
   private static final Set<String> GAPS = Set.of("NA", "N/A", "#N/A");
 
@@ -58,9 +56,9 @@ public final class LongCsv {
       int column = table.required(name);
       records.addColumns(
           Tables.text(
-              unguarded(name),
+              name,
               table.size(),
-              row -> Normalizer.normalize(unguarded(table.id(row, column)), Normalizer.Form.NFC)));
+              row -> Normalizer.normalize(table.id(row, column), Normalizer.Form.NFC)));
     }
     String[] axes = records.columnNames().toArray(String[]::new);
     int source = value;
@@ -125,11 +123,6 @@ public final class LongCsv {
         notes.add("Check the axes: " + doubt);
       }
     }
-  }
-
-  /** Takes off the apostrophe that keeps a spreadsheet from running text. */
-  private static String unguarded(String text) {
-    return GUARDED.matcher(text).matches() ? text.substring(1) : text;
   }
 
   public static void write(Tensor tensor, Path file) {

@@ -6,8 +6,13 @@ import io.jhdf.api.Dataset;
 import io.jhdf.api.DatasetCreationOptions;
 import io.jhdf.api.Group;
 import io.jhdf.api.WritableGroup;
+import io.jhdf.checksum.ChecksumUtils;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -247,7 +252,31 @@ public final class OmxFormat {
               lookup.putDataset("destination", stored(columns)).putAttribute("DIM", 1);
             }
           }
+          markVersionAsAscii(draft);
         });
+  }
+
+  /**
+   * OMX wants its version as ASCII, and jHDF marks all text as UTF-8. This clears that bit in the
+   * root's header, and renews its checksum.
+   */
+  private static void markVersionAsAscii(Path file) throws IOException {
+    try (var data = new RandomAccessFile(file.toFile(), "rw")) {
+      byte[] start = new byte[(int) Math.min(data.length(), 4096)];
+      data.readFully(start);
+      String text = new String(start, StandardCharsets.ISO_8859_1);
+      int header = text.indexOf("OHDR\2\2");
+      int type = text.indexOf("OMX_VERSION\0\23\20");
+      if (header < 0 || type < header) {
+        throw new IOException("the HDF5 library has laid out the file in an unknown way");
+      }
+      ByteBuffer bytes = ByteBuffer.wrap(start).order(ByteOrder.LITTLE_ENDIAN);
+      int end = header + 10 + bytes.getInt(header + 6);
+      start[type + "OMX_VERSION".length() + 2] = 0;
+      bytes.putInt(end, ChecksumUtils.checksum(Arrays.copyOfRange(start, header, end)));
+      data.seek(0);
+      data.write(start);
+    }
   }
 
   private static Object stored(Axis axis) {

@@ -11,13 +11,17 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Ids;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.arrays.OmxFormat;
+import org.flowtensor.io.internal.text.Headers;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.io.internal.tntp.TntpFile;
 import org.flowtensor.io.internal.tntp.TntpTrips;
 import org.flowtensor.network.Demand;
@@ -42,15 +46,29 @@ public final class DemandFiles {
   private static final Pattern TNTP_START =
       Pattern.compile("(?im)^\\s*(<[a-z ]+>|origin +\\t?\\d|origin\\t\\d+\\s*$)");
 
+  private static final Map<String, String> SPELLINGS =
+      Map.of(
+          "o_zone_id",
+              "(o|i|from|orig(in)?|org|start|source|prod(uction)?)_?(zone|taz|node)?_?(id|no)?",
+          "d_zone_id",
+              "(d|j|to|dest(ination)?|dst|end|target|attr(action)?)_?(zone|taz|node)?_?(id|no)?",
+          "volume",
+              "total|number_of_(vehicles|trips)|trips?|demand|values?|flows?|vol|count|vehicles|veh|cars|(od|total)_(demand|flow|trips|volume)");
+
   /** Every zone that a CSV table or a matrix names, also with no trips. */
   public final Set<String> namedZones = new HashSet<>();
 
+  /** The names of the long tables' columns. */
+  public final Set<String> columns = new HashSet<>();
+
   private final List<String> notes;
   private final ReadingOptions options;
+  private final Headers headers;
 
   public DemandFiles(List<String> notes, ReadingOptions options) {
     this.notes = notes;
     this.options = options;
+    headers = options.headers(SPELLINGS);
   }
 
   /**
@@ -87,16 +105,17 @@ public final class DemandFiles {
 
   private UserClass text(Path file, String name, Predicate<String> knownZone) {
     String text = TextFile.read(file, notes);
-    if (TNTP_START.matcher(text).region(0, Math.min(text.length(), 4000)).find()) {
+    boolean isLong =
+        TextTable.hasHeader(file, text, headers, destinationColumn())
+            && TextTable.hasHeader(file, text, headers, originColumn());
+    if (!(isLong && text.indexOf(',') >= 0)
+        && TNTP_START.matcher(text).region(0, Math.min(text.length(), 4000)).find()) {
       return TntpTrips.read(new TntpFile(file, text), name, knownZone, notes);
     }
     Optional<Demand> square =
-        TextTable.hasHeader(file, text, destinationColumn())
-                && TextTable.hasHeader(file, text, originColumn())
-            ? Optional.empty()
-            : SquareDemand.read(file, text, namedZones, notes);
+        isLong ? Optional.empty() : SquareDemand.read(file, text, namedZones, notes);
     return UserClass.of(
-        name, square.orElseGet(() -> read(TextTable.parse(file, text, originColumn()))));
+        name, square.orElseGet(() -> read(TextTable.parse(file, text, headers, originColumn()))));
   }
 
   private List<UserClass> matrices(Path file, String name) {
@@ -165,7 +184,9 @@ public final class DemandFiles {
     return classes;
   }
 
-  public Demand read(TextTable table) {
+  public Demand read(TextTable written) {
+    TextTable table = written.with(headers);
+    IntStream.range(0, table.width()).mapToObj(table::name).forEach(columns::add);
     int origin = table.required(originColumn());
     int destination = table.required(destinationColumn());
     int volume = table.required("volume", "total", "number_of_vehicles", "trips", "demand");
@@ -180,11 +201,24 @@ public final class DemandFiles {
       rows.add(from, to, trips);
     }
     namedZones.addAll(spellings.keySet());
-    if (!table.unusedColumns().isEmpty()) {
+    UnusedColumns.report(
+        table,
+        "Demand",
+        ".*(truck|trk|hov|sov|hgv|auto|trips|volume|demand|factor|scale).*",
+        notes);
+    Demand demand = rows.demand();
+    if (rows.size() > demand.size()) {
       notes.add(
-          "Demand columns not used, so rows that differ only in them add up: "
-              + String.join(", ", table.unusedColumns())
-              + ".");
+          Card.WARNING
+              + table.source()
+              + " repeats an OD pair in "
+              + Text.count(rows.size() - demand.size(), "row")
+              + ", whose trips were added up."
+              + (table.unusedColumns().isEmpty()
+                  ? ""
+                  : " If they are of several classes or periods, as "
+                      + String.join(" or ", table.unusedColumns())
+                      + " may say, give each its own file."));
     }
     if (blank > 0) {
       notes.add(
@@ -194,6 +228,6 @@ public final class DemandFiles {
               + Text.count(blank, "row")
               + ", taken as no trips.");
     }
-    return rows.demand();
+    return demand;
   }
 }

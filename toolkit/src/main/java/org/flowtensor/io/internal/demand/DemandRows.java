@@ -3,6 +3,7 @@ package org.flowtensor.io.internal.demand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.flowtensor.network.Demand;
 
 /** Collects the rows of a trip table. Rows with no trips are left out. */
@@ -17,6 +18,25 @@ public final class DemandRows {
       destinations.add(destination);
       trips.add(count);
     }
+  }
+
+  int size() {
+    return origins.size();
+  }
+
+  /** The trips of both, with the second's multiplied. */
+  public static Demand sum(Demand one, Demand other, double factor) {
+    if (one.size() == 0) {
+      return factor == 1 ? other : other.scale(factor);
+    }
+    var rows = new DemandRows();
+    Stream.of(one, other.scale(factor))
+        .forEach(
+            part ->
+                part.table()
+                    .forEach(
+                        row -> rows.add(row.getString(0), row.getString(1), row.getDouble(2))));
+    return rows.demand();
   }
 
   public Demand demand() {

@@ -2,13 +2,16 @@ package org.flowtensor.io.internal.gmns;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.DemandNames;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.Conventions;
@@ -16,13 +19,14 @@ import org.flowtensor.io.internal.demand.DemandFiles;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Link;
-import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
+import org.flowtensor.network.internal.Scenery;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
 
 /**
  * What a scenario has and GMNS has no place for: weights, classes, bars and centroids. A folder
@@ -31,17 +35,16 @@ import tech.tablesaw.api.Table;
  */
 final class GmnsExtras {
   static final String MARK = "flowtensor_format";
-  static final int VERSION = 1;
+  static final int VERSION = 2;
   static final String CLASSES = "class.csv";
 
   private GmnsExtras() {}
 
   /** Whether a {@code config.csv} is ours. */
-  static boolean marks(TextTable config) {
-    double version = config.size() == 0 ? Double.NaN : config.number(0, config.column(MARK));
+  static boolean marks(Setting config) {
+    double version = config.amount(Double.NaN, MARK);
     if (version > VERSION) {
       throw config.error(
-          0,
           "the folder has format "
               + Text.exact(version)
               + ", and this FlowTensor reads up to "
@@ -51,21 +54,26 @@ final class GmnsExtras {
     return !Double.isNaN(version);
   }
 
-  static Table config(Scenario scenario) {
+  /** {@code km} is the length of the scenario's unit; NaN if that is not known. */
+  static Table config(Scenario scenario, double km) {
+    Scenery.Stated stated = Scenery.stated(scenario.network());
     return Table.create(
         "config",
         StringColumn.create("dataset_name", scenario.name()),
-        StringColumn.create("long_length", "km"),
+        StringColumn.create("long_length", Double.isNaN(km) ? "" : "km"),
         StringColumn.create("speed", "kph"),
         StringColumn.create("version_number", "0.96"),
         IntColumn.create(MARK, new int[] {VERSION}),
         DoubleColumn.create("toll_weight", scenario.tollWeight()),
-        DoubleColumn.create("distance_weight", scenario.distanceWeight()),
-        StringColumn.create("notes", String.join("\n", Conventions.provenance(scenario))));
+        DoubleColumn.create("distance_weight", scenario.distanceWeight() / LinkRow.orElse(km, 1)),
+        StringColumn.create("notes", String.join("\n", Conventions.provenance(scenario))),
+        StringColumn.create("crs", stated.crs()),
+        StringColumn.create("time_period", stated.period()),
+        DoubleColumn.create("period_hours", stated.hours()));
   }
 
   /** A class's weight is blank where it is the scenario's. */
-  static Table classes(Scenario scenario) {
+  static Table classes(Scenario scenario, double km) {
     List<UserClass> classes = scenario.classes();
     int count = classes.size();
     DoubleBinaryOperator own = (weight, common) -> weight == common ? Double.NaN : weight;
@@ -83,7 +91,82 @@ final class GmnsExtras {
             count,
             k ->
                 own.applyAsDouble(
-                    scenario.distanceWeight(classes.get(k)), scenario.distanceWeight())));
+                        scenario.distanceWeight(classes.get(k)), scenario.distanceWeight())
+                    / LinkRow.orElse(km, 1)));
+  }
+
+  /** What TAPLite calls a class. It matches names in part, so none may lie within another. */
+  static String code(int position) {
+    return "m" + (position + 1) + "x";
+  }
+
+  /** The classes again, for TAPLite. */
+  static Table modeTypes(Scenario scenario, double km) {
+    List<UserClass> classes = scenario.classes();
+    int count = classes.size();
+    double[] valueOfTime =
+        Vectors.of(count, k -> Math.min(1e12, 60 / scenario.tollWeight(classes.get(k))));
+    return Table.create(
+        "mode_type",
+        IntColumn.indexColumn("mode_type_id", count, 1),
+        Tables.text("mode_type", count, GmnsExtras::code),
+        Tables.text("name", count, k -> classes.get(k).name()),
+        DoubleColumn.create("vot", valueOfTime),
+        Tables.numbers("pce", count, k -> classes.get(k).carUnits()),
+        Tables.numbers("occ", count, k -> 1),
+        Tables.numbers(
+            "operating_cost",
+            count,
+            k ->
+                scenario.distanceWeight(classes.get(k))
+                    / LinkRow.orElse(km, 1)
+                    * GmnsUnits.KM_PER_MILE
+                    * valueOfTime[k]
+                    / 60),
+        StringColumn.create("demand_file", DemandNames.of(count)),
+        Tables.numbers("dedicated_shortest_path", count, k -> 1));
+  }
+
+  /**
+   * For TAPLite: one hour, since capacities cover the period, and the first node that is no
+   * centroid.
+   */
+  static Table settings(String firstThrough) {
+    return Table.create(
+        "settings",
+        Stream.of(
+                "number_of_iterations=100",
+                "number_of_processors=4",
+                "demand_period_starting_hours=7",
+                "demand_period_ending_hours=8",
+                "first_through_node_id=" + firstThrough,
+                "base_demand_mode=0",
+                "route_output=0")
+            .<Column<?>>map(
+                text ->
+                    StringColumn.create(
+                        text.substring(0, text.indexOf('=')),
+                        text.substring(text.indexOf('=') + 1)))
+            .toList());
+  }
+
+  /** Tallies the rows whose columns for TAPLite were not edited along with ours. */
+  static void checkCopies(LinkRow link) {
+    for (String name : List.of("fftt", "alpha", "beta")) {
+      if (link.text("vdf_formula").isEmpty()
+          && Math.abs(link.amount("vdf_" + name) - link.amount("VDF_" + name + "1"))
+              > 1e-6 * link.amount("VDF_" + name + "1")) {
+        link.count(
+            Card.WARNING + "Columns for TAPLite that differ from ours, and are not used",
+            "vdf_" + name);
+      }
+    }
+    link.columns("vdf_length_mi allowed_use conic_a conic_b");
+  }
+
+  /** A function other than BPR may not use the capacity, and then the link needs none. */
+  static boolean neverFills(LinkRow link) {
+    return !link.text("vdf_formula").isEmpty() && link.amount("capacity") == Conventions.NEVER_FULL;
   }
 
   /** The rows of {@code class.csv}, from 1, whose classes may not use a link. */
@@ -94,13 +177,12 @@ final class GmnsExtras {
         .collect(Collectors.joining(" "));
   }
 
-  /** The classes of {@code class.csv}, with their trips and without their bars. */
-  static UserClass[] readClasses(Path folder, DemandFiles demand, List<String> notes) {
-    TextTable table = TextTable.read(folder.resolve(CLASSES), notes, "demand_file");
-    var classes = new UserClass[table.size()];
-    for (int row = 0; row < classes.length; row++) {
+  /** Adds the classes of {@code class.csv}, with their trips and without their bars. */
+  static void readClasses(Folder folder, DemandFiles demand, GmnsClasses classes) {
+    TextTable table = folder.table(CLASSES, "demand_file").orElseThrow();
+    for (int row = 0; row < table.size(); row++) {
       String name = table.id(row, table.required("demand_file"));
-      Optional<Path> file = GmnsReader.file(folder, name);
+      Optional<Path> file = folder.take(name);
       if (file.isEmpty()) {
         throw table.error(
             row,
@@ -117,45 +199,18 @@ final class GmnsExtras {
       double distance = table.amount(row, table.column("distance_weight"));
       own = Double.isNaN(units) ? own : own.carUnits(units);
       own = Double.isNaN(toll) ? own : own.tollWeight(toll);
-      classes[row] = Double.isNaN(distance) ? own : own.distanceWeight(distance);
+      classes.add(
+          Double.isNaN(distance) ? own : own.distanceWeight(distance),
+          new ToolSettings.Mode(
+              own.name(),
+              List.of(code(row), "car", own.name().toLowerCase(Locale.ROOT)),
+              Double.NaN,
+              1,
+              0));
     }
-    if (classes.length == 0) {
+    if (table.size() == 0) {
       throw new InputException(table.source() + " has a header but no classes; add one.");
     }
-    return classes;
-  }
-
-  /** The classes, kept off their links. {@code barred} has each link's {@code barred_classes}. */
-  static UserClass[] withBars(UserClass[] classes, List<Link> links, List<String> barred) {
-    UserClass[] kept = classes.clone();
-    Set<String> rows =
-        IntStream.rangeClosed(1, kept.length)
-            .mapToObj(Integer::toString)
-            .collect(Collectors.toSet());
-    for (int a = 0; a < links.size(); a++) {
-      if (!barred.get(a).isEmpty() && !rows.containsAll(List.of(barred.get(a).split(" +")))) {
-        throw new InputException(
-            "link.csv: barred_classes of "
-                + links.get(a)
-                + " is "
-                + barred.get(a)
-                + ", but class.csv has "
-                + Text.count(kept.length, "row")
-                + ". Correct it.");
-      }
-    }
-    for (int k = 0; k < kept.length; k++) {
-      String number = " " + (k + 1) + " ";
-      Set<List<String>> closed =
-          IntStream.range(0, links.size())
-              .filter(a -> (" " + barred.get(a) + " ").contains(number))
-              .mapToObj(a -> key(links.get(a)))
-              .collect(Collectors.toSet());
-      if (!closed.isEmpty()) {
-        kept[k] = kept[k].barredFrom(Links.where(link -> closed.contains(key(link))));
-      }
-    }
-    return kept;
   }
 
   /** What tells a link from others, also after it has been edited. */
@@ -163,10 +218,10 @@ final class GmnsExtras {
     return List.of(link.id(), link.from(), link.to());
   }
 
-  static Scenario withSettings(Scenario scenario, TextTable config) {
-    String name = config.text(0, config.column("dataset_name"));
-    double toll = config.amount(0, config.column("toll_weight"));
-    double distance = config.amount(0, config.column("distance_weight"));
+  static Scenario withSettings(Scenario scenario, Setting config) {
+    String name = config.text("dataset_name");
+    double toll = config.amount(Double.NaN, "toll_weight");
+    double distance = config.amount(Double.NaN, "distance_weight");
     Scenario weighted =
         Double.isNaN(toll)
             ? Conventions.ignoringFileTolls(scenario)
@@ -181,6 +236,6 @@ final class GmnsExtras {
                     + " minutes a unit of toll, "
                     + Text.exact(weighted.distanceWeight())
                     + " a km."))
-        .addNotes(config.text(0, config.column("notes")).lines().toList());
+        .addNotes(config.text("notes").lines().toList());
   }
 }

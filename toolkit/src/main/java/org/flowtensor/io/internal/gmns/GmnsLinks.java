@@ -1,332 +1,321 @@
 package org.flowtensor.io.internal.gmns;
 
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.BitSet;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Ids;
+import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.demand.ReadingOptions;
+import org.flowtensor.io.internal.text.Headers;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Link;
+import org.flowtensor.network.Links;
 import org.flowtensor.network.Node;
-import org.flowtensor.network.PerformanceFunction;
+import org.flowtensor.network.UserClass;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Turns the rows of a GMNS link table into links open to cars, and notes where each value came
- * from.
- */
+/** Turns the rows of a GMNS link table into the links that some class may use in one period. */
 final class GmnsLinks {
-  private static final Set<String> CAR_USES = Set.of("all", "auto", "car", "sov", "drive");
-  private static final Pattern USE_SEPARATOR = Pattern.compile("[,;.|/ ]+");
-  private static final Pattern RAW_MPH = Pattern.compile("(?i)(\\d+(\\.\\d+)?) *mph");
+  /** The usual other names of the columns. */
+  static final Map<String, String> SPELLINGS =
+      Map.of(
+          "from_node_id",
+          "a|u|(a|from|init|start|source|tail|o)_?(node)?_?(id|no)?",
+          "to_node_id",
+          "b_?node(_?id)?|v|(to|term|end|target|head|d)_?(node)?_?(id|no)?|b",
+          "link_id",
+          "id|link(id|_no)?|edge_?id",
+          "allowed_uses",
+          "allowed_us|allowed_modes",
+          "lanes",
+          "(n|num|no_of|number_of|perm)_?lanes",
+          "capacity",
+          "cap|lane_capacity",
+          "length",
+          "distance|dist|len",
+          "free_speed",
+          "speed|free_?(flow)?_?speed|ffs|speed_?limit|max_?speed",
+          "free_flow_time",
+          "fft|fftt|free_?flow_?(travel_)?time|t0");
 
-  /** Each link's {@code barred_classes}; see {@link GmnsExtras}. */
-  final List<String> barred = new ArrayList<>();
+  private static final String WEIGHTY =
+      "(?!(cube_|sim_)?ref_|obs_|qvdf|osm|.*_(gamma|mu|theta|phf|id)\\d*$|(vdf_|bpr_)\\D*\\d+$|cutoff|from_biway)"
+          + ".*(toll|cost|fare|penalt|preload|background|cap|lanes|speed|time|alpha|beta|power|allowed|modes|restrict|prohib|turn|one_?way|direction|hov|closed|length).*";
 
-  private final ReadingOptions options;
+  /**
+   * What a link's row is read with.
+   *
+   * @param units {@code long_length}, {@code short_length} and {@code speed} as stated, and the
+   *     {@code file} that states them
+   * @param numberedColumnsAreForTheirPeriod whether VDF_cap1 covers the period's hours already
+   */
+  record Context(
+      GmnsNodes nodes,
+      GmnsClasses classes,
+      ToolSettings.Period period,
+      double hours,
+      boolean numberedColumnsAreForTheirPeriod,
+      Map<String, String> units,
+      Map<String, Setting> types,
+      Map<String, String> shapes,
+      ReadingOptions options,
+      List<String> notes) {}
+
+  /**
+   * A link, with what its row says beside.
+   *
+   * @param fileId its {@code link_id}
+   * @param extraTolls by class
+   * @param bannedNodes the nodes that may not follow it
+   */
+  record Read(
+      Link link, String fileId, BitSet admitted, double[] extraTolls, List<String> bannedNodes) {}
+
+  /** The ids of all rows, closed ones too. */
+  final Set<String> fileIds = new HashSet<>();
+
   private final TextTable table;
-  private final GmnsNodes nodes;
-  private final Map<String, String> config;
-  private final List<String> notes;
-  private final Map<String, int[]> columnsByNames = new HashMap<>();
-
-  /** By subject, then by source, the number of rows. */
-  private final Map<String, Map<String, Integer>> tally = new LinkedHashMap<>();
-
-  private final boolean capacityIsWholeLink;
-  private @Nullable String lengthUnit;
-  private int row;
+  private final LinkRow link;
+  private final Context context;
+  private final boolean ours;
+  private final LinkMeasures measures;
+  private final GmnsFunctions functions;
+  private final List<String> tollColumns;
   private final List<String> closedIds = new ArrayList<>();
 
-  /** What a road class implies where the file is silent; the values are those of osm2gmns. */
-  private record RoadClass(double kmPerHour, double capacityPerLane) {
-    static RoadClass of(String type) {
-      return switch (type.toLowerCase(Locale.ROOT)) {
-        case "motorway" -> new RoadClass(120, 2300);
-        case "trunk" -> new RoadClass(100, 2200);
-        case "primary" -> new RoadClass(80, 1800);
-        case "secondary" -> new RoadClass(60, 1600);
-        case "tertiary" -> new RoadClass(40, 1200);
-        case "residential", "living_street" -> new RoadClass(30, 1000);
-        case "service", "unclassified" -> new RoadClass(30, 800);
-        default -> new RoadClass(Double.NaN, 1800);
-      };
-    }
-  }
-
-  GmnsLinks(
-      TextTable table,
-      GmnsNodes nodes,
-      Map<String, String> config,
-      ReadingOptions options,
-      List<String> notes) {
-    this.options = options;
+  GmnsLinks(TextTable table, Context context) {
     this.table = table;
-    this.nodes = nodes;
-    this.config = config;
-    this.notes = notes;
-    capacityIsWholeLink = table.columns("osm_way_id", "directed", "facility_type").length == 3;
+    this.context = context;
+    ours = context.nodes.ours;
+    link = new LinkRow(table, context.period.number());
+    measures =
+        new LinkMeasures(
+            link,
+            context,
+            () ->
+                IntStream.range(0, table.size())
+                    .mapToObj(
+                        row ->
+                            new GmnsUnits.Reach(
+                                node(row, "from_node_id"),
+                                node(row, "to_node_id"),
+                                table.number(row, table.column("length"))))
+                    .toList());
+    functions = new GmnsFunctions(link, ours);
+    tollColumns =
+        context.classes.modes.stream()
+            .map(
+                mode ->
+                    mode.words().stream()
+                        .map(Headers::key)
+                        .map(
+                            word -> "toll_" + word + " vdf_toll_" + word + " vdf_toll" + word + "#")
+                        .collect(Collectors.joining(" ")))
+            .toList();
   }
 
-  List<Link> read(double periodHours) {
+  /** The columns of a parameter. In a folder of ours, TAPLite's column is only a copy. */
+  static String names(String parameter, boolean ours) {
+    String first = "VDF_" + parameter + "1 BPR_" + parameter + "1";
+    return ours
+        ? first
+        : "vdf_" + parameter + " VDF_" + parameter + "# BPR_" + parameter + "# " + first;
+  }
+
+  List<Read> read() {
     table.required("from_node_id");
     table.required("to_node_id");
-    List<Link> links = new ArrayList<>();
-    for (row = 0; row < table.size(); row++) {
-      Link link = link(periodHours);
-      if (link != null) {
-        links.add(link);
+    Set<String> uses = new HashSet<>();
+    for (link.row = 0; link.row < table.size(); link.row++) {
+      uses.add(uses());
+    }
+    context.classes.requireLinks(uses);
+    List<Read> links = new ArrayList<>();
+    Set<List<String>> seen = new HashSet<>();
+    List<String> repeated = new ArrayList<>();
+    for (link.row = 0; link.row < table.size(); link.row++) {
+      fileIds.add(id("link_id"));
+      // With no ids, two equal rows may well be two roads.
+      boolean repeats = !seen.add(table.cells(link.row));
+      if (repeats) {
+        repeated.add(id("link_id"));
+      }
+      Link road = repeats && !link.text("link_id").isEmpty() ? null : road();
+      if (road != null) {
+        links.add(complete(road));
         if (runsBothWays()) {
-          count("Direction", "both ways");
-          links.add(link.reversed());
+          link.count("Direction", "both ways");
+          links.add(complete(road.reversed()));
         }
-        barred.addAll(
-            Collections.nCopies(links.size() - barred.size(), nodes.ours ? barredClasses() : ""));
       }
     }
-    tally.forEach(
-        (subject, sources) ->
-            notes.add(
-                subject
-                    + ": "
-                    + sources.entrySet().stream()
-                        .map(
-                            source ->
-                                source.getKey()
-                                    + " ("
-                                    + Text.count(source.getValue(), "link")
-                                    + ")")
-                        .collect(Collectors.joining(", "))
-                    + "."));
-    if (!options.lengthUnit.isEmpty() && lengthUnit == null) {
-      notes.add(
-          "The length unit that you set has no effect: no link's length comes from the column"
-              + " length.");
-    }
-    if (!options.speedUnit.isEmpty()
-        && !tally
-            .getOrDefault("Speed", Map.of())
-            .containsKey("free_speed in " + options.speedUnit)) {
-      notes.add("The speed unit that you set has no effect: no link's time comes from free_speed.");
-    }
-    if (!closedIds.isEmpty()) {
-      notes.add(
-          "Closed links, which results leave out: "
-              + String.join(", ", closedIds.subList(0, Math.min(10, closedIds.size())))
-              + (closedIds.size() > 10 ? " and more." : "."));
-    }
-    if (!table.unusedColumns().isEmpty()) {
-      notes.add("Link columns not used: " + String.join(", ", table.unusedColumns()) + ".");
-    }
-    if (links.isEmpty()) {
-      throw new InputException(
-          table.source()
-              + " has no link open to cars. Each needs a time (vdf_fftt), or a length and a"
-              + " free_speed, and a capacity above 0.");
-    }
+    report(repeated, links);
     return links;
   }
 
-  /** The row's link; null if it is closed to cars. */
-  private @Nullable Link link(double periodHours) {
+  private void report(List<String> repeated, List<Read> links) {
+    List<String> notes = context.notes;
+    notes.addAll(link.notes());
+    measures.report();
+    UnusedColumns.add(
+        notes,
+        Card.WARNING
+            + (table.column("link_id") < 0
+                ? "Links that repeat an earlier row in every column, and are kept as parallel"
+                    + " roads: "
+                : "Links that repeat an earlier row in every column, and count once: "),
+        UnusedColumns.few(repeated),
+        ".");
+    UnusedColumns.add(
+        notes, "Closed links, which results leave out: ", UnusedColumns.few(closedIds), ".");
+    UnusedColumns.add(
+        notes,
+        Card.WARNING + "The special event names links that are not in the network: ",
+        context.period.capacityShare().keySet().stream()
+            .filter(id -> !fileIds.contains(id))
+            .sorted()
+            .toList(),
+        ".");
+    if (!ours) {
+      GmnsUnits.checkLengths(links.stream().map(Read::link).toList(), context.nodes.byId, notes);
+    }
+    // Where a column of higher rank has the value, these say the same in another way.
+    table.markAsked("length(_(m|km|mi|ft))?|(vdf_)?free_speed(_mph|_raw)?|vdf_alpha|vdf_beta");
+    UnusedColumns.report(table, "Link", WEIGHTY, notes);
+    if (links.isEmpty()) {
+      throw new InputException(
+          table.source()
+              + " has no link open to cars. "
+              + (link.hasCounted("Closed", "not for cars")
+                  ? "Name the words of allowed_uses that mean cars, with carUses(…) or --car-uses."
+                  : "Each needs a time (vdf_fftt), or a length and a free_speed, and a capacity"
+                      + " above 0."));
+    }
+  }
 
-    Link link =
-        Link.of(node(row, "from_node_id").id(), node(row, "to_node_id").id())
-            .id(id())
-            .name(text("name"))
-            .type(text("facility_type link_type_name"))
-            .geometry(text("geometry"));
-    String uses = text("allowed_uses allowed_use").toLowerCase(Locale.ROOT);
-    if (!uses.isEmpty()
-        && USE_SEPARATOR
-            .splitAsStream(uses)
-            .noneMatch((options.carUses.isEmpty() ? CAR_USES : options.carUses)::contains)) {
-      return closed("not for cars");
+  private String uses() {
+    String own = link.text(ours ? "allowed_uses" : "allowed_uses allowed_use");
+    Setting type = context.types.get(link.text(context.types.isEmpty() ? "" : "link_type"));
+    return own.isEmpty() && type != null
+        ? type.text("allowed_uses_p" + context.period.number(), "allowed_uses")
+        : own;
+  }
+
+  private BitSet admitted() {
+    BitSet open = context.classes.admitted(uses());
+    Setting type = context.types.get(link.text(context.types.isEmpty() ? "" : "link_type"));
+    String blocked = type == null ? "" : type.text("agent_type_blocklist");
+    String barred = ours ? table.optionalId(link.row, table.column("barred_classes")) : "";
+    if (blocked.isEmpty() && barred.isEmpty()) {
+      return open;
     }
-    double lanes = amount("lanes");
-    double written = amount("capacity");
-    double whole = amount("VDF_cap1");
-    if (nodes.ours
-        && options.capacity.isEmpty()
-        && lanes != 0
-        && Math.abs(written * orElse(lanes, 1) - whole) > 1e-6 * whole) {
-      throw table.error(
-          row,
-          "capacity × lanes is "
-              + Text.exact(written * orElse(lanes, 1))
-              + ", but VDF_cap1 is "
-              + Text.exact(whole)
-              + ". Make them agree, or remove the column VDF_cap1.");
-    }
-    if (lanes == 0 || whole == 0 || (Double.isNaN(whole) && written == 0)) {
-      return closed("no lanes or no capacity");
-    }
-    RoadClass road = RoadClass.of(link.type());
-    double km = kilometres();
-    double minutes = first("Free-flow time", "vdf_fftt VDF_fftt1 BPR_fftt1");
-    if (Double.isNaN(minutes)) {
-      minutes = 60 * km / kmPerHour(road);
-      if (!Double.isFinite(minutes)) {
-        return closed("no time, and no length and speed");
+    BitSet rest = (BitSet) open.clone();
+    rest.andNot(blocked.isEmpty() ? new BitSet() : context.classes.admitted(blocked));
+    for (String number :
+        barred.isEmpty() || !context.options.demand.isEmpty()
+            ? List.<String>of()
+            : List.of(barred.split(" +"))) {
+      if (!number.matches("[1-9]\\d{0,5}") || Integer.parseInt(number) > tollColumns.size()) {
+        throw link.error(
+            "barred_classes is "
+                + TextFile.quote(barred)
+                + ", but class.csv has "
+                + Text.count(tollColumns.size(), "row")
+                + ". Give its rows, counted from 1, with spaces between.");
       }
-      count("Free-flow time", "length / speed");
+      rest.clear(Integer.parseInt(number) - 1);
     }
-    if (amount("vdf_type") > 0) {
-      throw table.error(
-          row,
-          "vdf_type is "
-              + text("vdf_type")
-              + ", but only 0 (BPR) can be read. Set it to 0, and give the link its function with"
-              + " Scenario.edit.");
-    }
-    double peakFactor = orElse(first("Peak load factor", "vdf_plf VDF_plf1 BPR_plf1"), 1);
-    if (peakFactor == 0) {
-      throw table.error(row, "the peak load factor is 0; it must be positive.");
-    }
-    var function = PerformanceFunction.bpr(parameter("alpha", 0.15), parameter("beta", 4));
-    return link.freeFlowTime(minutes)
-        .length(orElse(km, 0))
-        .capacity(capacity(whole, written, lanes, road) * peakFactor * periodHours)
-        .function(function)
-        .preload(nodes.ours ? orElse(amount("preload"), 0) : 0)
-        .toll(orElse(table.number(row, firstFilled("toll vdf_toll")), 0));
+    return rest;
   }
 
-  private String barredClasses() {
-    String numbers = table.optionalId(row, table.column("barred_classes"));
-    if (!numbers.matches("[\\d ]{0,1000}")) {
-      throw table.error(
-          row,
-          "barred_classes is "
-              + TextFile.quote(numbers)
-              + "; give rows of class.csv, counted from 1, with spaces between.");
+  /** The row's link; null if it is closed. */
+  private @Nullable Link road() {
+    Node from = node(link.row, "from_node_id");
+    Node to = node(link.row, "to_node_id");
+    String shape =
+        link.text("geometry").isEmpty() && !context.shapes.isEmpty()
+            ? context.shapes.getOrDefault(link.text("geometry_id"), "")
+            : link.text("geometry");
+    Link road =
+        Link.of(from.id(), to.id())
+            .id(id(ours ? "original_link_id link_id" : "link_id"))
+            .name(link.text("name"))
+            .type(link.text("facility_type link_type_name"))
+            .geometry(ours ? shape : Shapes.running(shape, from, to));
+    if (ours ? context.classes.admitted(uses()).isEmpty() : admitted().isEmpty()) {
+      return closed(road, "not for cars");
     }
-    return numbers;
+    double capacity =
+        measures.capacity(road.type())
+            * context.period.capacityShare().getOrDefault(road.id(), 1.0);
+    if (capacity == 0) {
+      return closed(road, "no lanes or no capacity");
+    }
+    double km = measures.kilometres();
+    double minutes = measures.minutes(km, road.type());
+    if (!Double.isFinite(minutes)) {
+      return closed(road, "no time, and no length and speed");
+    }
+    if (ours) {
+      GmnsExtras.checkCopies(link);
+    }
+    return road.freeFlowTime(minutes)
+        .length(LinkRow.orElse(km, 0))
+        .capacity(ours && GmnsExtras.neverFills(link) ? Double.POSITIVE_INFINITY : capacity)
+        .function(functions.read())
+        .preload(LinkRow.orElse(link.amount("preload VDF_preload# VDF_preload"), 0))
+        .toll(
+            LinkRow.orElse(
+                link.number(
+                    ours && link.columns("toll vdf_toll").length > 0 ? "toll" : "toll vdf_toll"),
+                0));
   }
 
-  private String id() {
-    String id =
-        table.optionalId(row, firstFilled(nodes.ours ? "original_link_id link_id" : "link_id"));
-    return id.isEmpty() ? Integer.toString(row + 1) : id;
+  private Read complete(Link road) {
+    List<String> banned =
+        new ArrayList<>(
+            Pattern.compile("[;, ]+")
+                .splitAsStream(link.text("restricted_turn_nodes"))
+                .filter(id -> !id.isEmpty())
+                .map(Ids::of)
+                .toList());
+    if (table.flag(link.row, link.firstFilled("non_uturn_flag")).orElse(false)) {
+      banned.add(road.from());
+    }
+    return new Read(
+        road,
+        id("link_id"),
+        admitted(),
+        Vectors.of(
+            tollColumns.size(),
+            k -> LinkRow.orElse(link.number(tollColumns.get(k)) - road.toll(), 0)),
+        banned);
   }
 
-  private double capacity(double whole, double written, double lanes, RoadClass road) {
-    if (!options.capacity.isEmpty() && !Double.isNaN(orElse(written, whole))) {
-      count("Capacity", options.capacity + ", as you set");
-      return options.capacity.equals(ReadingOptions.PER_LANE)
-          ? orElse(written, whole) * orElse(lanes, 1)
-          : orElse(whole, written);
-    }
-    if (!Double.isNaN(whole)) {
-      count(
-          "Capacity",
-          whole == written && lanes > 1
-              ? "VDF_cap1, though it equals the capacity of one lane; check it"
-              : "VDF_cap1");
-      return whole;
-    }
-    if (!Double.isNaN(written) && capacityIsWholeLink) {
-      count("Capacity", "capacity as written, as osm2gmns 1.x means it");
-      return written;
-    }
-    count(
-        "Capacity",
-        (Double.isNaN(written) ? "the road class's default" : "capacity")
-            + (Double.isNaN(lanes) ? " × 1 lane by default" : " × lanes"));
-    return orElse(written, road.capacityPerLane) * orElse(lanes, 1);
-  }
-
-  private double parameter(String name, double standard) {
-    double value = first("BPR " + name, "vdf_" + name + " VDF_" + name + "1 BPR_" + name + "1");
-    if (Double.isNaN(value)) {
-      count("BPR " + name, "the default " + Text.exact(standard));
-    }
-    return orElse(value, standard);
-  }
-
-  private double kilometres() {
-    double miles = first("Length", "vdf_length_mi length_in_miles");
-    if (!Double.isNaN(miles)) {
-      return miles * GmnsUnits.KM_PER_MILE;
-    }
-    double length = first("Length", "length");
-    return Double.isNaN(length) ? length : length * (GmnsUnits.metres(lengthUnit()) / 1000);
-  }
-
-  private String lengthUnit() {
-    if (lengthUnit == null
-        && (!options.lengthUnit.isEmpty() || (nodes.ours && config.containsKey("long_length")))) {
-      lengthUnit =
-          options.lengthUnit.isEmpty()
-              ? config.getOrDefault("long_length", "km")
-              : options.lengthUnit;
-      notes.add(
-          "Unit of length: "
-              + lengthUnit
-              + (options.lengthUnit.isEmpty() ? ", from config.csv." : ", as you set."));
-    }
-    if (lengthUnit == null) {
-      List<GmnsUnits.Span> spans =
-          IntStream.range(0, table.size())
-              .mapToObj(
-                  r ->
-                      new GmnsUnits.Span(
-                          node(r, "from_node_id"),
-                          node(r, "to_node_id"),
-                          table.number(r, columns("length")[0])))
-              .toList();
-      lengthUnit = GmnsUnits.lengthUnit(spans, config, notes);
-    }
-    return lengthUnit;
-  }
-
-  private double kmPerHour(RoadClass road) {
-    double mph = first("Speed", "vdf_free_speed_mph free_speed_mph");
-    Matcher raw = RAW_MPH.matcher(text("free_speed_raw"));
-    if (Double.isNaN(mph) && raw.matches()) {
-      count("Speed", "free_speed_raw in mph");
-      mph = Double.parseDouble(raw.group(1));
-    }
-    if (!Double.isNaN(mph)) {
-      return mph * GmnsUnits.KM_PER_MILE;
-    }
-    double speed = amount("free_speed");
-    if (Double.isNaN(speed)) {
-      if (!Double.isNaN(road.kmPerHour)) {
-        count("Speed", "the road class's default");
-      }
-      return road.kmPerHour;
-    }
-    boolean imperial =
-        !Double.isNaN(amount("vdf_length_mi length_in_miles"))
-            || "mile".equals(lengthUnit)
-            || "foot".equals(lengthUnit);
-    String unit =
-        options.speedUnit.isEmpty()
-            ? config.getOrDefault("speed", imperial ? "mph" : "km/h")
-            : options.speedUnit;
-    count("Speed", "free_speed in " + unit);
-    return unit.equals("mph") ? speed * GmnsUnits.KM_PER_MILE : speed;
+  private String id(String names) {
+    String id = table.optionalId(link.row, link.firstFilled(names));
+    return id.isEmpty() ? Integer.toString(link.row + 1) : id;
   }
 
   private boolean runsBothWays() {
-    if (columns("directed").length > 0) {
-      return !table.flag(row, columns("directed")[0]).orElse(true);
+    if (link.columns("directed").length > 0) {
+      return !table.flag(link.row, link.columns("directed")[0]).orElse(true);
     }
-    double flag = table.number(row, table.column("dir_flag"));
+    double flag = table.number(link.row, table.column("dir_flag"));
     if (flag == -1) {
-      count(
+      link.count(
           "Direction",
           "dir_flag -1 taken as from_node_id to to_node_id, though some tools reverse it");
     }
@@ -334,8 +323,8 @@ final class GmnsLinks {
   }
 
   private Node node(int at, String column) {
-    String id = table.id(at, columns(column)[0]);
-    Node node = nodes.byId.get(id);
+    String id = table.id(at, link.columns(column)[0]);
+    Node node = context.nodes.byId.get(id);
     if (node == null) {
       throw table.error(
           at, column + " " + id + " is not among the nodes; add the node, or correct the id.");
@@ -343,50 +332,41 @@ final class GmnsLinks {
     return node;
   }
 
-  private @Nullable Link closed(String why) {
-    count("Closed", why);
-    closedIds.add(id());
+  private @Nullable Link closed(Link road, String why) {
+    link.count("Closed", why);
+    closedIds.add(road.id());
     return null;
   }
 
-  /**
-   * The row's first value among columns whose names are given with spaces between. Its source is
-   * tallied.
-   */
-  private double first(String subject, String names) {
-    int column = firstFilled(names);
-    if (column >= 0) {
-      count(subject, table.name(column));
-    }
-    return table.amount(row, column);
-  }
-
-  private double amount(String names) {
-    return table.amount(row, firstFilled(names));
-  }
-
-  private String text(String names) {
-    return table.text(row, firstFilled(names));
-  }
-
-  private int firstFilled(String names) {
-    for (int column : columns(names)) {
-      if (!table.text(row, column).isEmpty()) {
-        return column;
+  /** A class with its bars and its own tolls. They follow a link through edits. */
+  static UserClass onLinks(UserClass travellers, int position, List<Read> links) {
+    Set<List<String>> closed =
+        links.stream()
+            .filter(each -> !each.admitted.get(position))
+            .map(each -> GmnsExtras.key(each.link))
+            .collect(Collectors.toSet());
+    Map<List<String>, Double> extra = new HashMap<>();
+    for (Read each : links) {
+      if (each.admitted.get(position)
+          && !closed.isEmpty()
+          && closed.contains(GmnsExtras.key(each.link))) {
+        throw new InputException(
+            "Class "
+                + travellers.name()
+                + " may use "
+                + each.link
+                + " but not its twin of the same id. Give the two different ids.");
+      }
+      if (each.extraTolls[position] != 0) {
+        extra.put(GmnsExtras.key(each.link), each.extraTolls[position]);
       }
     }
-    return -1;
-  }
-
-  private int[] columns(String names) {
-    return columnsByNames.computeIfAbsent(names, key -> table.columns(key.split(" ", -1)));
-  }
-
-  private void count(String subject, String source) {
-    tally.computeIfAbsent(subject, key -> new LinkedHashMap<>()).merge(source, 1, Integer::sum);
-  }
-
-  private static double orElse(double value, double absent) {
-    return Double.isNaN(value) ? absent : value;
+    UserClass tolled =
+        extra.isEmpty()
+            ? travellers
+            : travellers.extraToll(road -> extra.getOrDefault(GmnsExtras.key(road), 0.0));
+    return closed.isEmpty()
+        ? tolled
+        : tolled.barredFrom(Links.where(road -> closed.contains(GmnsExtras.key(road))));
   }
 }

@@ -9,16 +9,32 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.io.internal.demand.ReadingOptions;
 import org.flowtensor.io.internal.text.TextTable;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
 import org.flowtensor.network.Zone;
+import tech.tablesaw.api.Table;
 
 /** The nodes of a GMNS network, and the zones that their {@code zone_id} column means. */
 public final class GmnsNodes {
+  static final Map<String, String> SPELLINGS =
+      Map.of(
+          "node_id",
+          "id|n|node(id|_no)?",
+          "x_coord",
+          "x|lon|lng|long(itude)?|easting|xcoord",
+          "y_coord",
+          "y|lat(itude)?|northing|ycoord",
+          "zone_id",
+          "zone|taz(_?id)?");
+
   final Map<String, Node> byId = new LinkedHashMap<>();
   private final Map<String, List<String>> members = new LinkedHashMap<>();
   private final boolean hasZoneColumn;
@@ -27,9 +43,32 @@ public final class GmnsNodes {
   /** Whether the folder is one that we wrote, which leaves nothing to guess. */
   final boolean ours;
 
-  GmnsNodes(TextTable table, boolean ours) {
+  /** The nodes that links name, where there is no table of nodes. */
+  static GmnsNodes ofLinks(TextTable links, boolean ours, List<String> notes) {
+    if (ours) {
+      throw new InputException(
+          links.source() + " has lost its node.csv, which holds the zones; restore it.");
+    }
+    notes.add("There is no node.csv, so the nodes are those that the links name.");
+    List<String> ids =
+        IntStream.range(0, links.size())
+            .boxed()
+            .flatMap(
+                row ->
+                    Stream.of("from_node_id", "to_node_id")
+                        .map(column -> links.id(row, links.required(column))))
+            .distinct()
+            .toList();
+    return new GmnsNodes(
+        TextTable.of("link", Table.create(Tables.text("node_id", ids.size(), ids::get))),
+        false,
+        notes);
+  }
+
+  GmnsNodes(TextTable table, boolean ours, List<String> notes) {
     this.ours = ours;
-    int type = ours ? table.column("node_type") : -1;
+    int type = table.column("node_type");
+    int flag = ours ? -1 : table.column("is_centroid");
     int id = table.required("node_id");
     int x = table.column("x_coord");
     int y = table.column("y_coord");
@@ -45,7 +84,8 @@ public final class GmnsNodes {
       if (byId.put(node, new Node(node, east, north)) != null) {
         throw table.error(row, "node_id " + node + " is used twice; give each node its own.");
       }
-      if (table.text(row, type).equalsIgnoreCase("centroid")) {
+      if (table.text(row, type).equalsIgnoreCase("centroid")
+          || table.flag(row, flag).orElse(false)) {
         marked.add(node);
       }
       String zoneId = table.optionalId(row, zone);
@@ -56,10 +96,16 @@ public final class GmnsNodes {
     if (byId.isEmpty()) {
       throw new InputException(table.source() + " has a header but no nodes; add them.");
     }
+    UnusedColumns.report(table, "Node", ".*(centroid|taz|penalt|delay).*", notes);
   }
 
   /** The network, with the first reading of the zones that fits the zones named in the demand. */
-  Network network(List<Link> links, Set<String> named, ReadingOptions options, List<String> notes) {
+  Network network(
+      List<Link> links,
+      Set<String> named,
+      String firstThrough,
+      ReadingOptions options,
+      List<String> notes) {
     Map<String, List<String>> zoned = new LinkedHashMap<>(members);
     if (!named.contains("0") && !ours) {
       zoned.remove("0");
@@ -91,12 +137,27 @@ public final class GmnsNodes {
     boolean open =
         options.throughZones.orElse(
             reading.equals("area") || !hasZoneColumn || zones.size() == byId.size());
-    Set<String> centroids =
-        ours && options.throughZones.isEmpty() ? marked : open ? Set.of() : single(zones);
+    Set<String> centroids = new HashSet<>(open ? Set.of() : single(zones));
+    boolean byNumber =
+        byId.containsKey(firstThrough)
+            && !firstThrough.equals("0")
+            && !ours
+            && options.throughZones.isEmpty();
+    if (options.throughZones.isEmpty() && (ours || byNumber)) {
+      centroids.clear();
+    }
+    if (options.throughZones.isEmpty() && (ours || marked.size() < byId.size())) {
+      centroids.addAll(marked);
+    }
+    if (byNumber) {
+      byId.keySet().stream().takeWhile(node -> !node.equals(firstThrough)).forEach(centroids::add);
+    }
     notes.add(
         centroids.isEmpty()
             ? "Paths may pass through every node."
-            : "Paths may not pass through a zone's node.");
+            : byNumber
+                ? "Paths may not pass through the nodes listed before node " + firstThrough + "."
+                : "Paths may not pass through a zone's node.");
     return Network.of(List.copyOf(byId.values()), links, zones, centroids);
   }
 

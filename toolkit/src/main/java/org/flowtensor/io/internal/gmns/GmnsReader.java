@@ -4,184 +4,343 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.AtomicFiles;
+import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.Conventions;
 import org.flowtensor.io.internal.demand.DemandFiles;
 import org.flowtensor.io.internal.demand.ReadingOptions;
+import org.flowtensor.io.internal.text.Headers;
+import org.flowtensor.io.internal.text.Span;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
-import org.flowtensor.network.Link;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
+import org.flowtensor.network.internal.Scenery;
 
 /**
- * Reads a GMNS folder: {@code node.csv}, {@code link.csv}, and if present {@code demand.csv},
- * {@code config.csv} and {@code settings.csv}.
+ * Reads one period of a GMNS folder, with all that the folder states of its classes, units and
+ * turns.
  */
 public final class GmnsReader {
-  private GmnsReader() {}
+  private static final Pattern CENTS = Pattern.compile("(?i).*(cent|pence).*");
+
+  private final Folder folder;
+  private final ReadingOptions options;
+  private final List<String> notes;
+  private final Setting config;
+  private final boolean ours;
+  private final ToolSettings settings;
+
+  private GmnsReader(Path path, ReadingOptions options) {
+    this.options = options;
+    folder = new Folder(path, options);
+    notes = folder.notes;
+    config = config(folder);
+    ours = GmnsExtras.marks(config);
+    settings = new ToolSettings(folder, ours);
+  }
 
   public static Scenario read(Path folder, ReadingOptions options) {
-    List<String> notes = new ArrayList<>();
-    Optional<TextTable> settings = configTable(folder, notes);
-    boolean ours = settings.filter(GmnsExtras::marks).isPresent();
-    var nodes =
-        new GmnsNodes(
-            TextTable.read(
-                file(folder, "node.csv").orElse(folder.resolve("node.csv")), notes, "node_id"),
-            ours);
+    AtomicFiles.requireWhole(folder);
+    return new GmnsReader(folder, options).read();
+  }
+
+  /** The labels of the periods that have trips; one that is empty if the folder states none. */
+  public static List<String> periods(Path folder, ReadingOptions options) {
+    ToolSettings settings = new GmnsReader(folder, options).settings;
+    return options.period.isEmpty() && options.demand.isEmpty()
+        ? settings.loaded().stream().map(ToolSettings.Period::label).toList()
+        : List.of(options.period.isEmpty() ? settings.chosen("").label() : options.period);
+  }
+
+  /** Whether {@link GmnsWriter} wrote the folder. */
+  static boolean isOurs(Path folder) {
+    return GmnsExtras.marks(config(new Folder(folder, new ReadingOptions())));
+  }
+
+  private static Setting config(Folder folder) {
+    return folder
+        .table(
+            "config.csv",
+            "long_length",
+            "short_length",
+            "speed",
+            "dataset_name",
+            "crs",
+            "version_number")
+        .flatMap(table -> Setting.rowsOf(table).stream().findFirst())
+        .orElse(new Setting("", Map.of()));
+  }
+
+  private Scenario read() {
+    ToolSettings.Period period = settings.chosen(options.period);
+    double hours = hours(period);
     TextTable table =
-        TextTable.read(
-            file(folder, "link.csv").orElse(folder.resolve("link.csv")),
-            notes,
-            "from_node_id",
-            "to_node_id",
-            "link_id");
+        folder
+            .table("link.csv", GmnsLinks.SPELLINGS, "from_node_id", "to_node_id", "link_id")
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        folder.path.resolve("link.csv")
+                            + ": no such file, though the folder has node.csv. Add it."));
+    Optional<TextTable> nodeTable = folder.table("node.csv", GmnsNodes.SPELLINGS, "node_id");
+    GmnsNodes nodes =
+        nodeTable
+            .map(own -> new GmnsNodes(own, ours, notes))
+            .orElseGet(() -> GmnsNodes.ofLinks(table, ours, notes));
+    var demand = new DemandFiles(notes, options);
+    GmnsClasses classes = classes(period, demand);
+    var context =
+        new GmnsLinks.Context(
+            nodes,
+            classes,
+            period,
+            hours,
+            !settings.isTapLite
+                && Double.isNaN(options.periodHours)
+                && settings.periodFile.startsWith("settings"),
+            units(),
+            settings.linkTypes,
+            shapes(),
+            options,
+            notes);
     var reader =
-        new GmnsLinks(
-            table, nodes, settings.map(GmnsReader::config).orElse(Map.of()), options, notes);
-    List<Link> links = reader.read(periodHours(folder, options, notes));
-    file(folder, "movement.csv")
+        new GmnsLinks(TimeOfDay.apply(folder, table, "link", "link_id", period.span()), context);
+    List<GmnsLinks.Read> links = reader.read();
+    var turns = new GmnsTurns(links);
+    folder
+        .table(GmnsTurns.FILE, "ib_link_id")
         .ifPresent(
-            path -> notes.add("movement.csv is not used: every turn is allowed, at no cost."));
+            own ->
+                turns.read(
+                    TimeOfDay.apply(folder, own, "movement", "mvmt_id", period.span()),
+                    context,
+                    reader.fileIds,
+                    settings.isTapLite && !ours && !options.penaltiesInSeconds));
+    classes.classes.forEach(own -> demand.namedZones.addAll(own.demand().zones()));
+    Network network =
+        Scenery.with(
+            turns.on(
+                nodes.network(
+                    links.stream().map(GmnsLinks.Read::link).toList(),
+                    demand.namedZones,
+                    settings.firstThroughNode,
+                    options,
+                    notes),
+                ours,
+                notes),
+            stated(period, hours));
+    folder.nameTheRest();
+    requireUsed(
+        Stream.concat(Stream.of(table), nodeTable.stream())
+            .flatMap(own -> IntStream.range(0, own.width()).mapToObj(own::name)),
+        demand);
+    Scenario scenario =
+        scenario(
+            String.valueOf(folder.path.toAbsolutePath().normalize().getFileName()),
+            network,
+            classes,
+            links,
+            notes);
+    return ours
+        ? GmnsExtras.withSettings(scenario, config)
+        : classes.weighted(scenario, CENTS.matcher(config.text("currency")).matches() ? 100 : 1);
+  }
+
+  private Scenery.Stated stated(ToolSettings.Period period, double hours) {
+    return new Scenery.Stated(
+        options.crs.isEmpty() ? config.text("crs") : options.crs,
+        ours && config.text("long_length").isEmpty() && options.lengthUnit.isEmpty() ? "" : "km",
+        ours && options.period.isEmpty()
+            ? config.text("time_period")
+            : period.span() == null ? "" : period.span().toString(),
+        hours * config.amount(1, "period_hours"));
+  }
+
+  /** A misspelt option must not pass for one that has acted. */
+  private void requireUsed(Stream<String> columns, DemandFiles demand) {
+    List<String> known =
+        Stream.of(
+                columns,
+                demand.columns.stream(),
+                TextFile.matching(folder.path, Pattern.compile(".*")).stream()
+                    .map(file -> String.valueOf(file.getFileName())))
+            .flatMap(names -> names)
+            .map(Headers::key)
+            .toList();
+    Stream.concat(
+            options.columns.values().stream(),
+            options.ignored.stream().filter(name -> !name.contains(".")))
+        .filter(name -> !known.contains(name))
+        .sorted()
+        .findFirst()
+        .ifPresent(
+            name -> {
+              throw Checks.unknown("column", name, known);
+            });
+    UnusedColumns.add(
+        notes,
+        Card.WARNING + "Files to ignore that the folder lacks: ",
+        options.ignored.stream().filter(name -> !known.contains(name)).sorted().toList(),
+        ".");
+  }
+
+  private GmnsClasses classes(ToolSettings.Period period, DemandFiles demand) {
+    var classes = new GmnsClasses(options, notes);
+    if (ours && folder.take(GmnsExtras.CLASSES).isPresent() && options.demand.isEmpty()) {
+      GmnsExtras.readClasses(folder, demand, classes);
+    } else {
+      classes.read(folder, settings, period, demand);
+    }
     if (ours && !options.demand.isEmpty()) {
       notes.add(
           "class.csv and barred_classes are not used, since demand files are named: no class has"
               + " car units, weights or bars of its own.");
     }
-    var demand = new DemandFiles(notes, options);
-    UserClass[] classes =
-        ours && options.demand.isEmpty() && file(folder, GmnsExtras.CLASSES).isPresent()
-            ? GmnsExtras.withBars(
-                GmnsExtras.readClasses(folder, demand, notes), links, reader.barred)
-            : demand.read(
-                options.demand.isEmpty()
-                    ? file(folder, "demand.csv").or(() -> file(folder, "demand.omx")).stream()
-                        .toList()
-                    : options.demand,
-                id -> true);
-    Stream.of(classes).forEach(c -> demand.namedZones.addAll(c.demand().zones()));
-    Network network = nodes.network(links, demand.namedZones, options, notes);
-    Scenario scenario =
-        scenario(
-            String.valueOf(folder.toAbsolutePath().normalize().getFileName()),
-            network,
-            classes,
-            notes);
-    return ours
-        ? GmnsExtras.withSettings(scenario, settings.orElseThrow())
-        : Conventions.ignoringFileTolls(scenario);
+    folder.table("use_group.csv", "use_group").ifPresent(classes::addGroups);
+    return classes;
   }
 
-  /** Whether {@link GmnsWriter} wrote the folder. */
-  static boolean isOurs(Path folder) {
-    return configTable(folder, new ArrayList<>()).filter(GmnsExtras::marks).isPresent();
+  private double hours(ToolSettings.Period period) {
+    Span span = period.span();
+    if (settings.loaded().size() > 1 && options.period.isEmpty()) {
+      folder.warn(
+          "This is period "
+              + period.label()
+              + " alone, of "
+              + settings.loaded().stream()
+                  .map(ToolSettings.Period::label)
+                  .collect(Collectors.joining(", "))
+              + ". Choose one with period(…), or take all with readPeriods().");
+    }
+    if (!Double.isNaN(options.periodHours)) {
+      notes.add(
+          "The period is "
+              + Text.count(options.periodHours, "hour")
+              + ", as you set; capacities are multiplied by that.");
+      return options.periodHours;
+    }
+    if (span != null && !(ours && span.minutes() == 60)) {
+      notes.add(
+          "The period is "
+              + Text.count(span.minutes() / 60, "hour")
+              + ", from "
+              + settings.periodFile
+              + "; hourly capacities are multiplied by that.");
+    }
+    return span == null ? 1 : span.minutes() / 60;
+  }
+
+  private Map<String, String> units() {
+    Map<String, String> units =
+        new HashMap<>(
+            Map.of("file", config.text("long_length").isEmpty() ? "settings.yml" : "config.csv"));
+    for (Setting source : List.of(settings.units, config)) {
+      for (String key : List.of("long_length", "short_length", "speed")) {
+        String value =
+            source.text(
+                key,
+                key.equals("speed")
+                    ? "speed_unit"
+                    : key.equals("long_length") ? "length_unit" : key);
+        if (!value.isEmpty()) {
+          units.put(
+              key,
+              GmnsUnits.standardName(key, value)
+                  .orElseThrow(
+                      () ->
+                          source.error(
+                              key
+                                  + " is "
+                                  + TextFile.quote(value)
+                                  + "; use "
+                                  + (key.equals("speed")
+                                      ? "mph or kmh."
+                                      : "meter, km, mile or foot."))));
+        }
+      }
+    }
+    return units;
+  }
+
+  private Map<String, String> shapes() {
+    Map<String, String> shapes = new HashMap<>();
+    folder
+        .table("geometry.csv", "geometry_id")
+        .ifPresent(
+            table ->
+                IntStream.range(0, table.size())
+                    .forEach(
+                        row ->
+                            shapes.put(
+                                table.text(row, table.column("geometry_id")),
+                                table.text(row, table.column("geometry")))));
+    return shapes;
   }
 
   public static Scenario read(
       String name, TextTable nodeTable, TextTable linkTable, TextTable demandTable) {
     List<String> notes = new ArrayList<>();
-    var nodes = new GmnsNodes(nodeTable, false);
     var options = new ReadingOptions();
+    var nodes = new GmnsNodes(nodeTable.with(options.headers(GmnsNodes.SPELLINGS)), false, notes);
     var demand = new DemandFiles(notes, options);
-    UserClass[] classes = {UserClass.of("car", demand.read(demandTable))};
+    var classes = new GmnsClasses(options, notes);
+    classes.add(UserClass.of("car", demand.read(demandTable)), ToolSettings.Mode.named("car"));
+    List<GmnsLinks.Read> links =
+        new GmnsLinks(
+                linkTable.with(options.headers(GmnsLinks.SPELLINGS)),
+                new GmnsLinks.Context(
+                    nodes,
+                    classes,
+                    new ToolSettings.Period("", 1, null, Map.of()),
+                    1,
+                    false,
+                    Map.of(),
+                    Map.of(),
+                    Map.of(),
+                    options,
+                    notes))
+            .read();
     Network network =
         nodes.network(
-            new GmnsLinks(linkTable, nodes, Map.of(), options, notes).read(1),
+            links.stream().map(GmnsLinks.Read::link).toList(),
             demand.namedZones,
+            "",
             options,
             notes);
-    return Conventions.ignoringFileTolls(scenario(name, network, classes, notes));
+    return Conventions.ignoringFileTolls(
+        scenario(name, new GmnsTurns(links).on(network, false, notes), classes, links, notes));
   }
 
   private static Scenario scenario(
-      String name, Network network, UserClass[] classes, List<String> notes) {
-    return Scenario.of(name, network, classes[0].demand()).withClasses(classes).addNotes(notes);
+      String name,
+      Network network,
+      GmnsClasses read,
+      List<GmnsLinks.Read> links,
+      List<String> notes) {
+    UserClass[] classes =
+        IntStream.range(0, read.classes.size())
+            .mapToObj(k -> GmnsLinks.onLinks(read.classes.get(k), k, links))
+            .toArray(UserClass[]::new);
+    return Scenario.of(name, network, classes[0].demand())
+        .withClasses(classes)
+        .addNotes(notes.stream().distinct().toList());
   }
 
   public static Optional<Path> file(Path folder, String name) {
     return TextFile.matching(folder, Pattern.compile(Pattern.quote(name), Pattern.CASE_INSENSITIVE))
         .stream()
         .findFirst();
-  }
-
-  private static Optional<TextTable> configTable(Path folder, List<String> notes) {
-    return file(folder, "config.csv")
-        .map(
-            file ->
-                TextTable.read(
-                    file,
-                    notes,
-                    "long_length",
-                    "short_length",
-                    "speed",
-                    "dataset_name",
-                    "crs",
-                    "version_number"));
-  }
-
-  private static Map<String, String> config(TextTable table) {
-    Map<String, String> config = new HashMap<>();
-    for (String key : List.of("long_length", "short_length", "speed")) {
-      String value = table.size() == 0 ? "" : table.text(0, table.column(key));
-      if (!value.isEmpty()) {
-        config.put(
-            key,
-            GmnsUnits.standardName(key, value)
-                .orElseThrow(
-                    () ->
-                        table.error(
-                            0,
-                            key
-                                + " is "
-                                + TextFile.quote(value)
-                                + "; use "
-                                + (key.equals("speed")
-                                    ? "mph or kmh."
-                                    : "meter, km, mile or foot."))));
-      }
-    }
-    return config;
-  }
-
-  private static double periodHours(Path folder, ReadingOptions options, List<String> notes) {
-    if (Double.isNaN(options.periodHours)) {
-      return file(folder, "settings.csv").map(path -> periodHours(path, notes)).orElse(1.0);
-    }
-    notes.add(
-        "The period is "
-            + Text.count(options.periodHours, "hour")
-            + ", as you set; capacities are multiplied by that.");
-    return options.periodHours;
-  }
-
-  private static double periodHours(Path file, List<String> notes) {
-    String text = TextFile.read(file, notes);
-    if (!text.toLowerCase(Locale.ROOT).contains("demand_period_ending_hours")) {
-      notes.add(
-          "settings.csv gives no period in hours, so the demand is taken to be for one hour.");
-      return 1;
-    }
-    TextTable table = TextTable.parse(file, text, "demand_period_ending_hours");
-    if (table.size() == 0) {
-      throw TextFile.error(file, 2, "there is no row of settings; add one, or remove the file.");
-    }
-    double hours =
-        table.number(0, table.required("demand_period_ending_hours"))
-            - table.number(0, table.required("demand_period_starting_hours"));
-    if (!(hours > 0)) {
-      throw table.error(0, "the demand period must end after it starts; correct its two hours.");
-    }
-    notes.add(
-        "The period is "
-            + Text.count(hours, "hour")
-            + ", from settings.csv; capacities are multiplied by that.");
-    return hours;
   }
 }

@@ -4,12 +4,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.io.internal.Conventions;
@@ -17,20 +22,30 @@ import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
+import org.flowtensor.network.PerformanceFunction;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
-import tech.tablesaw.api.IntColumn;
+import org.flowtensor.network.internal.TurnRules;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 
-/** Writes a scenario as GMNS, in the columns of Path4GMNS, with {@link GmnsExtras} beside them. */
+/**
+ * Writes a scenario as GMNS, in the columns of Path4GMNS and of TAPLite, with {@link GmnsExtras}
+ * beside them.
+ */
 public final class GmnsWriter {
+  /** The specification's limit, in km/h. */
+  private static final double FASTEST = 200;
+
   private GmnsWriter() {}
 
   public static void write(Scenario scenario, Path folder) {
     if (Files.isDirectory(folder) && !GmnsReader.isOurs(folder)) {
       TextFile.matching(
-              folder, Pattern.compile("(?i)(link|node|config|class|settings|demand(_\\d+)?)\\.csv"))
+              folder,
+              Pattern.compile(
+                  "(?i)(link|node|config|class|settings|mode_type|movement|demand(_\\d+)?)\\.csv"))
           .stream()
           .findFirst()
           .ifPresent(
@@ -41,14 +56,53 @@ public final class GmnsWriter {
                         + " or misread. Name another folder.");
               });
     }
-    Table nodes = nodes(scenario.network());
-    Table links = links(scenario);
+    Network network = scenario.network();
+    double km = Conventions.kilometresInUnit(network);
+    List<String> ids = network.links().stream().map(Link::id).toList();
+    // Other tools drop a row whose id they have seen.
+    List<String> unique =
+        Set.copyOf(ids).size() == ids.size()
+            ? ids
+            : IntStream.rangeClosed(1, ids.size()).mapToObj(Integer::toString).toList();
+    Map<String, Table> tables = new LinkedHashMap<>();
+    tables.put("config.csv", GmnsExtras.config(scenario, km));
+    tables.put(GmnsExtras.CLASSES, GmnsExtras.classes(scenario, km));
+    tables.put("mode_type.csv", GmnsExtras.modeTypes(scenario, km));
+    tables.put(
+        "settings.csv",
+        GmnsExtras.settings(
+            network.nodes().stream()
+                .map(Node::id)
+                .filter(id -> !network.isCentroid(id))
+                .findFirst()
+                .orElse("")));
+    tables.put("node.csv", nodes(network));
+    tables.put("link.csv", links(scenario, unique, km));
+    if (TurnRules.of(network).from.length > 0 || Files.exists(folder.resolve(GmnsTurns.FILE))) {
+      tables.put(GmnsTurns.FILE, GmnsTurns.table(network, unique));
+    }
+    requireNoneThatWouldActTwice(folder);
+    tables.forEach((name, table) -> AddedColumns.carry(folder.resolve(name), table));
+    AtomicFiles.together(
+        folder,
+        () -> {
+          tables.forEach((name, table) -> ResultFiles.writeCsv(table, folder.resolve(name)));
+          return ResultFiles.writeDemand(scenario, folder);
+        });
+  }
 
-    ResultFiles.writeCsv(GmnsExtras.config(scenario), folder.resolve("config.csv"));
-    ResultFiles.writeCsv(GmnsExtras.classes(scenario), folder.resolve(GmnsExtras.CLASSES));
-    ResultFiles.writeDemand(scenario, folder);
-    ResultFiles.writeCsv(nodes, folder.resolve("node.csv"));
-    ResultFiles.writeCsv(links, folder.resolve("link.csv"));
+  private static void requireNoneThatWouldActTwice(Path folder) {
+    List<Path> files =
+        Files.isDirectory(folder)
+            ? TextFile.matching(
+                folder, Pattern.compile("(?i)settings\\.ya?ml|(link|movement)_tod\\.csv"))
+            : List.of();
+    if (!files.isEmpty()) {
+      throw new InputException(
+          files.get(0)
+              + " would change the scenario when it is read back. Move it, or name another"
+              + " folder.");
+    }
   }
 
   private static Table nodes(Network network) {
@@ -80,16 +134,23 @@ public final class GmnsWriter {
         Tables.numbers("y_coord", count, i -> nodes.get(i).y()));
   }
 
-  private static Table links(Scenario scenario) {
+  private static Table links(Scenario scenario, List<String> ids, double km) {
     Network network = scenario.network();
     List<Link> links =
-        network.links().stream().map(link -> Conventions.asBpr(link, "GMNS")).toList();
+        network.links().stream()
+            .map(
+                link ->
+                    link.function().isBpr()
+                        ? Conventions.asBpr(link, "GMNS")
+                        : Double.isFinite(link.capacity())
+                            ? link
+                            : link.capacity(Conventions.NEVER_FULL))
+            .toList();
     int count = links.size();
     Table table = network.keys();
     if (table.column("link_id").countUnique() < count) {
-      // Other tools drop a row whose id they have seen.
       table.column("link_id").setName("original_link_id");
-      table.insertColumn(0, IntColumn.indexColumn("link_id", count, 1));
+      table.insertColumn(0, Tables.text("link_id", count, ids::get));
     }
     table.addColumns(
         Tables.text("directed", count, a -> "1"),
@@ -99,8 +160,13 @@ public final class GmnsWriter {
     BiConsumer<String, ToDoubleFunction<Link>> add =
         (name, value) ->
             table.addColumns(Tables.numbers(name, count, a -> value.applyAsDouble(links.get(a))));
-    add.accept("length", Link::length);
-    add.accept("free_speed", link -> Conventions.speed(link.length(), link.freeFlowTime()));
+    add.accept("length", link -> link.length() * LinkRow.orElse(km, 1));
+    add.accept(
+        "free_speed",
+        link -> {
+          double speed = Conventions.speed(link.length() * km, link.freeFlowTime());
+          return speed > 0 && speed <= FASTEST ? speed : Double.NaN;
+        });
     add.accept("capacity", Link::capacity);
     add.accept("toll", Link::toll);
     add.accept("VDF_fftt1", Link::freeFlowTime);
@@ -108,9 +174,67 @@ public final class GmnsWriter {
     add.accept("VDF_alpha1", link -> link.function().alpha());
     add.accept("VDF_beta1", link -> link.function().beta());
     add.accept("preload", Link::preload);
-    return table.addColumns(
+    table.addColumns(
         StringColumn.create("barred_classes", barred(scenario)),
-        Tables.text("geometry", count, a -> links.get(a).geometry()));
+        Tables.text("geometry", count, a -> links.get(a).geometry()),
+        Tables.text(
+            "vdf_formula",
+            count,
+            a -> links.get(a).function().isBpr() ? "" : links.get(a).function().formula()));
+    return withCopiesForTapLite(table, scenario, km);
+  }
+
+  private static Table withCopiesForTapLite(Table table, Scenario scenario, double km) {
+    Network network = scenario.network();
+    int count = network.links().size();
+    List<Link> links =
+        network.links().stream()
+            .map(link -> link.function().isBpr() ? Conventions.asBpr(link, "GMNS") : link)
+            .toList();
+    BiConsumer<String, ToDoubleFunction<Link>> add =
+        (name, value) ->
+            table.addColumns(Tables.numbers(name, count, a -> value.applyAsDouble(links.get(a))));
+    add.accept(
+        "vdf_length_mi", link -> link.length() * LinkRow.orElse(km, 1) / GmnsUnits.KM_PER_MILE);
+    add.accept("vdf_fftt", Link::freeFlowTime);
+    add.accept("vdf_alpha", link -> link.function().alpha());
+    add.accept(
+        "vdf_beta",
+        link ->
+            isConical(link)
+                ? (2 * link.function().alpha() - 1) / (2 * link.function().alpha() - 2)
+                : link.function().beta());
+    add.accept("vdf_plf", link -> 1);
+    add.accept("vdf_type", link -> isConical(link) ? 1 : 0);
+    add.accept("non_uturn_flag", link -> TurnRules.of(network).uTurnsBanned ? 1 : 0);
+    List<UserClass> classes = scenario.classes();
+    for (int k = 0; k < classes.size(); k++) {
+      UserClass own = classes.get(k);
+      table.addColumns(
+          Tables.numbers(
+              "toll_" + GmnsExtras.code(k),
+              count,
+              a ->
+                  own.toll(links.get(a)) == links.get(a).toll()
+                      ? Double.NaN
+                      : own.toll(links.get(a))));
+    }
+    add.accept("vdf_toll", Link::toll);
+    return table.addColumns(
+        Tables.text(
+            "allowed_use",
+            count,
+            a ->
+                classes.stream().allMatch(own -> own.mayUse(links.get(a)))
+                    ? ""
+                    : IntStream.range(0, classes.size())
+                        .filter(k -> classes.get(k).mayUse(links.get(a)))
+                        .mapToObj(GmnsExtras::code)
+                        .collect(Collectors.joining(";", "only;", ""))));
+  }
+
+  static boolean isConical(Link link) {
+    return link.function().formula().equals(PerformanceFunction.conical(2).formula());
   }
 
   private static List<String> barred(Scenario scenario) {

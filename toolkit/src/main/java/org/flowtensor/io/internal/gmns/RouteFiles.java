@@ -14,9 +14,11 @@ import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.chain.internal.PathTolls;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.Conventions;
 import org.flowtensor.io.internal.demand.DemandFiles;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Link;
@@ -64,31 +66,34 @@ public final class RouteFiles {
     String[] points = network.nodes().stream().map(Shapes::point).toArray(String[]::new);
     Topology topology = Topology.of(network);
     return Table.create(
-        "route_assignment",
-        IntColumn.indexColumn("agent_id", count, 1),
-        paths.column("o_zone_id"),
-        paths.column("d_zone_id"),
-        paths.column("path_id"),
-        paths.column("class").setName("agent_type"),
-        Tables.text("demand_period", count, p -> "AM"),
-        paths.column("volume"),
-        DoubleColumn.create("toll", chain.matrixA().times(network.values(LinkAttribute.TOLL))),
-        paths.column("travel_time"),
-        DoubleColumn.create("distance", chain.matrixA().times(length)),
-        paths.column("node_sequence"),
-        paths.column("link_sequence"),
-        Tables.text(
-            "geometry",
-            count,
-            p -> {
-              int[] path = chain.matrixA().columnsOf(p);
-              return Shapes.line(
-                  IntStream.concat(
-                          Arrays.stream(path).limit(1).map(a -> topology.tail[a]),
-                          Arrays.stream(path).map(a -> topology.head[a]))
-                      .mapToObj(node -> points[node])
-                      .toList());
-            }));
+            "route_assignment",
+            IntColumn.indexColumn("agent_id", count, 1),
+            paths.column("o_zone_id"),
+            paths.column("d_zone_id"),
+            paths.column("path_id"),
+            paths.column("class").setName("agent_type"),
+            Tables.text("demand_period", count, p -> "AM"),
+            paths.column("volume"),
+            DoubleColumn.create("toll", PathTolls.of(chain)),
+            paths.column("travel_time"),
+            DoubleColumn.create("distance", chain.matrixA().times(length)),
+            paths.column("node_sequence"),
+            paths.column("link_sequence"),
+            Tables.text(
+                "geometry",
+                count,
+                p -> {
+                  int[] path = chain.matrixA().columnsOf(p);
+                  return Shapes.line(
+                      IntStream.concat(
+                              Arrays.stream(path).limit(1).map(a -> topology.tail[a]),
+                              Arrays.stream(path).map(a -> topology.head[a]))
+                          .mapToObj(node -> points[node])
+                          .toList());
+                }))
+        .addColumns(
+            Conventions.inUnits(
+                network, "distance_km", "distance_mile", chain.matrixA().times(length)));
   }
 
   public static FlowChain read(Scenario scenario, Path file) {

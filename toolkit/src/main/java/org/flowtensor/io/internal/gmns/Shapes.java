@@ -7,6 +7,8 @@ import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
@@ -47,6 +49,19 @@ public final class Shapes {
                 .toList());
   }
 
+  /** A shape that runs from the one node to the other, where the coordinates can tell. */
+  static String running(String wkt, Node from, Node to) {
+    double[] points = wkt.isEmpty() || !from.hasCoordinates() ? new double[0] : Wkt.points(wkt);
+    ToDoubleBiFunction<Node, Integer> apart =
+        (node, k) -> Math.hypot(node.x() - points[k], node.y() - points[k + 1]);
+    int last = points.length - 2;
+    return last > 0
+            && 2 * (apart.applyAsDouble(to, 0) + apart.applyAsDouble(from, last))
+                < apart.applyAsDouble(from, 0) + apart.applyAsDouble(to, last)
+        ? Wkt.reversed(wkt)
+        : wkt;
+  }
+
   /** A feature for each link, with its row of the table as properties. */
   public static void writeGeoJson(Network network, Table links, Path file) {
     if (network.links().stream().allMatch(link -> of(network, link).isEmpty())) {
@@ -55,6 +70,7 @@ public final class Shapes {
               + file
               + " would show nothing. Give its nodes some.");
     }
+    UnaryOperator<double[]> toDegrees = Projection.toDegrees(network);
     AtomicFiles.write(
         file,
         bytes -> {
@@ -65,7 +81,7 @@ public final class Shapes {
           out.beginObject().name("type").value("FeatureCollection").name("features").beginArray();
           for (int a = 0; a < links.rowCount(); a++) {
             out.beginObject().name("type").value("Feature").name("geometry");
-            geometry(network, network.links().get(a), out);
+            geometry(network, network.links().get(a), toDegrees, out);
             out.name("properties").beginObject();
             for (Column<?> column : links.columns()) {
               out.name(column.name());
@@ -84,13 +100,15 @@ public final class Shapes {
         });
   }
 
-  private static void geometry(Network network, Link link, JsonWriter out) throws IOException {
+  private static void geometry(
+      Network network, Link link, UnaryOperator<double[]> toDegrees, JsonWriter out)
+      throws IOException {
     String wkt = of(network, link);
     if (wkt.isEmpty()) {
       out.nullValue();
       return;
     }
-    double[] points = Wkt.points(wkt);
+    double[] points = toDegrees.apply(Wkt.points(wkt));
     if (points.length == 0) {
       throw new InputException(
           "The geometry of "

@@ -1,8 +1,7 @@
 package org.flowtensor.io.internal.text;
 
-import java.math.MathContext;
 import java.math.BigDecimal;
-import java.math.RoundingMode;
+import java.math.MathContext;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,10 +105,22 @@ public final class Latex {
     double largest = Arrays.stream(values).filter(Double::isFinite).map(Math::abs).max().orElse(0);
     int most = largest == 0 ? 0 : Math.max(0, digits - 1 - (int) Math.floor(Math.log10(largest)));
     // Zeros at the end are dropped only where that rounds nothing.
- int decimals = Arrays.stream(values).filter(Double::isFinite).mapToInt(value -> Math.min(most, new BigDecimal(value, new MathContext(12)).stripTrailingZeros().scale())).reduce(0, Math::max);
- // One more decimal is better than a power of ten.
- long lost = Arrays.stream(values).filter(value -> value != 0 && Math.abs(value) < 0.5 * Math.pow(10, -decimals)).filter(value -> Math.abs(value) >= 0.05 * Math.pow(10, -decimals)).count();
- int shown = lost > 0 ? decimals + 1 : decimals;
+    int decimals =
+        Arrays.stream(values)
+            .filter(Double::isFinite)
+            .mapToInt(
+                value ->
+                    Math.min(
+                        most,
+                        new BigDecimal(value, new MathContext(12)).stripTrailingZeros().scale()))
+            .reduce(0, Math::max);
+    // One more decimal is better than a power of ten.
+    long lost =
+        Arrays.stream(values)
+            .filter(value -> value != 0 && Math.abs(value) < 0.5 * Math.pow(10, -decimals))
+            .filter(value -> Math.abs(value) >= 0.05 * Math.pow(10, -decimals))
+            .count();
+    int shown = lost > 0 ? decimals + 1 : decimals;
     Arrays.stream(values)
         .forEach(
             value -> cells.add(number(value, shown, digits, largest < 1e-3 || largest >= 1e12)));

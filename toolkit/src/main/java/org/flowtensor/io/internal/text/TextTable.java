@@ -4,10 +4,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,7 +17,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.display.Text;
-import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -27,7 +28,7 @@ import tech.tablesaw.api.Table;
  * the decimal mark from the numbers that can be read only one way.
  */
 public final class TextTable {
-  private static final int HEADER_SEARCH_ROWS = 20;
+
   private static final char[] DELIMITERS = {',', ';', '\t', '|'};
 
   /** What a cell costs in memory beside its characters. */
@@ -36,6 +37,7 @@ public final class TextTable {
   private final String source;
   private final String rowWord;
   private final CsvRows.Row header;
+  private final Headers headers;
   private final List<String> keys;
   private final List<CsvRows.Row> rows;
   private final boolean commaDelimited;
@@ -43,26 +45,32 @@ public final class TextTable {
   private char decimalMark;
 
   private TextTable(
-      String source, String rowWord, CsvRows.Row header, List<CsvRows.Row> rows, char delimiter) {
+      String source,
+      String rowWord,
+      CsvRows.Row header,
+      List<CsvRows.Row> rows,
+      char delimiter,
+      Headers headers) {
+    this.headers = headers;
     this.source = source;
     this.rowWord = rowWord;
     this.header = header;
-    this.keys = keys(header);
+    this.keys = headers.standard(header.fields());
     this.rows = rows;
     this.commaDelimited = delimiter == ',';
   }
 
   /** Reads a file whose header has at least one of the {@code telltale} columns. */
   public static TextTable read(Path file, List<String> notes, String... telltale) {
-    return parse(file, TextFile.read(file, notes), telltale);
+    return parse(file, TextFile.read(file, notes), Headers.AS_WRITTEN, telltale);
   }
 
-  public static TextTable parse(Path file, String text, String... telltale) {
+  public static TextTable parse(Path file, String text, Headers headers, String... telltale) {
     for (char delimiter : DELIMITERS) {
       var reader = new CsvRows(file, text, delimiter);
-      CsvRows.Row header = findHeader(reader, telltale);
+      CsvRows.Row header = HeaderSearch.findHeader(reader, headers, telltale);
       if (header != null) {
-        return below(file, header, reader, delimiter);
+        return below(file, header, reader, delimiter, headers);
       }
     }
     throw TextFile.error(
@@ -70,14 +78,20 @@ public final class TextTable {
         1,
         "no header row has the column "
             + String.join(" or ", telltale)
-            + ". Add a header that names the columns.");
+            + (headers.spellings().isEmpty()
+                ? ". Add a header that names the columns."
+                : ". Add a header that names the columns, or map yours with column(…) or"
+                    + " --column."));
   }
 
-  public static boolean hasHeader(Path file, String text, String... telltale) {
+  public static boolean hasHeader(Path file, String text, Headers headers, String... telltale) {
     return new String(DELIMITERS)
         .chars()
         .anyMatch(
-            delimiter -> findHeader(new CsvRows(file, text, (char) delimiter), telltale) != null);
+            delimiter ->
+                HeaderSearch.findHeader(
+                        new CsvRows(file, text, (char) delimiter), headers, telltale)
+                    != null);
   }
 
   /**
@@ -90,13 +104,21 @@ public final class TextTable {
     // A comma comes last: it may also be the decimal mark.
     for (char delimiter : new char[] {'\t', ';', '|', ','}) {
       var reader = new CsvRows(file, text, delimiter);
-      CsvRows.Row header = findRow(reader, row -> labels(row) >= 2);
+      CsvRows.Row header = HeaderSearch.findRow(reader, row -> labels(row) >= 2);
       if (header != null && labels(header) > most && (delimiter != ',' || most == 0)) {
         most = labels(header);
-        best = () -> Optional.of(below(file, header, reader, delimiter));
+        best = () -> Optional.of(below(file, header, reader, delimiter, Headers.AS_WRITTEN));
       }
     }
     return best.get();
+  }
+
+  /** All rows, for a file that has no single header. */
+  public static List<String[]> rows(Path file, String text, char delimiter) {
+    return Stream.generate(new CsvRows(file, text, delimiter)::next)
+        .takeWhile(Objects::nonNull)
+        .map(CsvRows.Row::fields)
+        .toList();
   }
 
   private static long labels(CsvRows.Row row) {
@@ -113,22 +135,23 @@ public final class TextTable {
         row = reader.next()) {
       notes.add("Line " + row.line() + ", above the header, was skipped.");
     }
-    return below(file, guess.header(), reader, guess.delimiter());
+    return below(file, guess.header(), reader, guess.delimiter(), Headers.AS_WRITTEN);
   }
 
-  private static TextTable below(Path file, CsvRows.Row header, CsvRows reader, char delimiter) {
+  private static TextTable below(
+      Path file, CsvRows.Row header, CsvRows reader, char delimiter, Headers headers) {
     Memory.require(
         file + ", as a table,",
         BYTES_A_CELL * reader.roughCells(),
         "Split it, or save fewer columns.");
     List<CsvRows.Row> rows = new ArrayList<>();
     for (CsvRows.Row row = reader.next(); row != null; row = reader.next()) {
-      checkWidth(file, header, row);
+      HeaderSearch.checkWidth(file, header, row);
       if (!Arrays.equals(row.fields(), header.fields())) {
         rows.add(row);
       }
     }
-    return new TextTable(file.toString(), "line", header, rows, delimiter);
+    return new TextTable(file.toString(), "line", header, rows, delimiter, headers);
   }
 
   /** Takes a Tablesaw table as if it had been read from a file. */
@@ -154,49 +177,66 @@ public final class TextTable {
         "row",
         new CsvRows.Row(0, table.columnNames().toArray(new String[0])),
         rows,
-        ',');
+        ',',
+        Headers.AS_WRITTEN);
   }
 
-  private static CsvRows.@Nullable Row findHeader(CsvRows reader, String... telltale) {
-    return findRow(
-        reader, row -> Stream.of(telltale).map(TextTable::key).anyMatch(keys(row)::contains));
+  /** The same table, with its columns known by other names. */
+  public TextTable with(Headers others) {
+    return new TextTable(source, rowWord, header, rows, commaDelimited ? ',' : ';', others);
   }
 
-  private static CsvRows.@Nullable Row findRow(CsvRows reader, Predicate<CsvRows.Row> wanted) {
-    try {
-      for (int tried = 0; tried < HEADER_SEARCH_ROWS; tried++) {
-        CsvRows.Row row = reader.next();
-        if (row == null || wanted.test(row)) {
-          return row;
-        }
-      }
-      return null;
-    } catch (InputException wrongDelimiter) {
-      return null;
-    }
+  /**
+   * The same table with some cells changed, given by row and column. A column that it lacks is
+   * added.
+   */
+  public TextTable with(Map<Integer, Map<String, String>> changes) {
+    List<String> added =
+        changes.values().stream()
+            .flatMap(cells -> cells.keySet().stream())
+            .distinct()
+            .filter(name -> !keys.contains(name))
+            .sorted()
+            .toList();
+    List<String> all = Stream.concat(keys.stream(), added.stream()).toList();
+    List<CsvRows.Row> changed =
+        IntStream.range(0, size())
+            .mapToObj(
+                row ->
+                    new CsvRows.Row(
+                        rows.get(row).line(),
+                        IntStream.range(0, all.size())
+                            .mapToObj(
+                                c ->
+                                    changes
+                                        .getOrDefault(row, Map.of())
+                                        .getOrDefault(
+                                            all.get(c),
+                                            c < width() ? SafeText.guarded(text(row, c)) : ""))
+                            .toArray(String[]::new)))
+            .toList();
+    var table =
+        new TextTable(
+            source,
+            rowWord,
+            new CsvRows.Row(
+                header.line(),
+                Stream.concat(Stream.of(header.fields()), added.stream()).toArray(String[]::new)),
+            changed,
+            commaDelimited ? ',' : ';',
+            headers);
+    table.asked.or(asked);
+    return table;
   }
 
-  private static void checkWidth(Path file, CsvRows.Row header, CsvRows.Row row) {
-    int width = header.fields().length;
-    int found = row.fields().length;
-    if (found > width && Stream.of(row.fields()).skip(width).anyMatch(field -> !field.isEmpty())) {
-      throw TextFile.error(
-          file,
-          row.line(),
-          "the row has "
-              + found
-              + " fields, but the header has "
-              + width
-              + ". Put quotation marks around a field that holds the delimiter.");
-    }
+  /** All of a row's cells, to tell a repeat by. */
+  public List<String> cells(int row) {
+    return List.of(rows.get(row).fields());
   }
 
-  private static List<String> keys(CsvRows.Row header) {
-    return Stream.of(header.fields()).map(TextTable::key).toList();
-  }
-
-  private static String key(String name) {
-    return name.strip().toLowerCase(Locale.ROOT).replace(' ', '_').replace('-', '_');
+  /** The standard names of all columns. */
+  public List<String> keys() {
+    return Collections.unmodifiableList(keys);
   }
 
   public String source() {
@@ -214,13 +254,21 @@ public final class TextTable {
   /** The position of the first of these columns that the table has; -1 if it has none. */
   public int column(String... names) {
     for (String name : names) {
-      int column = keys.indexOf(key(name));
-      if (column != keys.lastIndexOf(key(name))) {
+      int column = keys.indexOf(Headers.key(name));
+      int last = keys.lastIndexOf(Headers.key(name));
+      if (column != last
+          && !asked.get(last)
+          && IntStream.range(0, size())
+              .anyMatch(row -> !text(row, column).equals(text(row, last)))) {
         throw new InputException(
-            source + ", header: column " + name + " appears twice; remove one.");
+            source
+                + ", header: column "
+                + name
+                + " appears twice, with different values; remove one.");
       }
       if (column >= 0) {
         asked.set(column);
+        asked.set(last);
         return column;
       }
     }
@@ -230,6 +278,17 @@ public final class TextTable {
   /** The positions of all of these columns that the table has, in the order asked. */
   public int[] columns(String... names) {
     return Stream.of(names).mapToInt(this::column).filter(column -> column >= 0).toArray();
+  }
+
+  /** Keeps the columns that match from being named as unused. */
+  public void markAsked(String pattern) {
+    IntStream.range(0, width())
+        .filter(column -> keys.get(column).matches(pattern))
+        .forEach(asked::set);
+  }
+
+  public boolean isAsked(int column) {
+    return asked.get(column);
   }
 
   /** The named columns that nobody has asked for. */
@@ -248,7 +307,10 @@ public final class TextTable {
               + (rowWord.equals("line") ? ", line " + header.line() : "")
               + ": there is no column "
               + String.join(" or ", names)
-              + "; add it. The columns are "
+              + (headers.spellings().isEmpty()
+                  ? "; add it."
+                  : "; add it, or map yours with column(…) or --column.")
+              + " The columns are "
               + TextFile.quote(String.join(", ", header.fields()))
               + ".");
     }

@@ -10,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Memory;
+import org.flowtensor.io.internal.gmns.GmnsUnits;
 import org.flowtensor.io.internal.text.Decimals;
 import org.flowtensor.io.internal.text.TextFile;
 
@@ -62,6 +63,16 @@ public final class TntpFile {
 
   static TntpFile read(Path path, List<String> notes) {
     return new TntpFile(path, TextFile.read(path, notes));
+  }
+
+  /** The unit that a comment puts in brackets after "length"; empty if none does. */
+  String lengthUnit() {
+    return comments.stream()
+        .flatMap(
+            comment -> Pattern.compile("(?i)length *\\( *(\\w+) *\\)").matcher(comment).results())
+        .flatMap(found -> GmnsUnits.standardName("length", found.group(1)).stream())
+        .findFirst()
+        .orElse("");
   }
 
   /** A tag's value as written; empty if the tag is absent. */

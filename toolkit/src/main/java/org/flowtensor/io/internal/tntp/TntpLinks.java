@@ -5,9 +5,14 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.io.internal.demand.ReadingOptions;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.PerformanceFunction;
 
@@ -26,7 +31,8 @@ final class TntpLinks {
     POWER("power|beta"),
     SPEED("speed.*"),
     TOLL("toll.*"),
-    TYPE("(link)?type");
+    TYPE("(link)?type"),
+    LANES("(num(berof)?)?lanes");
 
     final String spellings;
 
@@ -35,9 +41,11 @@ final class TntpLinks {
     }
   }
 
-  private static final List<Field> STANDARD = List.of(Field.values());
+  private static final List<Field> STANDARD = List.of(Field.values()).subList(0, 10);
 
   private final TntpFile file;
+  private List<String> unused = List.of();
+  private boolean perLane;
   private final Map<Field, Integer> columns = new EnumMap<>(Field.class);
 
   private TntpLinks(TntpFile file, List<String> notes) {
@@ -51,7 +59,12 @@ final class TntpLinks {
     }
   }
 
-  static List<Link> read(TntpFile file, List<String> notes) {
+  /**
+   * A link for each line, those that are closed too: they have no capacity, and are in {@code
+   * closed} by id.
+   */
+  static List<Link> read(
+      TntpFile file, ReadingOptions options, Set<String> closed, List<String> notes) {
     if (file.lines.isEmpty()) {
       throw file.errorAtEnd(
           "the file has no links. It may be cut short; save or download it again.");
@@ -70,9 +83,23 @@ final class TntpLinks {
             .skip(Math.min(9, file.lines.size()) / 2)
             .findFirst()
             .orElseThrow();
+    reader.perLane = options.capacity.equals(ReadingOptions.PER_LANE);
+    if (reader.perLane && !reader.columns.containsKey(Field.LANES)) {
+      throw new InputException(
+          file.path
+              + " has no column of lanes, so its capacity cannot be per lane. Leave the option"
+              + " out.");
+    }
+    if (options.capacity.isEmpty() && reader.columns.containsKey(Field.LANES)) {
+      notes.add(
+          Card.WARNING
+              + "The column lanes is not used: capacity is taken for the whole link. If it is for"
+              + " one lane, set capacityPerLane() or --capacity-per lane.");
+    }
+    UnusedColumns.add(notes, "Link columns not used: ", reader.unused, ".");
     List<Link> links = new ArrayList<>();
     for (TntpFile.Line line : file.lines) {
-      links.add(reader.link(line, width).id(Integer.toString(links.size() + 1)));
+      links.add(reader.link(line, width, Integer.toString(links.size() + 1), closed));
     }
     double declared = file.tag("NUMBER OF LINKS");
     if (links.size() < declared) {
@@ -122,12 +149,17 @@ final class TntpLinks {
           .limit(7)
           .filter(field -> !found.containsValue(STANDARD.indexOf(field)))
           .forEach(field -> found.putIfAbsent(field, STANDARD.indexOf(field)));
+      unused =
+          IntStream.range(0, names.size())
+              .filter(i -> !found.containsValue(i) && !names.get(i).isEmpty())
+              .mapToObj(names::get)
+              .toList();
       columns.clear();
       columns.putAll(found);
     }
   }
 
-  private Link link(TntpFile.Line line, int width) {
+  private Link link(TntpFile.Line line, int width, String id, Set<String> closed) {
     List<String> words = TntpFile.words(line.text());
     if (words.size() < 7 || words.size() != width) {
       throw file.error(
@@ -140,12 +172,17 @@ final class TntpLinks {
     }
     double b = file.amount(line, "B", word(line, words, Field.B));
     double capacity = file.number(line, "capacity", word(line, words, Field.CAPACITY));
-    if (capacity < 0 || (capacity == 0 && b > 0)) {
-      throw file.error(line, "capacity is " + Text.exact(capacity) + "; it must be positive.");
+    if (capacity < 0) {
+      throw file.error(line, "capacity is " + Text.exact(capacity) + "; it must not be negative.");
+    }
+    capacity *= perLane ? file.amount(line, "lanes", word(line, words, Field.LANES)) : 1;
+    if (capacity == 0 && b > 0) {
+      closed.add(id);
     }
     return Link.of(
             file.id(line, "the from node", word(line, words, Field.FROM)),
             file.id(line, "the to node", word(line, words, Field.TO)))
+        .id(id)
         .capacity(capacity == 0 ? Double.POSITIVE_INFINITY : capacity)
         .length(file.amount(line, "length", optional(words, Field.LENGTH, "0")))
         .freeFlowTime(file.amount(line, "free-flow time", word(line, words, Field.TIME)))

@@ -13,6 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.Conventions;
@@ -21,12 +22,14 @@ import org.flowtensor.io.internal.demand.ReadingOptions;
 import org.flowtensor.io.internal.gmns.GmnsNodes;
 import org.flowtensor.io.internal.text.Decimals;
 import org.flowtensor.io.internal.text.TextFile;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Link;
 import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
+import org.flowtensor.network.internal.Scenery;
 
 /** Reads a TNTP network with the trip and node files that lie beside it. */
 public final class TntpReader {
@@ -39,16 +42,25 @@ public final class TntpReader {
 
   public static Scenario read(Path networkFile, ReadingOptions options) {
     options.requireNoneForGmns(networkFile);
-    List<Path> demandFiles = options.demand;
+    AtomicFiles.requireWhole(networkFile.resolveSibling(""));
     List<String> notes = new ArrayList<>();
     TntpFile file = TntpFile.read(networkFile, notes);
-    List<Link> links = TntpLinks.read(file, notes);
-    Set<String> nodeIds = nodeIds(file, links);
+    Set<String> closed = new LinkedHashSet<>();
+    List<Link> all = TntpLinks.read(file, options, closed, notes);
+    Set<String> nodeIds = nodeIds(file, all, notes);
+    List<Link> links = all.stream().filter(link -> !closed.contains(link.id())).toList();
+    UnusedColumns.add(
+        notes,
+        "Links with no capacity, which are closed and left out of results: ",
+        UnusedColumns.few(List.copyOf(closed)),
+        ".");
     String fileName = String.valueOf(networkFile.getFileName());
     Matcher parts = NETWORK_NAME.matcher(fileName);
     String stem = parts.matches() ? parts.group(1) : fileName.replaceFirst("\\.[^.]*$", "");
     List<Path> tripFiles =
-        demandFiles.isEmpty() ? beside(networkFile, stem, "trips.*\\.(tntp|txt)") : demandFiles;
+        options.demand.isEmpty()
+            ? beside(networkFile, stem, "trips.*\\.(tntp|txt)")
+            : options.demand;
     if (tripFiles.size() > 1) {
       notes.add(
           "Each trip file is a class: "
@@ -81,6 +93,29 @@ public final class TntpReader {
             zones,
             centroids);
 
+    Scenery.with(
+        network,
+        new Scenery.Stated(
+            options.crs,
+            options.lengthUnit.isEmpty() ? file.lengthUnit() : options.lengthUnit,
+            "",
+            1));
+    return scenario(file, stem, fileName, network, classes, notes);
+  }
+
+  private static Scenario scenario(
+      TntpFile file,
+      String stem,
+      String fileName,
+      Network network,
+      UserClass[] classes,
+      List<String> notes) {
+    String unit = Scenery.stated(network).lengthUnit();
+    notes.add(
+        "Lengths stay as written"
+            + (unit.isEmpty()
+                ? ", in a unit that the file does not state."
+                : ": the unit is " + unit + "."));
     String name = stem.replaceFirst("[_. -]$", "");
     file.comments.stream()
         .map(String::strip)
@@ -124,7 +159,7 @@ public final class TntpReader {
     return centroids;
   }
 
-  private static Set<String> nodeIds(TntpFile file, List<Link> links) {
+  private static Set<String> nodeIds(TntpFile file, List<Link> links, List<String> notes) {
     Set<String> ids = new HashSet<>();
     links.forEach(link -> Collections.addAll(ids, link.from(), link.to()));
     double declared = file.tag("NUMBER OF NODES");
@@ -151,6 +186,14 @@ public final class TntpReader {
                 + ids.size()
                 + ". Correct the number or the tag.");
       }
+    }
+    if (ids.size() < declared) {
+      notes.add(
+          "<NUMBER OF NODES> is "
+              + Text.exact(declared)
+              + ", and the links name "
+              + ids.size()
+              + "; the others are left out.");
     }
     return ids.stream().sorted(Ids.ORDER).collect(Collectors.toCollection(LinkedHashSet::new));
   }

@@ -27,6 +27,8 @@ import org.flowtensor.network.Node;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
+import org.flowtensor.network.internal.Scenery;
+import org.flowtensor.network.internal.TurnRules;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.Row;
 import tech.tablesaw.api.StringColumn;
@@ -84,6 +86,10 @@ public final class TntpWriter {
   }
 
   public static Path write(Scenario scenario, Path folder) {
+    return AtomicFiles.together(folder, () -> writeAll(scenario, folder));
+  }
+
+  private static Path writeAll(Scenario scenario, Path folder) {
     requireExpressible(scenario);
     var writer = new TntpWriter(scenario);
     String stem = scenario.name().replaceAll("[^A-Za-z0-9]+", "-").replaceAll("^-|-$", "");
@@ -120,13 +126,15 @@ public final class TntpWriter {
   }
 
   private static void requireExpressible(Scenario scenario) {
+    TurnRules.requireNone(scenario.network(), "TNTP");
     for (Link link : scenario.network().links()) {
       if (link.preload() > 0
           || link.toll() < 0
-          || !scenario.classes().stream().allMatch(c -> c.mayUse(link) && c.carUnits() == 1)) {
+          || !scenario.classes().stream()
+              .allMatch(c -> c.mayUse(link) && c.carUnits() == 1 && c.toll(link) == link.toll())) {
         throw new InputException(
-            "TNTP has no place for preloads, subsidies, bars or car units, and one of them applies"
-                + " on "
+            "TNTP has no place for preloads, subsidies, tolls by class, bars or car units, and one"
+                + " of them applies on "
                 + link
                 + ". Write GMNS instead.");
       }
@@ -172,6 +180,8 @@ public final class TntpWriter {
     out.append("<END OF METADATA>\n\n");
     Conventions.provenance(scenario)
         .forEach(note -> out.append("~ ").append(note.replaceAll("\\s", " ")).append('\n'));
+    String unit = Scenery.stated(scenario.network()).lengthUnit();
+    out.append(unit.isEmpty() || unit.equals("km") ? "" : "~ length (" + unit + ")\n");
     out.append(
         "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll"
             + "\tlink_type\t;\n");
