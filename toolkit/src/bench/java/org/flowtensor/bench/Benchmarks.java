@@ -1,5 +1,6 @@
 package org.flowtensor.bench;
 
+import java.nio.file.Path;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +31,8 @@ public final class Benchmarks {
              ftt bench choice [--python EXECUTABLE]
              ftt bench fresno
              ftt bench dynamic [--python EXECUTABLE]
+             ftt bench queues [--python EXECUTABLE EXAMPLE.py]
+             ftt bench departures FILE.mat
              ftt bench state
              ftt bench vehicles [SET]
              ftt bench rotation [SET]
@@ -74,7 +77,7 @@ public final class Benchmarks {
           DynamicBenchmark.loading(Peer.from(rest));
           DynamicBenchmark.equilibrium();
         }
-        case "state" -> DynamicBenchmark.state();
+        case "queues" -> QueueBenchmark.gradients(Peer.from(rest), rest); case "departures" -> QueueBenchmark.departures(Path.of(String.join(" ", rest))); case "state" -> DynamicBenchmark.state();
         case "fresno" -> FresnoBenchmark.run();
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));

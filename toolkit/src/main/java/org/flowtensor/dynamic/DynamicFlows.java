@@ -1,5 +1,8 @@
 package org.flowtensor.dynamic;
 
+import org.flowtensor.chain.internal.DemandAxes;
+import org.flowtensor.dynamic.internal.equilibrium.Plan;
+import org.flowtensor.dynamic.internal.loading.StepCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -46,42 +49,20 @@ import tech.tablesaw.api.Table;
 public final class DynamicFlows extends Summarised {
   final Departures departures;
   final TimedRoutes routes;
-  private final Scenario scenario;
-  private final LinkTransmissionModel.Outcome outcome;
+  final DynamicSettings settings; final LinkTransmissionModel.Outcome outcome; private final Scenario scenario;
   private final CumulativeCounts curves;
 
-  private DynamicFlows(
-      Scenario scenario,
-      Departures departures,
-      TimedRoutes routes,
-      LinkTransmissionModel.Outcome outcome) {
-    this.scenario = scenario;
-    this.departures = departures;
-    this.routes = routes;
+  private DynamicFlows(DynamicSettings settings, Plan plan, LinkTransmissionModel.Outcome outcome) { this.settings = settings; scenario = settings.scenario; departures = plan.departures(); routes = plan.routes();
     this.outcome = outcome;
     curves = outcome.curves();
   }
 
-  static DynamicFlows load(
-      DynamicSettings settings,
-      Departures departures,
-      TimedRoutes routes,
-      ProgressListener listener) {
-    Scenario scenario = settings.scenario;
-    if (scenario.pairs().size() == 0) {
-      throw new InputException(
-          scenario.name()
-              + " has no trips that can be assigned; give it a demand. "
-              + String.join(" ", scenario.pairs().warnings()));
-    }
-    var roads = new Roads(settings, departures.step(), settings.spillback);
-    return new DynamicFlows(
-        scenario,
-        departures,
-        routes,
-        new LinkTransmissionModel(roads, departures, routes, scenario.pairs())
-            .run(settings.horizon, listener));
-  }
+  static DynamicFlows load(DynamicSettings settings, Plan plan, ProgressListener listener) {
+ var roads = new Roads(settings, plan.departures().step(), settings.spillback);
+ return new DynamicFlows(settings, plan, new LinkTransmissionModel(roads, plan.departures(), plan.routes(), settings.scenario.pairs()).run(settings.horizon, listener)); }
+
+ /** This loading as a node of the graph. Its trips keep their routes and departures unless those are made to vary. */
+ public DynamicNode node() { return DynamicNode.of(this, 0); }
 
   /** The scenario that was loaded. */
   public Scenario scenario() {
@@ -131,13 +112,7 @@ public final class DynamicFlows extends Summarised {
   }
 
   /** The minutes that all car units spend, on links and at their origins, until the clock stops. */
-  public double totalTime() {
-    double[] present =
-        Vectors.of(
-            curves.steps() + 1,
-            k -> Vectors.sum(Vectors.difference(curves.entered.get(k), curves.exited.get(k))));
-    return (Vectors.sum(present) - present[curves.steps()] / 2) * curves.roads.step;
-  }
+  public double totalTime() { return curves.totalTime(); }
 
   /** Link × time: what enters each link in each interval of so many minutes. */
   public Tensor linkInflow(double minutes) {
@@ -163,7 +138,7 @@ public final class DynamicFlows extends Summarised {
 
   /** Link × time: the minutes on each link for whoever enters it as each interval starts. */
   public Tensor linkTime(double minutes) {
-    return byLink(minutes, (a, t) -> known(curves.exit(a, t) - t));
+    return byLink(minutes, (a, t) -> known(outcome.times().exit(a, t) - t));
   }
 
   /** Each link's queue at one minute, as in {@link #linkQueue}. */
@@ -195,15 +170,15 @@ public final class DynamicFlows extends Summarised {
     double at(int link, double time);
   }
 
-  private int intervals(double minutes, double rows) {
+  static int intervals(double horizon, double minutes, double rows) {
     double count =
-        Math.max(1, Math.ceil(horizon() / Checks.positive("The interval", minutes) - 1e-9));
+        Math.max(1, Math.ceil(horizon / Checks.positive("The interval", minutes) - 1e-9));
     Memory.doubles("The tensor", count * rows, "Use longer intervals.");
     return (int) count;
   }
 
   private Tensor byLink(double minutes, LinkValue value) {
-    int count = intervals(minutes, scenario.network().links().size());
+    int count = intervals(horizon(), minutes, scenario.network().links().size());
     return Tensor.of(
         Vectors.of(
             count * scenario.network().links().size(),
@@ -228,7 +203,15 @@ public final class DynamicFlows extends Summarised {
                 slot -> departures.inSlot(slot, pair) * routes.share(pair, k, slot)));
   }
 
-  /** Path × time: the minutes of a trip that sets out in the middle of each route interval. */
+  /** Path × time: each path's share of its pair's trips in each route interval. */
+ public Tensor shares() { return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> routes.share(pair, k, slot))); }
+
+ /** OD pair × class × time: the vehicles that set out in each interval. Where they choose when, it is a route interval. */
+ public Tensor departures() {
+   return Tensor.stack(Departures.axis(departures.trips().length, departures.minutes()), Stream.of(departures.trips()).map(trips -> DemandAxes.tensorOf(scenario.withTrips(trips))).toArray(Tensor[]::new)).reorder("od", "class", "time");
+ }
+
+ /** Path × time: the minutes of a trip that sets out in the middle of each route interval. */
   public Tensor pathTime() {
     return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> time(pair, k, slot)));
   }
@@ -253,7 +236,7 @@ public final class DynamicFlows extends Summarised {
   }
 
   private double time(int pair, int path, int slot) {
-    return known(curves.experienced(routes.paths().links(pair, path), departures.middle(slot)));
+    return known(outcome.times().experienced(routes.paths().links(pair, path), departures.middle(slot)));
   }
 
   private List<int[]> pairAndPath() {
@@ -347,10 +330,16 @@ public final class DynamicFlows extends Summarised {
    * point queue stands at its link's end.
    */
   public Tensor density(double minutes, Links... corridor) {
-    return new Corridor(curves, corridor).density(intervals(minutes, Corridor.CELLS), minutes);
+    return new Corridor(curves, corridor).density(intervals(horizon(), minutes, Corridor.CELLS), minutes);
   }
 
-  Card describe(Card card) {
+  /** Why the trips cannot end. */
+ String standstill() {
+   return outcome.gridlock().length == 0 ? "Traffic stands, or all but stands. Look for a closure that never ends, or a tiny capacity; or set a horizon."
+     : "GRIDLOCK: " + Text.count(outcome.gridlock().length, "link") + " block each other, such as " + gridlock().stream().limit(4).map(Link::toString).collect(Collectors.joining(", ")) + ". See gridlock(). Spread the trips over more routes or more time, or use pointQueues().";
+ }
+
+ Card describe(Card card) {
     Account account = account();
     card.row("clock stopped (min)", horizon()).row("arrived", account.arrived);
     List<String> warnings = new ArrayList<>(departures.warnings());
@@ -359,16 +348,8 @@ public final class DynamicFlows extends Summarised {
           .row("waiting at origins", account.atOrigins)
           .row("not yet left", account.notYetLeft);
     }
-    if (outcome.gridlock().length > 0) {
-      warnings.add("Under gridlock the total time only tells when the clock stopped.");
-      warnings.add(
-          "GRIDLOCK: "
-              + Text.count(outcome.gridlock().length, "link")
-              + " block each other, such as "
-              + gridlock().stream().limit(4).map(Link::toString).collect(Collectors.joining(", "))
-              + ". See gridlock(). Spread the trips over more routes or more time, or use"
-              + " pointQueues().");
-    }
+    if (outcome.gridlock().length > 0 || (!outcome.emptied() && Double.isInfinite(settings.horizon))) { warnings.add(standstill() + " The total time only tells when the clock stopped."); }
+ warnings.addAll(StepCheck.warnings(curves, departures));
     return card.row("total time (min)", totalTime()).warnings(warnings);
   }
 

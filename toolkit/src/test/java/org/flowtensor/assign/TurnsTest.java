@@ -195,7 +195,7 @@ class TurnsTest {
     for (int k = 0; k < minutes.length; k++) {
       assertThat(solve(cities.get(k)).odTime()[0]).isCloseTo(minutes[k], within(1e-4));
       assertThat(DynamicAssignment.of(cities.get(k)).solve().flows().totalTime())
-          .isCloseTo(60 * minutes[k], within(0.2));
+          .isCloseTo(60 * minutes[k], within(1e-6));
     }
     assertThatThrownBy(() -> FlowChain.builder(cities.get(1)).path(1, 2, 3).build())
         .hasMessageContaining("banned turn");

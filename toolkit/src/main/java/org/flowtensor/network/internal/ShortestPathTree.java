@@ -95,36 +95,9 @@ public final class ShortestPathTree {
     }
   }
 
-  /** When a link is left by whoever reaches it at a time; never earlier for a later time. */
-  @FunctionalInterface
-  public interface Passage {
-    /** {@code isFirst} tells whether the trip starts with this link. */
-    double exit(int link, double time, boolean isFirst);
-  }
+  
 
-  /** Searches from a zone for the earliest arrivals, which {@link #costTo} then gives. */
-  public void growInTime(int zone, double departure, Passage passage) {
-    reset(zone);
-    distance[root] = departure;
-    heap.offer(root, departure);
-    while (!heap.isEmpty()) {
-      int u = heap.poll();
-      boolean atOrigin = u == root || graph.link[via[u]] == RoutingGraph.NO_LINK;
-      for (int arc = graph.firstArc[u]; arc < graph.firstArc[u + 1]; arc++) {
-        int v = graph.head[arc];
-        int link = graph.link[arc];
-        double through =
-            link == RoutingGraph.NO_LINK || distance[v] <= distance[u]
-                ? distance[u]
-                : passage.exit(link, distance[u], atOrigin);
-        if (through < distance[v]) {
-          distance[v] = through;
-          via[v] = arc;
-          heap.offer(v, through);
-        }
-      }
-    }
-  }
+
 
   private void scan(int u, double[] arcCost) {
     double here = distance[u];

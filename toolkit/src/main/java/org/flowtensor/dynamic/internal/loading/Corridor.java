@@ -73,11 +73,11 @@ public final class Corridor {
     if (share > 1 - 1e-9) {
       return curves.exited(link, time);
     }
-    return roads.spillback && Double.isFinite(roads.storage[link])
+    return roads.spillback && Double.isFinite(roads.storage(link))
         ? Math.min(
             free,
             curves.exited(link, time - (1 - share) * roads.waveTime[link])
-                + (1 - share) * roads.storage[link])
+                + (1 - share) * roads.storage(link))
         : free;
   }
 }

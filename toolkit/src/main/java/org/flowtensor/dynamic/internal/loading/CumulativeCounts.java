@@ -1,136 +1,161 @@
 package org.flowtensor.dynamic.internal.loading;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.IntStream;
-
+import java.util.Arrays;
+import org.flowtensor.internal.Memory;
+import org.jspecify.annotations.Nullable;
+import org.flowtensor.internal.display.Text;
 /**
- * The car units that have entered and left each link by the end of each step, and the times that
- * follow from them.
+ * The car units that have entered and left each link by any time. Within a section they follow from those at its ends, by Newell's (1993) rule: as many as could come, or as had room. Each method {@code …Back} passes a slope by its value on to the counts at the ends.
  */
 public final class CumulativeCounts {
-  private static final double NO_QUEUE = 1e-7;
+  static final double NO_QUEUE = 1e-7;
 
   public final Roads roads;
+  final Sections sections;
 
-  /** By step and link. The first row is time 0. */
-  public final List<double[]> entered = new ArrayList<>();
+ 
 
-  public final List<double[]> exited = new ArrayList<>();
+  /** By section and step. The first entry is time 0. */
+  final double[][] entered;
+  final double[][] exited;
 
-  /** By link and step, the wait of whoever reaches its exit then; empty if there never is one. */
-  private double[][] waits = new double[0][];
+  /** By link: the free-flow time from its section's start to its end; and the wave's time and the room from there to the section's end. */
+  private final double[] behind;
+  private final double[] waveAhead;
+  private final double[] roomAhead;
+  private final int[] before;
+  private int steps;
 
-  private boolean emptied;
-
-  CumulativeCounts(Roads roads) {
-    this.roads = roads;
+  CumulativeCounts(Sections sections) {
+    this.sections = sections;
+    roads = sections.roads;
+    entered = new double[2 * sections.count][64];
+    exited = new double[entered.length][64];
+    behind = new double[roads.links];
+    waveAhead = new double[roads.links];
+    roomAhead = new double[roads.links];
+    before = new int[roads.links];
+    for (int[] links : sections.links) {
+      for (int i = 0; i < links.length; i++) {
+        before[links[i]] = i == 0 ? -1 : links[i - 1];
+        behind[links[i]] = roads.freeFlow[links[i]] + (i == 0 ? 0 : behind[links[i - 1]]);
+      }
+      for (int i = links.length - 1; i > 0; i--) {
+        waveAhead[links[i - 1]] = waveAhead[links[i]] + roads.waveTime[links[i]];
+        roomAhead[links[i - 1]] = roomAhead[links[i]] + roads.storage(links[i]);
+      }
+    }
   }
 
   void add(Traffic traffic) {
-    entered.add(traffic.entered.clone());
-    exited.add(traffic.exited.clone());
+    if (++steps == entered[0].length) {
+      Memory.require("The loading, at minute " + Text.number(end()) + ",", 24.0 * entered.length * steps + traffic.bytes() / 4, "Use a longer step or a shorter horizon.");
+      Arrays.setAll(entered, s -> Arrays.copyOf(entered[s], steps * 3 / 2));
+      Arrays.setAll(exited, s -> Arrays.copyOf(exited[s], steps * 3 / 2));
+    }
+    for (int s = 0; s < entered.length; s++) {
+      entered[s][steps] = traffic.entered[s];
+      exited[s][steps] = traffic.exited[s];
+    }
   }
 
-  public int steps() {
-    return entered.size() - 1;
+  public int steps() { return steps; }
+
+  public double end() { return steps * roads.step; }
+
+  double at(double[] curve, double time) {
+    double position = Math.max(0, Math.min(steps, time / roads.step));
+    int k = (int) position;
+    return k == position ? curve[k] : curve[k] + (position - k) * (curve[k + 1] - curve[k]);
   }
 
-  public double end() {
-    return steps() * roads.step;
+  void atBack(double[] curve, double time, double slope) {
+    double position = Math.max(0, Math.min(steps, time / roads.step));
+    int k = (int) position;
+    curve[k] += (k + 1 - position) * slope;
+    curve[Math.min(steps, k + 1)] += (position - k) * slope;
   }
+
+  /** The section of a link, or the entrance for a link's entrance; -1 where no trip can start. */
+  private int section(int link) {
+    return link < roads.links ? sections.of[link] : before[link - roads.links] < 0 ? sections.count + sections.of[link - roads.links] : -1;
+  }
+
+  private boolean isInner(int link) { return link < roads.links && sections.last(sections.of[link]) != link; }
 
   public double entered(int link, double time) {
-    return at(entered, link, time);
+    return link < roads.links && before[link] >= 0 ? exited(before[link], time) : section(link) < 0 ? 0 : at(entered[section(link)], time);
+  }
+
+  public void enteredBack(int link, double time, double slope, Slopes slopes) {
+    if (link < roads.links && before[link] >= 0) { exitedBack(before[link], time, slope, slopes); }
+    else if (section(link) >= 0) { atBack(slopes.entered(section(link)), time, slope); }
   }
 
   public double exited(int link, double time) {
-    return at(exited, link, time);
+    int s = section(link);
+    return s < 0 ? 0 : isInner(link) ? Math.min(at(entered[s], time - behind[link]), withRoom(link, time)) : at(exited[s], time);
   }
 
-  /** The car units that would have left a link by now at free flow, and have not. */
+  private double withRoom(int link, double time) {
+    return roads.spillback ? at(exited[sections.of[link]], time - waveAhead[link]) + roomAhead[link] : Double.POSITIVE_INFINITY;
+  }
+
+  public void exitedBack(int link, double time, double slope, Slopes slopes) {
+    int s = section(link);
+    if (!isInner(link)) {
+      if (s >= 0) { atBack(slopes.exited(s), time, slope); }
+    } else if (at(entered[s], time - behind[link]) <= withRoom(link, time)) {
+      atBack(slopes.entered(s), time - behind[link], slope);
+    } else {
+      atBack(slopes.exited(s), time - waveAhead[link], slope);
+      for (int a = sections.last(s); a != link; a = before[a]) { roads.capacityBack(a, slope * (roads.freeFlow[a] + roads.waveTime[a]), slopes); }
+    }
+  }
+
+  /** The car units that would have left a link by now at free flow. */
+  public double due(int link, double time) { return entered(link, time - roads.freeFlow[link]); }
+
+  public void dueBack(int link, double time, double slope, Slopes slopes) { enteredBack(link, time - roads.freeFlow[link], slope, slopes); }
+
+  /** Those of them that have not. */
   public double queue(int link, double time) {
-    double queue = entered(link, time - roads.freeFlow[link]) - exited(link, time);
+    double queue = due(link, time) - exited(link, time);
     return queue > NO_QUEUE ? queue : 0;
   }
 
-  private double at(List<double[]> rows, int link, double time) {
-    double position = Math.max(0, Math.min(steps(), time / roads.step));
-    int k = (int) position;
-    double before = rows.get(k)[link];
-    return k == position ? before : before + (position - k) * (rows.get(k + 1)[link] - before);
-  }
+  /** The cars that may leave a link in a step, if nothing ahead is full. */
+  public double exitCapacity(int link, int k) { return roads.exitCapacity(limiting(link), k); }
 
-  /** Call it once, after the last step. */
-  void finish(boolean networkIsEmpty) {
-    emptied = networkIsEmpty;
-    waits = IntStream.range(0, 2 * roads.links).mapToObj(this::waits).toArray(double[][]::new);
-  }
+  /** The link whose capacity holds at a link's exit. */
+  int limiting(int link) { return link >= roads.links || isInner(link) ? link : sections.exit[sections.of[link]]; }
 
-  private double[] waits(int link) {
-    double[] wait = new double[0];
-    int last = steps();
-    int out = 0;
-    for (int k = 0; k <= last && entered.get(last)[link] > 0; k++) {
-      double ahead = exited.get(k)[link] + queue(link, k * roads.step);
-      if (ahead > exited.get(k)[link]) {
-        wait = wait.length == 0 ? new double[last + 1] : wait;
-        out = Math.max(out, k + 1);
-        while (out <= last && exited.get(out)[link] < ahead - NO_QUEUE / 2) {
-          out++;
-        }
-        wait[k] =
-            out > last
-                ? Double.POSITIVE_INFINITY
-                : (out - k - unused(link, out, ahead)) * roads.step;
-      }
-    }
-    return wait;
-  }
+  /** The minutes that all car units spend until the clock stops. */
+  public double totalTime() { return new TotalTime(this, 0, null).sum(); }
 
-  /** The part of a step that is left when a link's count reaches a number. */
-  private double unused(int link, int step, double count) {
-    double after = exited.get(step)[link];
-    double before = exited.get(step - 1)[link];
-    // In the step in which a queue clears, it still discharges as fast as it did before.
-    double rate =
-        Math.max(
-            after - before,
-            step > 1 && queue(link, step * roads.step) == 0
-                ? before - exited.get(step - 2)[link]
-                : 0);
-    return Math.max(0, Math.min(1, 1 - (count - before) / rate));
-  }
+ public void totalTimeBack(double slope, Slopes slopes) { new TotalTime(this, slope, slopes).sum(); }
 
-  /** When whoever enters a link at a time leaves it; infinite if not by the end. */
-  public double exit(int link, double time) {
-    double there = time + roads.freeFlow[link];
-    double position = there / roads.step;
-    double[] wait = waits[link];
-    if (position > steps() + 1e-9 && !emptied) {
-      return Double.POSITIVE_INFINITY;
-    }
-    if (position < wait.length - 1) {
-      int k = (int) position;
-      there +=
-          position == k ? wait[k] : (k + 1 - position) * wait[k] + (position - k) * wait[k + 1];
-    } else if (wait.length > 0 && !emptied) {
-      there += wait[wait.length - 1];
-    }
-    return roads.whenOpen(link, there);
-  }
+ /** The cars that a section may take in during a step. */
+ double room(int s, int k) { return roads.spillback ? Math.min(roads.entryCapacity(sections.narrowest[s]), freeRoom(s, k)) : Double.POSITIVE_INFINITY; }
 
-  /** The same for a trip's first link, which it may have to wait for. */
-  double exitOfFirst(int link, double departure) {
-    return exit(link, exit(roads.links + link, departure));
-  }
+ /** Those that it will have had room for by the step's end, less those that entered before. */
+ private double freeRoom(int s, int k) { return at(exited[s], gapsFrom(s, k)) + sections.storage[s] - entered[s][k]; }
 
-  /** The minutes that a trip takes. */
-  public double experienced(int[] path, double departure) {
-    double time = departure;
-    for (int i = 0; i < path.length; i++) {
-      time = i == 0 ? exitOfFirst(path[0], time) : exit(path[i], time);
-    }
-    return time - departure;
-  }
+ /** When the gaps left the section's end that reach its start at the end of a step. */
+ private double gapsFrom(int s, int k) { return Math.min(k * roads.step, (k + 1) * roads.step - sections.waveTime[s]); }
+
+ void roomBack(int s, int k, double slope, Slopes slopes) {
+   if (slope != 0 && roads.entryCapacity(sections.narrowest[s]) <= freeRoom(s, k)) {
+     roads.capacityBack(sections.narrowest[s], slope * roads.step, slopes);
+   } else if (slope != 0) {
+     atBack(slopes.exited(s), gapsFrom(s, k), slope);
+     slopes.entered(s)[k] -= slope;
+     roads.capacityBack(sections.narrowest[s], slope * sections.added[s], slopes);
+     for (int a : sections.links[s]) { roads.capacityBack(a, slope * (roads.freeFlow[a] + roads.waveTime[a]), slopes); }
+   }
+ }
+
+
+
+
 }

@@ -20,26 +20,32 @@ public final class DynamicSettings {
   public @Nullable FlowChain start;
   public double capacityPeriod = 60;
   public double step = 0.25;
-  public double routeInterval = 1;
+  public boolean stepIsSet;
+ 
+/** Per minute; infinite unless routes are chosen by a logit among fixed paths. */ public double theta = Double.POSITIVE_INFINITY;
+
+ public double routeInterval = 1;
   public double horizon = Double.POSITIVE_INFINITY;
   public boolean spillback = true;
   public double waveSpeed = 0.25;
   public List<Roads.Incident> incidents = List.of();
-  public int threads = Workers.available();
+  public Timetable exits = Timetable.NONE; public Timetable tolls = Timetable.NONE; public Schedule schedule = Schedule.NONE;
+ public int threads = Workers.available();
   public StopRule stop = StopRule.of(0.01, 200);
 
   public DynamicSettings(Scenario scenario) {
     this.scenario = scenario;
   }
 
-  public DynamicSettings copy() {
-    var copy = new DynamicSettings(scenario);
+  public DynamicSettings copy() { return on(scenario); }
+
+ /** A copy for another scenario of the same links and pairs. */ public DynamicSettings on(Scenario other) { var copy = new DynamicSettings(other); copy.exits = exits; copy.tolls = tolls; copy.schedule = schedule;
     copy.interval = interval;
     copy.profile = profile;
     copy.demand = demand;
     copy.start = start;
     copy.capacityPeriod = capacityPeriod;
-    copy.step = step;
+    copy.step = step; copy.theta = theta; copy.stepIsSet = stepIsSet;
     copy.routeInterval = routeInterval;
     copy.horizon = horizon;
     copy.spillback = spillback;

@@ -1,137 +1,185 @@
 package org.flowtensor.dynamic.internal.loading;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Vectors;
-import org.jspecify.annotations.Nullable;
-
-/** The vehicles on every link during a loading, in the order in which they entered. */
+/**
+ * The vehicles on every section during a loading. They travel at free flow to its end, and queue there in <em>packets</em>: one for each time that the section is passed, numbered from 0. A packet with nothing in it is null, but keeps its place, so a stream that has no flow still has a slope.
+ */
 final class Traffic {
-  /**
-   * What entered a link together: car units by stream and by turn, and how many are still there.
-   */
+  /** Car units by stream. The sums are set once it has reached the section's end, and then it never changes. */
   static final class Packet {
     final double[] byStream;
-    final double[] byTurn;
+    double[] byTurn = {};
     double total;
-    double left;
 
-    /** Whether more may join it: it is of this step, and none of it has gone on. */
-    boolean open;
-
-    Packet(double[] byStream, double[] byTurn, double total) {
-      this.byStream = byStream;
-      this.byTurn = byTurn;
-      this.total = total;
-      left = total;
-    }
+    Packet(double[] byStream) { this.byStream = byStream; }
   }
 
-  final Streams streams;
+  /**
+   * Where a section's queue starts after a pass: within which packet, and how much of that has gone. No stop means that no queue is left.
+   *
+   * @param limit the junction's full section that caused it; or {@link #CAPACITY} or {@link #EDGE}
+   * @param time when that section filled, in the junction's own time
+   * @param order how many had filled before
+   */
+  record Stop(int id, double gone, @Nullable Packet packet, int limit, double time, int order) {
+    /** The exit's capacity is used up. */
+    static final int CAPACITY = -1;
 
-  /** By link: the car units that have entered and left it so far. */
+    /** It stands at the start of a packet, and no small change would move it. */
+    static final int EDGE = -2;
+  }
+
+  private final Layout layout;
+  private final Streams streams;
+
+  /** By section: the car units that have entered and left it, and the packets that have reached its end. */
   final double[] entered;
-
   final double[] exited;
+  final int[] opened;
+  final @Nullable Stop[] stop;
   double arrivedVehicles;
-  private final List<ArrayDeque<Packet>> packets;
-  private final List<Packet> opened = new ArrayList<>();
 
-  Traffic(Streams streams) {
-    this.streams = streams;
-    entered = new double[streams.turns.length];
-    exited = new double[entered.length];
-    packets = Stream.<ArrayDeque<Packet>>generate(ArrayDeque::new).limit(entered.length).toList();
+  /** By section: a ring of packets, the first that is still held, and how many are not null. */
+  private final @Nullable Packet[][] ring;
+  private final int[] front;
+  private final int[] held;
+
+  Traffic(Layout layout) {
+    this.layout = layout;
+    streams = layout.streams;
+    int count = streams.turns.length;
+    entered = new double[count];
+    exited = new double[count];
+    opened = new int[count];
+    stop = new Stop[count];
+    ring = new Packet[count][2];
+    front = new int[count];
+    held = new int[count];
   }
 
-  /** Puts trips at an entrance. The array is shared between steps, and never changed. */
-  void depart(int entrance, double[] byStream, double total) {
-    packets.get(entrance).add(new Packet(byStream, new double[] {total}, total));
-    entered[entrance] += total;
+  /** A copy that later steps leave alone. */
+  Traffic copy() {
+    var copy = new Traffic(layout);
+    for (int a = 0; a < ring.length; a++) {
+      copy.entered[a] = entered[a];
+      copy.exited[a] = exited[a];
+      copy.opened[a] = opened[a];
+      copy.stop[a] = stop[a];
+      copy.front[a] = front[a];
+      copy.held[a] = held[a];
+      copy.ring[a] = Stream.of(ring[a]).map(each -> each == null || each.byTurn.length > 0 ? each : new Packet(each.byStream.clone())).toArray(Packet[]::new);
+    }
+    return copy;
   }
 
-  @Nullable Packet front(int link) {
-    return packets.get(link).peek();
+  int front(int section) { return front[section]; }
+
+  /** The share of the first packet that has gone. */
+  double gone(int section) { Stop own = stop[section]; return own == null ? 0 : own.gone; }
+
+  @Nullable Packet at(int section, int id) { return id - front[section] < ring[section].length ? ring[section][id & ring[section].length - 1] : null; }
+
+  boolean isEmpty(int section) { return held[section] == 0; }
+
+  /** Puts trips at an entrance. */
+  void depart(int entrance, Packet trips) {
+    put(entrance, opened[entrance], trips);
+    entered[entrance] += trips.total;
   }
 
-  /** Moves car units of a link's first packet on to their next links. */
-  void advance(int link, double amount, boolean whole) {
-    Packet front = packets.get(link).element();
-    front.open = false;
-    double moved = whole ? front.left : amount;
-    double share = moved / front.total;
-    int[] turns = streams.turns[link];
-    var joined = new Packet[turns.length];
-    for (int t = 0; t < turns.length; t++) {
-      double part = share * front.byTurn[t];
-      if (turns[t] != Streams.EXIT && part > 0) {
-        joined[t] = back(turns[t]);
-        joined[t].total += part;
-        joined[t].left += part;
-        entered[turns[t]] += part;
+  private Packet put(int section, int id, Packet packet) {
+    @Nullable Packet[] old = ring[section];
+    if (id - front[section] >= old.length) {
+      ring[section] = new Packet[2 * Integer.highestOneBit(id - front[section])];
+      for (int k = front[section]; k < front[section] + old.length; k++) { ring[section][k & ring[section].length - 1] = old[k & old.length - 1]; }
+    }
+    ring[section][id & ring[section].length - 1] = packet;
+    held[section]++;
+    return packet;
+  }
+
+  private double[] filling(int section, int id) {
+    Packet packet = at(section, id);
+    return (packet == null ? put(section, id, new Packet(new double[streams.next[section].length])) : packet).byStream;
+  }
+
+  /** Lets the next packet reach the section's end. */
+  void open(int section) {
+    Packet packet = at(section, opened[section]++);
+    if (packet != null && packet.byTurn.length == 0) { close(section, packet); }
+  }
+
+  Packet close(int section, Packet packet) {
+    int[] first = streams.firstOfTurn[section];
+    packet.byTurn = new double[first.length - 1];
+    for (int t = 0; t + 1 < first.length; t++) {
+      double sum = 0;
+      for (int s = first[t]; s < first[t + 1]; s++) { sum += packet.byStream[s]; }
+      packet.byTurn[t] = sum;
+      packet.total += sum;
+    }
+    return packet;
+  }
+
+  /** Moves a section's traffic on, up to a stop. It takes what it uses from the room of the sections ahead, and returns how much left. */
+  double advance(int section, @Nullable Stop to, int step, double[] room) {
+    int end = to == null ? opened[section] : to.id;
+    double gone = gone(section);
+    double moved = 0;
+    for (; front[section] < end; front[section]++, gone = 0) {
+      Packet packet = at(section, front[section]);
+      if (packet != null) {
+        moved += pass(section, packet, 1 - gone, step, room);
+        ring[section][front[section] & ring[section].length - 1] = null;
+        held[section]--;
       }
     }
-    int[] turn = streams.turn[link];
-    int[] next = streams.next[link];
-    for (int s = 0; s < turn.length; s++) {
-      double part = share * front.byStream[s];
-      Packet target = joined[turn[s]];
-      if (target != null) {
-        target.byStream[next[s]] += part;
-        target.byTurn[streams.turn[turns[turn[s]]][next[s]]] += part;
-      } else {
-        arrivedVehicles += part * streams.vehicles[link][s];
+    moved += to == null || to.packet == null ? 0 : pass(section, to.packet, to.gone - gone, step, room);
+    stop[section] = to;
+    // Rounding must not leave a trace of a vehicle on an empty section.
+    exited[section] = held[section] == 0 ? entered[section] : exited[section] + moved;
+    return moved;
+  }
+
+  private double pass(int section, Packet packet, double share, int step, double[] room) {
+    int[] first = streams.firstOfTurn[section];
+    for (int t = 0; t + 1 < first.length; t++) {
+      int b = streams.turns[section][t];
+      double cars = share * packet.byTurn[t];
+      if (cars > 0 && b == Streams.EXIT) {
+        for (int s = first[t]; s < first[t + 1]; s++) { arrivedVehicles += share * packet.byStream[s] * streams.vehicles[section][s]; }
+      } else if (cars > 0) {
+        entered[b] += cars;
+        room[b] -= cars;
+        double late = layout.sections.part[b];
+        double[] soon = filling(b, layout.early(b, step, opened[b]));
+        double[] later = late == 0 ? soon : filling(b, layout.late(b, step));
+        int[] next = streams.next[section];
+        for (int s = first[t]; s < first[t + 1]; s++) {
+          double own = share * packet.byStream[s];
+          soon[next[s]] += (1 - late) * own;
+          later[next[s]] += late * own;
+        }
       }
     }
-    front.left -= moved;
-    exited[link] += moved;
-    if (whole) {
-      packets.get(link).remove();
-      // Rounding must not leave a trace of a vehicle on an empty link.
-      exited[link] = packets.get(link).isEmpty() ? entered[link] : exited[link];
+    return share * packet.total;
+  }
+
+  /** The vehicles on some sections, counted from their packets. */
+  double vehiclesOn(int from, int to) {
+    double sum = 0;
+    for (int a = from; a < to; a++) {
+      for (int id = front[a]; id < front[a] + ring[a].length; id++) {
+        Packet packet = at(a, id);
+        sum += packet == null ? 0 : (id == front[a] ? 1 - gone(a) : 1) * Vectors.dot(packet.byStream, streams.vehicles[a]);
+      }
     }
-  }
-
-  private Packet back(int link) {
-    Packet last = packets.get(link).peekLast();
-    if (last == null || !last.open) {
-      last =
-          new Packet(
-              new double[streams.turn[link].length], new double[streams.turns[link].length], 0);
-      last.open = true;
-      opened.add(last);
-      packets.get(link).add(last);
-    }
-    return last;
-  }
-
-  void endStep() {
-    opened.forEach(packet -> packet.open = false);
-    opened.clear();
-  }
-
-  /** The vehicles on some links, counted from their packets. */
-  double vehiclesOn(int fromLink, int toLink) {
-    return IntStream.range(fromLink, toLink)
-        .mapToDouble(
-            a ->
-                packets.get(a).stream()
-                    .mapToDouble(
-                        each ->
-                            each.left
-                                / each.total
-                                * Vectors.dot(each.byStream, streams.vehicles[a]))
-                    .sum())
-        .sum();
+    return sum;
   }
 
   /** About the memory that the packets take. */
-  double bytes() {
-    return IntStream.range(0, entered.length / 2)
-        .mapToDouble(a -> packets.get(a).size() * (96 + 8.0 * streams.turn[a].length))
-        .sum();
-  }
+  double bytes() { return IntStream.range(0, held.length / 2).mapToDouble(a -> held[a] * (96 + 8.0 * streams.next[a].length)).sum(); }
 }
