@@ -1,7 +1,7 @@
 package org.flowtensor.bench;
 
-import java.nio.file.Path;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.flowtensor.InputException;
@@ -77,7 +77,9 @@ public final class Benchmarks {
           DynamicBenchmark.loading(Peer.from(rest));
           DynamicBenchmark.equilibrium();
         }
-        case "queues" -> QueueBenchmark.gradients(Peer.from(rest), rest); case "departures" -> QueueBenchmark.departures(Path.of(String.join(" ", rest))); case "state" -> DynamicBenchmark.state();
+        case "queues" -> QueueBenchmark.gradients(Peer.from(rest), rest);
+        case "departures" -> QueueBenchmark.departures(Path.of(String.join(" ", rest)));
+        case "state" -> DynamicBenchmark.state();
         case "fresno" -> FresnoBenchmark.run();
         case "sparse" -> TensorBenchmark.sparse();
         case "loading" -> TensorBenchmark.loading(rest.isEmpty() ? "chicago-sketch" : rest.get(0));

@@ -68,7 +68,8 @@ final class DynamicBenchmark {
         var run =
             DynamicAssignment.of(Datasets.scenario("sioux-falls").scaleDemand(share))
                 .departures(15, 0.2, 0.3, 0.3, 0.2)
-                .gap(1e-3).timeLimit(Duration.ofSeconds(20));
+                .gap(1e-3)
+                .timeLimit(Duration.ofSeconds(20));
         DynamicEquilibrium found = (queues.equals("point") ? run.pointQueues() : run).solve();
         System.out.printf(
             Locale.ROOT,

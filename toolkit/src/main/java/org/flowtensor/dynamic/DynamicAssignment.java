@@ -1,14 +1,5 @@
 package org.flowtensor.dynamic;
 
-import org.flowtensor.dynamic.internal.loading.StepCheck;
-import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
-import org.flowtensor.network.Network;
-import org.flowtensor.dynamic.internal.equilibrium.Plan;
-import org.flowtensor.dynamic.internal.loading.Schedule;
-import org.flowtensor.dynamic.internal.loading.Timetable;
-import org.flowtensor.dynamic.internal.equilibrium.TripCosts;
-import org.flowtensor.network.internal.TurnRules;
-import org.flowtensor.internal.Vectors;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -20,16 +11,25 @@ import org.flowtensor.chain.internal.PathCheck;
 import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.chain.internal.PathStore;
+import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
+import org.flowtensor.dynamic.internal.equilibrium.Plan;
+import org.flowtensor.dynamic.internal.equilibrium.TripCosts;
 import org.flowtensor.dynamic.internal.loading.Departures;
 import org.flowtensor.dynamic.internal.loading.DynamicSettings;
 import org.flowtensor.dynamic.internal.loading.Roads;
+import org.flowtensor.dynamic.internal.loading.Schedule;
+import org.flowtensor.dynamic.internal.loading.StepCheck;
 import org.flowtensor.dynamic.internal.loading.TimedRoutes;
+import org.flowtensor.dynamic.internal.loading.Timetable;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Lists;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Links;
+import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.Topology;
+import org.flowtensor.network.internal.TurnRules;
 import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.tensor.Tensor;
 
@@ -41,20 +41,26 @@ import org.flowtensor.tensor.Tensor;
  * }</pre>
  *
  * <p>Times are minutes from the first departure. Traffic is a fluid that keeps its order on every
- * link. A link has its free-flow time and capacity; its performance function plays no part. Tolls and distance steer the choice of route, as the scenario weighs them. By default queues take up room and spill back, by the link transmission model.
+ * link. A link has its free-flow time and capacity; its performance function plays no part. Tolls
+ * and distance steer the choice of route, as the scenario weighs them. By default queues take up
+ * room and spill back, by the link transmission model.
  */
 public final class DynamicAssignment {
   private static final int MOST_HALVINGS = 3;
 
- /** In links times steps. */ private static final double CHEAP = 5e6;
+  /** In links times steps. */
+  private static final double CHEAP = 5e6;
 
- private final DynamicSettings settings;
+  private final DynamicSettings settings;
 
   private DynamicAssignment(DynamicSettings settings) {
     this.settings = settings;
   }
 
-  /** By default the scenario's trips leave evenly through one hour. */
+  /**
+   * By default the scenario's trips leave evenly through the period that its files state, or else
+   * one hour.
+   */
   public static DynamicAssignment of(Scenario scenario) {
     return new DynamicAssignment(new DynamicSettings(scenario));
   }
@@ -85,14 +91,24 @@ public final class DynamicAssignment {
         });
   }
 
-  /** The minutes that the links' capacities are for; 60 by default. */
+  /**
+   * The minutes that the links' capacities are for; by default those of the period that the files
+   * state, or else 60.
+   */
   public DynamicAssignment capacityPeriod(double minutes) {
     return with(s -> s.capacityPeriod = Checks.positive("The capacity period", minutes));
   }
 
-  /** The longest time step. It is shortened to fit the intervals. By default it is 0.25 minutes, and on a small network that is halved up to three times while it is too long for the links. */
+  /**
+   * The longest time step. It is shortened to fit the intervals. By default it is 0.25 minutes, and
+   * on a small network that is halved up to three times while it is too long for the links.
+   */
   public DynamicAssignment step(double minutes) {
-    return with(s -> { s.step = Checks.positive("The step", minutes); s.stepIsSet = true; });
+    return with(
+        s -> {
+          s.step = Checks.positive("The step", minutes);
+          s.stepIsSet = true;
+        });
   }
 
   /** Trips that leave within this time share one split over routes; 1 minute by default. */
@@ -101,7 +117,8 @@ public final class DynamicAssignment {
   }
 
   /**
-   * Stops the clock at this time, rounded up to a step. By default it runs until all have arrived, or traffic stands still.
+   * Stops the clock at this time, rounded up to a step. By default it runs until all have arrived,
+   * or traffic stands still.
    */
   public DynamicAssignment horizon(double minutes) {
     return with(s -> s.horizon = Checks.positive("The horizon", minutes));
@@ -135,39 +152,95 @@ public final class DynamicAssignment {
   }
 
   /**
- * The capacities of some links' exits through time, as a meter or a signal plan sets them. The tensor is {@code link} × {@code time}, labelled by the minutes at which its intervals start, evenly from 0. After the last, a link has its own capacity.
- */
- public DynamicAssignment exitCapacity(Tensor capacities) { Timetable table = timetable(capacities, "The exit capacity"); return with(s -> s.exits = table); }
+   * The capacities of some links' exits through time, as a meter or a signal plan sets them. The
+   * tensor is {@code link} × {@code time}, labelled by the minutes at which its intervals start,
+   * evenly from 0. After the last, a link has its own capacity.
+   */
+  public DynamicAssignment exitCapacity(Tensor capacities) {
+    Timetable table = timetable(capacities, "The exit capacity");
+    return with(s -> s.exits = table);
+  }
 
- /** Tolls by time of day, in a tensor as for {@link #exitCapacity}. One is paid on entering its link, on top of the link's own. */
- public DynamicAssignment tolls(Tensor tolls) {
-   Timetable table = timetable(tolls, "The toll");
-   if (settings.scenario.classes().stream().allMatch(own -> settings.scenario.tollWeight(own) == 0)) { throw new InputException("Tolls have weight 0 in " + settings.scenario.name() + ", so nobody would feel these. Call withTollWeight first."); }
-   return with(s -> s.tolls = table);
- }
+  /**
+   * Tolls by time of day, in a tensor as for {@link #exitCapacity}. One is paid on entering its
+   * link, on top of the link's own.
+   */
+  public DynamicAssignment tolls(Tensor tolls) {
+    Timetable table = timetable(tolls, "The toll");
+    if (settings.scenario.classes().stream()
+        .allMatch(own -> settings.scenario.tollWeight(own) == 0)) {
+      throw new InputException(
+          "Tolls have weight 0 in "
+              + settings.scenario.name()
+              + ", so nobody would feel these. Call withTollWeight first.");
+    }
+    return with(s -> s.tolls = table);
+  }
 
- private Timetable timetable(Tensor values, String what) { return Timetable.of(settings.scenario.network(), values.axes(), what).with(values.reorder("link", "time").values(), what); }
+  private Timetable timetable(Tensor values, String what) {
+    return Timetable.of(settings.scenario.network(), values.axes(), what)
+        .with(values.reorder("link", "time").values(), what);
+  }
 
- /**
-  * Has {@link #solve} let travellers choose when to leave, wishing to arrive at this minute; or at these, one for each of the scenario's pairs. Nobody leaves before minute 0. Of {@link #departures}, only each pair's total then counts. It needs {@link #earlyCost} and {@link #lateCost}.
-  */
- public DynamicAssignment arriveAt(double... minutes) {
-   int pairs = settings.scenario.pairs().size();
-   Checks.size("The wished times", minutes.length == 1 ? pairs : minutes.length, pairs, "OD pairs");
-   double[] wished = Vectors.of(pairs, pair -> Checks.nonNegative("The wished time", minutes[pair % minutes.length]));
-   return with(s -> s.schedule = new Schedule(wished, s.schedule.early(), s.schedule.late(), s.schedule.power()));
- }
+  /**
+   * Has {@link #solve} let travellers choose when to leave, wishing to arrive at this minute; or at
+   * these, one for each of the scenario's pairs. Nobody leaves before minute 0. Of {@link
+   * #departures}, only each pair's total then counts. It needs {@link #earlyCost} and {@link
+   * #lateCost}.
+   */
+  public DynamicAssignment arriveAt(double... minutes) {
+    int pairs = settings.scenario.pairs().size();
+    Checks.size(
+        "The wished times", minutes.length == 1 ? pairs : minutes.length, pairs, "OD pairs");
+    double[] wished =
+        Vectors.of(
+            pairs, pair -> Checks.nonNegative("The wished time", minutes[pair % minutes.length]));
+    return with(
+        s ->
+            s.schedule =
+                new Schedule(wished, s.schedule.early(), s.schedule.late(), s.schedule.power()));
+  }
 
- /** What a minute of arriving early costs, in minutes of travel time. It is below 1. */
- public DynamicAssignment earlyCost(double minutes) { return with(s -> s.schedule = new Schedule(s.schedule.wished(), Checks.positive("earlyCost", minutes), s.schedule.late(), s.schedule.power())); }
+  /** What a minute of arriving early costs, in minutes of travel time. It is below 1. */
+  public DynamicAssignment earlyCost(double minutes) {
+    return with(
+        s ->
+            s.schedule =
+                new Schedule(
+                    s.schedule.wished(),
+                    Checks.positive("earlyCost", minutes),
+                    s.schedule.late(),
+                    s.schedule.power()));
+  }
 
- /** What a minute of arriving late costs, in minutes of travel time. */
- public DynamicAssignment lateCost(double minutes) { return with(s -> s.schedule = new Schedule(s.schedule.wished(), s.schedule.early(), Checks.positive("lateCost", minutes), s.schedule.power())); }
+  /** What a minute of arriving late costs, in minutes of travel time. */
+  public DynamicAssignment lateCost(double minutes) {
+    return with(
+        s ->
+            s.schedule =
+                new Schedule(
+                    s.schedule.wished(),
+                    s.schedule.early(),
+                    Checks.positive("lateCost", minutes),
+                    s.schedule.power()));
+  }
 
- /** Those two costs are for the minutes early or late to this power; 1 by default. */
- public DynamicAssignment schedulePower(double power) { return with(s -> s.schedule = new Schedule(s.schedule.wished(), s.schedule.early(), s.schedule.late(), Checks.positive("schedulePower", power))); }
+  /** Those two costs are for the minutes early or late to this power; 1 by default. */
+  public DynamicAssignment schedulePower(double power) {
+    return with(
+        s ->
+            s.schedule =
+                new Schedule(
+                    s.schedule.wished(),
+                    s.schedule.early(),
+                    s.schedule.late(),
+                    Checks.positive("schedulePower", power)));
+  }
 
- /** The {@link DynamicEquilibrium#gap() gap} to reach; 0.01 by default. A smaller one is sought by a stronger method, which often needs fewer iterations. */
+  /**
+   * The {@link DynamicEquilibrium#gap() gap} to reach; 0.01 by default. A smaller one is sought by
+   * a stronger method, which often needs fewer iterations.
+   */
   public DynamicAssignment gap(double gap) {
     return with(s -> s.stop = s.stop.withTarget("The gap", gap));
   }
@@ -192,22 +265,45 @@ public final class DynamicAssignment {
     return with(s -> s.stop = s.stop.withListener(listener));
   }
 
-  /** Loads every trip on its cheapest path at free flow. */ public DynamicFlows load() { return load(freeFlowRoutes()); }
+  /** Loads every trip on its cheapest path at free flow. */
+  public DynamicFlows load() {
+    return load(freeFlowRoutes());
+  }
 
- private DynamicFlows load(TimedRoutes routes) {
- if (!settings.schedule.equals(Schedule.NONE)) { throw new InputException("Departure times are chosen by solve(), and load() takes them as given. Call solve(), or leave out arriveAt and its costs."); }
- return fine(plan(routes), settings.stop.listener()); }
+  private DynamicFlows load(TimedRoutes routes) {
+    if (!settings.schedule.equals(Schedule.NONE)) {
+      throw new InputException(
+          "Departure times are chosen by solve(), and load() takes them as given. Call solve(), or"
+              + " leave out arriveAt and its costs.");
+    }
+    return fine(plan(routes), settings.stop.listener());
+  }
 
- /** The loading at a step that is short enough, as far as that is cheap to have. */
- private DynamicFlows fine(Plan plan, ProgressListener listener) {
-   DynamicFlows flows = DynamicFlows.load(settings, plan, listener);
-   for (int k = 0; k < MOST_HALVINGS && !settings.stepIsSet && (double) flows.outcome.curves().steps() * flows.outcome.curves().roads.links < CHEAP && !StepCheck.warnings(flows.outcome.curves(), flows.departures).isEmpty(); k++) {
-     flows = DynamicFlows.load(settings, new Plan(flows.departures.finer(), plan.routes()), listener);
-   }
-   return flows;
- }
+  /** The loading at a step that is short enough, as far as that is cheap to have. */
+  private DynamicFlows fine(Plan plan, ProgressListener listener) {
+    DynamicFlows flows = DynamicFlows.load(settings, plan, listener);
+    for (int k = 0;
+        k < MOST_HALVINGS
+            && !settings.stepIsSet
+            && (double) flows.outcome.curves().steps() * flows.outcome.curves().roads.links < CHEAP
+            && !StepCheck.warnings(flows.outcome.curves(), flows.departures).isEmpty();
+        k++) {
+      flows =
+          DynamicFlows.load(settings, new Plan(flows.departures.finer(), plan.routes()), listener);
+    }
+    return flows;
+  }
 
- private Plan plan(TimedRoutes routes) { Scenario scenario = settings.scenario; if (scenario.pairs().size() == 0) { throw new InputException(scenario.name() + " has no trips that can be assigned; give it a demand. " + String.join(" ", scenario.pairs().warnings())); } return new Plan(Departures.of(settings), routes); }
+  private Plan plan(TimedRoutes routes) {
+    Scenario scenario = settings.scenario;
+    if (scenario.pairs().size() == 0) {
+      throw new InputException(
+          scenario.name()
+              + " has no trips that can be assigned; give it a demand. "
+              + String.join(" ", scenario.pairs().warnings()));
+    }
+    return new Plan(Departures.of(settings), routes);
+  }
 
   /** Loads the trips on a chain's paths, at its shares, such as those of a static equilibrium. */
   public DynamicFlows load(FlowChain routes) {
@@ -225,18 +321,26 @@ public final class DynamicAssignment {
           "Those routes are for other intervals of departure; use the same intervals and"
               + " routeInterval.");
     }
-    return load(new TimedRoutes(carried(routes.routes.paths(), routes.scenario()), routes.routes.shares()));
+    return load(
+        new TimedRoutes(carried(routes.routes.paths(), routes.scenario()), routes.routes.shares()));
   }
 
   /**
-   * Finds the routes on which nobody could travel more cheaply by another, given when they leave; with {@link #arriveAt}, the departure times too. A run
-   * that falls short still returns, and says so.
+   * Finds the routes on which nobody could travel more cheaply by another, given when they leave;
+   * with {@link #arriveAt}, the departure times too. A run that falls short still returns, and says
+   * so.
    */
   public DynamicEquilibrium solve() {
     FlowChain start = settings.start;
     Plan plan = plan(start == null ? freeFlowRoutes() : routesOf(start));
- DynamicSolver.Result found = DynamicSolver.solve(settings, settings.stepIsSet || settings.schedule.isChosen() ? plan : new Plan(fine(plan, ProgressListener.SILENT).departures, plan.routes()));
- return new DynamicEquilibrium(found, DynamicFlows.load(settings, found.plan(), ProgressListener.SILENT));
+    DynamicSolver.Result found =
+        DynamicSolver.solve(
+            settings,
+            settings.stepIsSet || settings.schedule.isChosen()
+                ? plan
+                : new Plan(fine(plan, ProgressListener.SILENT).departures, plan.routes()));
+    return new DynamicEquilibrium(
+        found, DynamicFlows.load(settings, found.plan(), ProgressListener.SILENT));
   }
 
   /**
@@ -248,8 +352,11 @@ public final class DynamicAssignment {
   }
 
   private TimedRoutes freeFlowRoutes() {
-    Network network = settings.scenario.network(); double[] time = TurnRules.bySegment(network, network.values(LinkAttribute.FREE_FLOW_TIME)); double[][] money = TripCosts.fixed(settings.scenario);
- return TimedRoutes.of(PathSet.cheapest(settings.scenario, userClass -> Vectors.total(time, money[userClass])));
+    Network network = settings.scenario.network();
+    double[] time = TurnRules.bySegment(network, network.values(LinkAttribute.FREE_FLOW_TIME));
+    double[][] money = TripCosts.fixed(settings.scenario);
+    return TimedRoutes.of(
+        PathSet.cheapest(settings.scenario, userClass -> Vectors.total(time, money[userClass])));
   }
 
   private TimedRoutes routesOf(FlowChain chain) {

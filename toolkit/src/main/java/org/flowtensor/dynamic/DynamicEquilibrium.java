@@ -1,9 +1,9 @@
 package org.flowtensor.dynamic;
 
-import org.flowtensor.internal.Checks;
-import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
-import org.flowtensor.InputException;
 import java.util.Locale;
+import org.flowtensor.InputException;
+import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
+import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
@@ -14,12 +14,15 @@ import org.flowtensor.optimize.internal.Run;
  * Immutable.
  */
 public final class DynamicEquilibrium extends AbstractSolution {
-  
 
- private final double gap; private final double meanCost;
+  private final double gap;
+  private final double meanCost;
   private final DynamicFlows flows;
 
-  DynamicEquilibrium(DynamicSolver.Result found, DynamicFlows flows) { super(found.run()); gap = found.gap(); meanCost = found.meanCost();
+  DynamicEquilibrium(DynamicSolver.Result found, DynamicFlows flows) {
+    super(found.run());
+    gap = found.gap();
+    meanCost = found.meanCost();
     this.flows = flows;
   }
 
@@ -29,28 +32,47 @@ public final class DynamicEquilibrium extends AbstractSolution {
   }
 
   /**
- * The cost of all trips over that of the network's cheapest, less 1: for the same departure, or for any if travellers choose when to leave. It is measured at the middle of each route interval, with every trip followed to its end, also beyond the horizon. Under gridlock it is infinite.
- */ public double gap() {
+   * The cost of all trips over that of the network's cheapest, less 1: for the same departure, or
+   * for any if travellers choose when to leave. It is measured at the middle of each route
+   * interval, with every trip followed to its end, also beyond the horizon. Under gridlock it is
+   * infinite.
+   */
+  public double gap() {
     return gap;
   }
 
-  /** What a vehicle's trip costs on average, in minutes: time, weighted tolls and distance, and being early or late. Under gridlock it is infinite. */
- public double meanCost() { return meanCost; }
+  /**
+   * What a vehicle's trip costs on average, in minutes: time, weighted tolls and distance, and
+   * being early or late. Under gridlock it is infinite.
+   */
+  public double meanCost() {
+    return meanCost;
+  }
 
- /** {@link #node(double)} with a θ of 1 over the route interval. */
- public DynamicNode node() { return node(1 / flows.departures.slotMinutes()); }
+  /** {@link #node(double)} with a θ of 1 over the route interval. */
+  public DynamicNode node() {
+    return node(1 / flows.departures.slotMinutes());
+  }
 
- /**
- * A node of the graph in which travellers re-route. It is the logit equilibrium on this equilibrium's paths, with this θ per minute, solved anew at each point; one linear solve gives its gradient. Its values and slopes near this equilibrium's as θ grows and the route interval shrinks. With a θ over 1 / interval, the slopes jump whenever a queue's start moves to another interval.
- *
- * @throws InputException if travellers choose when to leave
-  */
- public DynamicNode node(double theta) {
-   if (flows.settings.schedule.isChosen()) { throw new InputException("There are no slopes through the choice of departure time. The node of flows() keeps the departures as they are."); }
-   return DynamicNode.of(flows, Checks.positive("theta", theta));
- }
+  /**
+   * A node of the graph in which travellers re-route. It is the logit equilibrium on this
+   * equilibrium's paths, with this θ per minute, solved anew at each point; one linear solve gives
+   * its gradient. Its values and slopes near this equilibrium's as θ grows and the route interval
+   * shrinks. With a θ over 1 / interval, the slopes jump whenever a queue's start moves to another
+   * interval.
+   *
+   * @throws InputException if travellers choose when to leave
+   */
+  public DynamicNode node(double theta) {
+    if (flows.settings.schedule.isChosen()) {
+      throw new InputException(
+          "There are no slopes through the choice of departure time. The node of flows() keeps the"
+              + " departures as they are.");
+    }
+    return DynamicNode.of(flows, Checks.positive("theta", theta));
+  }
 
- /** The loading that has this gap. */
+  /** The loading that has this gap. */
   public DynamicFlows flows() {
     return flows;
   }
@@ -61,7 +83,9 @@ public final class DynamicEquilibrium extends AbstractSolution {
         finished
             .card("Dynamic equilibrium of " + flows.scenario().name())
             .row("relative gap", Double.isFinite(gap) ? Text.number(gap) : "infinite: gridlock");
- if (Double.isFinite(meanCost)) { card.row("mean cost (min)", meanCost); }
+    if (Double.isFinite(meanCost)) {
+      card.row("mean cost (min)", meanCost);
+    }
     return flows
         .describe(card)
         .row("solve time (s)", String.format(Locale.ROOT, "%.2f", finished.seconds()));

@@ -1,8 +1,5 @@
 package org.flowtensor.dynamic;
 
-import org.flowtensor.chain.internal.DemandAxes;
-import org.flowtensor.dynamic.internal.equilibrium.Plan;
-import org.flowtensor.dynamic.internal.loading.StepCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -12,13 +9,16 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
+import org.flowtensor.chain.internal.DemandAxes;
 import org.flowtensor.chain.internal.LinkTable;
+import org.flowtensor.dynamic.internal.equilibrium.Plan;
 import org.flowtensor.dynamic.internal.loading.Corridor;
 import org.flowtensor.dynamic.internal.loading.CumulativeCounts;
 import org.flowtensor.dynamic.internal.loading.Departures;
 import org.flowtensor.dynamic.internal.loading.DynamicSettings;
 import org.flowtensor.dynamic.internal.loading.LinkTransmissionModel;
 import org.flowtensor.dynamic.internal.loading.Roads;
+import org.flowtensor.dynamic.internal.loading.StepCheck;
 import org.flowtensor.dynamic.internal.loading.TimedRoutes;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
@@ -49,20 +49,37 @@ import tech.tablesaw.api.Table;
 public final class DynamicFlows extends Summarised {
   final Departures departures;
   final TimedRoutes routes;
-  final DynamicSettings settings; final LinkTransmissionModel.Outcome outcome; private final Scenario scenario;
+  final DynamicSettings settings;
+  final LinkTransmissionModel.Outcome outcome;
+  private final Scenario scenario;
   private final CumulativeCounts curves;
 
-  private DynamicFlows(DynamicSettings settings, Plan plan, LinkTransmissionModel.Outcome outcome) { this.settings = settings; scenario = settings.scenario; departures = plan.departures(); routes = plan.routes();
+  private DynamicFlows(DynamicSettings settings, Plan plan, LinkTransmissionModel.Outcome outcome) {
+    this.settings = settings;
+    scenario = settings.scenario;
+    departures = plan.departures();
+    routes = plan.routes();
     this.outcome = outcome;
     curves = outcome.curves();
   }
 
   static DynamicFlows load(DynamicSettings settings, Plan plan, ProgressListener listener) {
- var roads = new Roads(settings, plan.departures().step(), settings.spillback);
- return new DynamicFlows(settings, plan, new LinkTransmissionModel(roads, plan.departures(), plan.routes(), settings.scenario.pairs()).run(settings.horizon, listener)); }
+    var roads = new Roads(settings, plan.departures().step(), settings.spillback);
+    return new DynamicFlows(
+        settings,
+        plan,
+        new LinkTransmissionModel(
+                roads, plan.departures(), plan.routes(), settings.scenario.pairs())
+            .run(settings.horizon, listener));
+  }
 
- /** This loading as a node of the graph. Its trips keep their routes and departures unless those are made to vary. */
- public DynamicNode node() { return DynamicNode.of(this, 0); }
+  /**
+   * This loading as a node of the graph. Its trips keep their routes and departures unless those
+   * are made to vary.
+   */
+  public DynamicNode node() {
+    return DynamicNode.of(this, 0);
+  }
 
   /** The scenario that was loaded. */
   public Scenario scenario() {
@@ -112,7 +129,9 @@ public final class DynamicFlows extends Summarised {
   }
 
   /** The minutes that all car units spend, on links and at their origins, until the clock stops. */
-  public double totalTime() { return curves.totalTime(); }
+  public double totalTime() {
+    return curves.totalTime();
+  }
 
   /** Link × time: what enters each link in each interval of so many minutes. */
   public Tensor linkInflow(double minutes) {
@@ -204,14 +223,24 @@ public final class DynamicFlows extends Summarised {
   }
 
   /** Path × time: each path's share of its pair's trips in each route interval. */
- public Tensor shares() { return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> routes.share(pair, k, slot))); }
+  public Tensor shares() {
+    return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> routes.share(pair, k, slot)));
+  }
 
- /** OD pair × class × time: the vehicles that set out in each interval. Where they choose when, it is a route interval. */
- public Tensor departures() {
-   return Tensor.stack(Departures.axis(departures.trips().length, departures.minutes()), Stream.of(departures.trips()).map(trips -> DemandAxes.tensorOf(scenario.withTrips(trips))).toArray(Tensor[]::new)).reorder("od", "class", "time");
- }
+  /**
+   * OD pair × class × time: the vehicles that set out in each interval. Where they choose when, it
+   * is a route interval.
+   */
+  public Tensor departures() {
+    return Tensor.stack(
+            Departures.axis(departures.trips().length, departures.minutes()),
+            Stream.of(departures.trips())
+                .map(trips -> DemandAxes.tensorOf(scenario.withTrips(trips)))
+                .toArray(Tensor[]::new))
+        .reorder("od", "class", "time");
+  }
 
- /** Path × time: the minutes of a trip that sets out in the middle of each route interval. */
+  /** Path × time: the minutes of a trip that sets out in the middle of each route interval. */
   public Tensor pathTime() {
     return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> time(pair, k, slot)));
   }
@@ -236,7 +265,8 @@ public final class DynamicFlows extends Summarised {
   }
 
   private double time(int pair, int path, int slot) {
-    return known(outcome.times().experienced(routes.paths().links(pair, path), departures.middle(slot)));
+    return known(
+        outcome.times().experienced(routes.paths().links(pair, path), departures.middle(slot)));
   }
 
   private List<int[]> pairAndPath() {
@@ -330,16 +360,24 @@ public final class DynamicFlows extends Summarised {
    * point queue stands at its link's end.
    */
   public Tensor density(double minutes, Links... corridor) {
-    return new Corridor(curves, corridor).density(intervals(horizon(), minutes, Corridor.CELLS), minutes);
+    return new Corridor(curves, corridor)
+        .density(intervals(horizon(), minutes, Corridor.CELLS), minutes);
   }
 
   /** Why the trips cannot end. */
- String standstill() {
-   return outcome.gridlock().length == 0 ? "Traffic stands, or all but stands. Look for a closure that never ends, or a tiny capacity; or set a horizon."
-     : "GRIDLOCK: " + Text.count(outcome.gridlock().length, "link") + " block each other, such as " + gridlock().stream().limit(4).map(Link::toString).collect(Collectors.joining(", ")) + ". See gridlock(). Spread the trips over more routes or more time, or use pointQueues().";
- }
+  String standstill() {
+    return outcome.gridlock().length == 0
+        ? "Traffic stands, or all but stands. Look for a closure that never ends, or a tiny"
+            + " capacity; or set a horizon."
+        : "GRIDLOCK: "
+            + Text.count(outcome.gridlock().length, "link")
+            + " block each other, such as "
+            + gridlock().stream().limit(4).map(Link::toString).collect(Collectors.joining(", "))
+            + ". See gridlock(). Spread the trips over more routes or more time, or use"
+            + " pointQueues().";
+  }
 
- Card describe(Card card) {
+  Card describe(Card card) {
     Account account = account();
     card.row("clock stopped (min)", horizon()).row("arrived", account.arrived);
     List<String> warnings = new ArrayList<>(departures.warnings());
@@ -348,8 +386,11 @@ public final class DynamicFlows extends Summarised {
           .row("waiting at origins", account.atOrigins)
           .row("not yet left", account.notYetLeft);
     }
-    if (outcome.gridlock().length > 0 || (!outcome.emptied() && Double.isInfinite(settings.horizon))) { warnings.add(standstill() + " The total time only tells when the clock stopped."); }
- warnings.addAll(StepCheck.warnings(curves, departures));
+    if (outcome.gridlock().length > 0
+        || (!outcome.emptied() && Double.isInfinite(settings.horizon))) {
+      warnings.add(standstill() + " The total time only tells when the clock stopped.");
+    }
+    warnings.addAll(StepCheck.warnings(curves, departures));
     return card.row("total time (min)", totalTime()).warnings(warnings);
   }
 

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
@@ -20,6 +21,7 @@ import org.flowtensor.io.internal.text.Span;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Links;
+import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.internal.Scenery;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +53,7 @@ public final class ObservationFiles {
 
   /** Reads a CSV file. */
   public static List<Observation> read(Path file) {
-    return read(table(file), null, Double.NaN);
+    return read(table(file), null, Double.NaN, null);
   }
 
   /**
@@ -61,7 +63,11 @@ public final class ObservationFiles {
   public static List<Observation> read(Path file, Scenario scenario) {
     Scenery.Stated stated = Scenery.stated(scenario.network());
     Span period = Span.parse(stated.period()).orElse(null);
-    return read(table(file), period, period == null ? 60 * stated.hours() : period.minutes());
+    return read(
+        table(file),
+        period,
+        period == null ? 60 * stated.hours() : period.minutes(),
+        scenario.network());
   }
 
   private static TextTable table(Path file) {
@@ -77,10 +83,12 @@ public final class ObservationFiles {
 
   /** Takes a Tablesaw table with the same columns. */
   public static List<Observation> fromTable(Table table) {
-    return read(TextTable.of("observation", table).with(HEADERS), null, Double.NaN);
+    return read(TextTable.of("observation", table).with(HEADERS), null, Double.NaN, null);
   }
 
-  private static List<Observation> read(TextTable table, @Nullable Span period, double minutes) {
+  private static List<Observation> read(
+      TextTable table, @Nullable Span period, double minutes, @Nullable Network network) {
+    Set<List<String>> parallel = parallel(table, network);
     int counts = countColumn(table);
     int[] values =
         IntStream.concat(
@@ -102,7 +110,7 @@ public final class ObservationFiles {
           && !(table.number(row, counts) >= 0)) {
         continue;
       }
-      List<Observation> own = observations(table, rows);
+      List<Observation> own = observations(table, rows, parallel);
       if (own.isEmpty()) {
         throw table.error(row, table.name(values[0]) + " is blank; fill it in or remove the row.");
       }
@@ -124,6 +132,32 @@ public final class ObservationFiles {
     return List.copyOf(all);
   }
 
+  private static List<String> key(TextTable table, int row) {
+    return Stream.of("from_node_id", "to_node_id", "link_id")
+        .map(name -> table.optionalId(row, table.column(name)))
+        .toList();
+  }
+
+  /**
+   * The ends and ids of links that share their ends with another, in the network or else in the
+   * table. Only there is an id trusted beside the nodes.
+   */
+  private static Set<List<String>> parallel(TextTable table, @Nullable Network network) {
+    Stream<List<String>> links =
+        network == null
+            ? IntStream.range(0, table.size()).mapToObj(row -> key(table, row))
+            : network.links().stream().map(link -> List.of(link.from(), link.to(), link.id()));
+    return links
+        .distinct()
+        .filter(key -> !key.contains(""))
+        .collect(Collectors.groupingBy(key -> key.subList(0, 2)))
+        .values()
+        .stream()
+        .filter(same -> same.size() > 1)
+        .flatMap(List::stream)
+        .collect(Collectors.toSet());
+  }
+
   /** Beside travel times, a volume may be a result, so it is no count. */
   private static int countColumn(TextTable table) {
     return table.column(
@@ -141,7 +175,8 @@ public final class ObservationFiles {
     return rows.stream().mapToDouble(row -> table.amount(row, column)).sum();
   }
 
-  private static List<Observation> observations(TextTable table, List<Integer> rows) {
+  private static List<Observation> observations(
+      TextTable table, List<Integer> rows, Set<List<String>> parallel) {
     int row = rows.get(0);
     double count = sum(table, rows, countColumn(table));
     double time = sum(table, rows, table.column("travel_time")) / rows.size();
@@ -151,10 +186,13 @@ public final class ObservationFiles {
       case "", "link" -> {
         boolean byId =
             table.column("link_id") >= 0 && table.text(row, table.column("from_node_id")).isEmpty();
+        List<String> key = key(table, row);
         Links link =
             byId
                 ? Links.id(id.apply("link_id"))
-                : Links.fromTo(id.apply("from_node_id"), id.apply("to_node_id"));
+                : parallel.contains(key)
+                    ? Links.where(each -> key.equals(List.of(each.from(), each.to(), each.id())))
+                    : Links.fromTo(id.apply("from_node_id"), id.apply("to_node_id"));
         yield Stream.concat(
                 given(count, value -> Observation.count(link, value)),
                 given(time, value -> Observation.linkTime(link, value)))

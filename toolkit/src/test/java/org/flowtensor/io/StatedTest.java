@@ -6,11 +6,16 @@ import static org.assertj.core.api.Assertions.within;
 import static org.flowtensor.io.Folders.roads;
 import static org.flowtensor.io.Folders.trips;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.flowtensor.Cases;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.dynamic.DynamicAssignment;
+import org.flowtensor.estimate.OdEstimation;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.junit.jupiter.api.Test;
@@ -140,6 +145,51 @@ class StatedTest {
     assertThat(warnings(reader("link_tod.csv", closed))).contains("link_tod.csv is not used");
     assertThatThrownBy(reader("settings.yml", "a: [1|b: 2")::read)
         .hasMessageContaining("settings.yml, line");
+  }
+
+  @Test
+  void rowsForPartsOfAPeriodAreAveraged() {
+    String hourly = "link_id,time_day,lanes|b,11111111_0700_0730,0|b,11111111_0730_0800,";
+    assertTotal(reader("settings.csv", HOURS, "link_tod.csv", hourly + "0"), 2000);
+    assertTotal(reader("settings.csv", HOURS, "link_tod.csv", hourly + "2"), 1750);
+    assertThat(warnings(reader("settings.csv", HOURS, "link_tod.csv", hourly + "2")))
+        .contains("its mean is taken: b");
+  }
+
+  @Test
+  void aPeriodsHoursStayWithTheScenario() throws IOException {
+    Scenario evening = reader("demand.csv", trips(900)).period("1500_1800").read();
+    // 300 an hour meet a capacity of 100 for three hours: 10 minutes, and a mean wait of 180.
+    assertThat(DynamicAssignment.of(evening).pointQueues().load().totalTime() / 900)
+        .isCloseTo(190, within(1e-6));
+    Path ours = scratch.resolve("ours");
+    ScenarioFiles.writeGmns(evening, ours);
+    Files.writeString(
+        ours.resolve("link_tod.csv"), "link_id,time_day,lanes\nb,11111111_1500_1800,0\n");
+    for (ScenarioReader back :
+        List.of(ScenarioReader.of(ours), ScenarioReader.of(ours).period("1500_1800"))) {
+      assertThat(back.read().network().values(LinkAttribute.CAPACITY)).containsExactly(300);
+    }
+  }
+
+  @Test
+  void lanesAddUpAndAnIdTellsParallelLinksApart() {
+    Path folder =
+        Folders.of(
+            scratch,
+            "c.csv",
+            "link_id,from_node_id,to_node_id,detector,lane,count|a,1,2,d1,1,40|a,1,2,d2,2,35|b,1,2,d3,1,25",
+            "d.csv",
+            "link_id,direction,count|a,N,1|a,S,2");
+    assertThat(
+            OdEstimation.of(ScenarioFiles.read(folder))
+                .observe(ObservationFiles.read(folder.resolve("c.csv")))
+                .solve()
+                .scenario()
+                .trips())
+        .isCloseTo(100, within(1e-3));
+    assertThatThrownBy(() -> ObservationFiles.read(folder.resolve("d.csv")))
+        .hasMessageContaining("another direction");
   }
 
   @Test

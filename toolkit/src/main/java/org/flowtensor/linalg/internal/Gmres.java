@@ -5,12 +5,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.flowtensor.internal.Vectors;
-/** Solves a linear system that need not be symmetric, by the method of Saad and Schultz (1986). It keeps a vector for each product. */
+
+/**
+ * Solves a linear system that need not be symmetric, by the method of Saad and Schultz (1986). It
+ * keeps a vector for each product.
+ */
 public final class Gmres {
   private Gmres() {}
 
   /** The solution, if its residual gets within this share of the right side in so many products. */
-  public static Optional<double[]> solve(UnaryOperator<double[]> matrix, double[] right, double tolerance, int mostProducts) {
+  public static Optional<double[]> solve(
+      UnaryOperator<double[]> matrix, double[] right, double tolerance, int mostProducts) {
     double size = Vectors.norm(right);
     List<double[]> basis = new ArrayList<>(List.of(Vectors.scaled(right, i -> 1 / size)));
     List<double[]> columns = new ArrayList<>();
@@ -19,7 +24,9 @@ public final class Gmres {
     double[] target = new double[mostProducts + 1];
     target[0] = size;
     for (int k = 0; Math.abs(target[k]) > tolerance * size; k++) {
-      if (k == mostProducts) { return Optional.empty(); }
+      if (k == mostProducts) {
+        return Optional.empty();
+      }
       double[] next = matrix.apply(basis.get(k)).clone();
       double[] column = new double[k + 1];
       for (int i = 0; i <= k; i++) {
@@ -34,7 +41,9 @@ public final class Gmres {
         column[i] = turned;
       }
       double length = Math.hypot(column[k], rest);
-      if (!(length > 0)) { return Optional.empty(); }
+      if (!(length > 0)) {
+        return Optional.empty();
+      }
       cos[k] = column[k] / length;
       sin[k] = rest / length;
       column[k] = length;
@@ -46,7 +55,9 @@ public final class Gmres {
     for (int k = columns.size() - 1; k >= 0; k--) {
       double weight = target[k] / columns.get(k)[k];
       Vectors.add(solution, weight, basis.get(k));
-      for (int i = 0; i < k; i++) { target[i] -= weight * columns.get(k)[i]; }
+      for (int i = 0; i < k; i++) {
+        target[i] -= weight * columns.get(k)[i];
+      }
     }
     return Optional.of(solution);
   }

@@ -95,10 +95,6 @@ public final class ShortestPathTree {
     }
   }
 
-  
-
-
-
   private void scan(int u, double[] arcCost) {
     double here = distance[u];
     int[] head = graph.head;

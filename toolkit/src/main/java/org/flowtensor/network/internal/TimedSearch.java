@@ -2,14 +2,16 @@ package org.flowtensor.network.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.PriorityQueue;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Finds, for one departure, the paths to each zone that no other beats in both time and money. Where nothing costs money, that is the quickest path. One instance is one thread's scratch space.
+ * Finds, for one departure, the paths to each zone that no other beats in both time and money.
+ * Where nothing costs money, that is the quickest path. One instance is one thread's scratch space.
  */
 public final class TimedSearch {
   /** The links in time. Whoever enters one later never leaves it earlier. */
@@ -27,17 +29,25 @@ public final class TimedSearch {
   /** A way to a vertex: its last segment, and the way before that. */
   public record Label(double time, double money, int vertex, int link, @Nullable Label before) {
     public int[] path() {
-      int[] back = Stream.iterate(this, Objects::nonNull, Label::before).mapToInt(Label::link).filter(a -> a != RoutingGraph.NO_LINK).toArray();
+      int[] back =
+          Stream.iterate(this, Objects::nonNull, Label::before)
+              .mapToInt(Label::link)
+              .filter(a -> a != RoutingGraph.NO_LINK)
+              .toArray();
       return IntStream.range(0, back.length).map(i -> back[back.length - 1 - i]).toArray();
     }
   }
 
   private final RoutingGraph graph;
-  private final PriorityQueue<Label> waiting = new PriorityQueue<>((a, b) -> a.time != b.time ? Double.compare(a.time, b.time) : Double.compare(a.money, b.money));
+  private final PriorityQueue<Label> waiting =
+      new PriorityQueue<>(
+          (a, b) ->
+              a.time != b.time ? Double.compare(a.time, b.time) : Double.compare(a.money, b.money));
   private final List<List<Label>> settled;
 
   /** By vertex: the least money among its settled ways, and its quickest way so far. */
   private final double[] cheapest;
+
   private final @Nullable Label[] quickest;
 
   public TimedSearch(RoutingGraph graph) {
@@ -58,7 +68,9 @@ public final class TimedSearch {
         cheapest[here.vertex] = here.money;
         settled.get(here.vertex).add(here);
         for (int arc = graph.firstArc[here.vertex]; arc < graph.firstArc[here.vertex + 1]; arc++) {
-          if (here.money < cheapest[graph.head[arc]] - 1e-9) { extend(here, graph.link[arc], graph.head[arc], passage); }
+          if (here.money < cheapest[graph.head[arc]] - 1e-9) {
+            extend(here, graph.link[arc], graph.head[arc], passage);
+          }
         }
       }
     }
@@ -73,7 +85,8 @@ public final class TimedSearch {
       money += time < Double.POSITIVE_INFINITY ? passage.money(link, entry) : 0;
     }
     Label rival = quickest[vertex];
-    if (time < Double.POSITIVE_INFINITY && (rival == null || time < rival.time || money < rival.money)) {
+    if (time < Double.POSITIVE_INFINITY
+        && (rival == null || time < rival.time || money < rival.money)) {
       var label = new Label(time, money, vertex, link, here);
       quickest[vertex] = rival == null || time < rival.time ? label : rival;
       waiting.add(label);
@@ -81,5 +94,7 @@ public final class TimedSearch {
   }
 
   /** The ways to a zone, from the quickest to the cheapest. */
-  public List<Label> to(int zone) { return settled.get(graph.sink[zone]); }
+  public List<Label> to(int zone) {
+    return settled.get(graph.sink[zone]);
+  }
 }

@@ -96,14 +96,21 @@ public record Departures(
   }
 
   /** The same with other trips, by interval and pair. */
- public Departures with(double[][] others) { return new Departures(others, minutes, slotsInInterval, stepsInSlot, unassigned, warnings); }
+  public Departures with(double[][] others) {
+    return new Departures(others, minutes, slotsInInterval, stepsInSlot, unassigned, warnings);
+  }
 
- /** The same at half the step. */ public Departures finer() { return new Departures(trips, minutes, slotsInInterval, 2 * stepsInSlot, unassigned, warnings); }
+  /** The same at half the step. */
+  public Departures finer() {
+    return new Departures(trips, minutes, slotsInInterval, 2 * stepsInSlot, unassigned, warnings);
+  }
 
-/** The same trips in all, for travellers who choose among slots: each of those is an interval. */
- public Departures chosen(double[][] bySlot) { return new Departures(bySlot, slotMinutes(), 1, stepsInSlot, unassigned, warnings); }
+  /** The same trips in all, for travellers who choose among slots: each of those is an interval. */
+  public Departures chosen(double[][] bySlot) {
+    return new Departures(bySlot, slotMinutes(), 1, stepsInSlot, unassigned, warnings);
+  }
 
- /** Positions are intervals, so labels that are numbers or times of day must not skip one. */
+  /** Positions are intervals, so labels that are numbers or times of day must not skip one. */
   private static void requireEven(Axis time) {
     if (time.labels().stream()
         .allMatch(label -> label.matches("-?\\d{1,15}(\\.\\d+)?|\\d\\d?:\\d\\d"))) {

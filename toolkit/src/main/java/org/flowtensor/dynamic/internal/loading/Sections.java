@@ -3,12 +3,15 @@ package org.flowtensor.dynamic.internal.loading;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.network.internal.Topology;
+
 /**
- * The roads that a loading moves traffic on. Short links of one capacity that follow each other with no junction between are one <em>section</em>, so the result does not depend on how a road is cut. Any other link is a section by itself. After the sections come their entrances.
+ * The roads that a loading moves traffic on. Short links of one capacity that follow each other
+ * with no junction between are one <em>section</em>, so the result does not depend on how a road is
+ * cut. Any other link is a section by itself. After the sections come their entrances.
  */
 final class Sections {
   /** A link is short if it takes fewer steps than this. */
@@ -22,21 +25,31 @@ final class Sections {
 
   /** By section, its links; by link, its section. */
   final int[][] links;
+
   final int[] of;
 
   /** By section: the links whose capacities hold at its start and at its end. */
   final int[] narrowest;
+
   final int[] exit;
 
   /** By section and entrance: the free-flow time, as whole steps and a share of one. */
   final int[] whole;
+
   final double[] part;
 
-  /** By section: the time for a gap to travel back, which is at least a step; and the cars that it holds when jammed. */
+  /**
+   * By section: the time for a gap to travel back, which is at least a step; and the cars that it
+   * holds when jammed.
+   */
   final double[] waveTime;
+
   final double[] storage;
 
-  /** By section, the time that was added to make up that step, in which it holds more cars than it has room for. */
+  /**
+   * By section, the time that was added to make up that step, in which it holds more cars than it
+   * has room for.
+   */
   final double[] added;
 
   Sections(Roads roads, int[][] paths) {
@@ -70,7 +83,9 @@ final class Sections {
     }
   }
 
-  int last(int section) { return links[section][links[section].length - 1]; }
+  int last(int section) {
+    return links[section][links[section].length - 1];
+  }
 
   /** By link, the one link that continues its road, and all of its traffic; -1 if there is none. */
   private static int[] followers(Roads roads, int[][] paths) {
@@ -81,9 +96,17 @@ final class Sections {
     for (int[] around : topology.around()) {
       for (int k = 0; around.length <= 4 && k < around.length; k++) {
         int a = ~around[k];
-        int[] out = Arrays.stream(around).filter(b -> a >= 0 && b >= 0 && topology.head[b] != topology.tail[a]).toArray();
-        if (out.length == 1 && Arrays.stream(around).noneMatch(other -> other < 0 && ~other != a && topology.tail[~other] != topology.head[out[0]])
-            && !roads.varies(a) && Math.min(roads.freeFlow[a], roads.freeFlow[out[0]]) < SHORT * roads.step) {
+        int[] out =
+            Arrays.stream(around)
+                .filter(b -> a >= 0 && b >= 0 && topology.head[b] != topology.tail[a])
+                .toArray();
+        if (out.length == 1
+            && Arrays.stream(around)
+                .noneMatch(
+                    other ->
+                        other < 0 && ~other != a && topology.tail[~other] != topology.head[out[0]])
+            && !roads.varies(a)
+            && Math.min(roads.freeFlow[a], roads.freeFlow[out[0]]) < SHORT * roads.step) {
           next[a] = out[0];
           before[out[0]] = a;
         }
@@ -91,8 +114,12 @@ final class Sections {
     }
     for (int[] path : paths) {
       for (int i = 0; i < path.length; i++) {
-        if (i + 1 == path.length || next[path[i]] != path[i + 1]) { next[path[i]] = -1; }
-        if (before[path[i]] >= 0 && (i == 0 || before[path[i]] != path[i - 1])) { next[before[path[i]]] = -1; }
+        if (i + 1 == path.length || next[path[i]] != path[i + 1]) {
+          next[path[i]] = -1;
+        }
+        if (before[path[i]] >= 0 && (i == 0 || before[path[i]] != path[i - 1])) {
+          next[before[path[i]]] = -1;
+        }
       }
     }
     return next;
@@ -106,16 +133,24 @@ final class Sections {
     List<int[]> runs = new ArrayList<>();
     for (int at = 0; at < 2 * next.length; at++) {
       // The second round takes the rings that no path uses.
-      for (int a = at >= next.length || !follows.get(at) ? at % next.length : -1; a >= 0 && !placed.get(a); ) {
+      for (int a = at >= next.length || !follows.get(at) ? at % next.length : -1;
+          a >= 0 && !placed.get(a); ) {
         double capacity = roads.capacity[a];
         IntStream.Builder run = IntStream.builder();
-        for (; a >= 0 && !placed.get(a) && (roads.capacity[a] == capacity || Math.abs(roads.capacity[a] / capacity - 1) < ALIKE); a = next[a]) {
+        for (;
+            a >= 0
+                && !placed.get(a)
+                && (roads.capacity[a] == capacity
+                    || Math.abs(roads.capacity[a] / capacity - 1) < ALIKE);
+            a = next[a]) {
           placed.set(a);
           run.add(a);
         }
         int[] own = run.build().toArray();
         int cut = roads.spillback || own.length == 1 ? 0 : 1;
-        Stream.of(Arrays.copyOf(own, cut), Arrays.copyOfRange(own, cut, own.length)).filter(each -> each.length > 0).forEach(runs::add);
+        Stream.of(Arrays.copyOf(own, cut), Arrays.copyOfRange(own, cut, own.length))
+            .filter(each -> each.length > 0)
+            .forEach(runs::add);
       }
     }
     return runs.toArray(int[][]::new);
@@ -125,11 +160,17 @@ final class Sections {
   int[] along(int[] path) {
     int[] found = new int[path.length + 1];
     int size = 1;
-    for (int a : path) { if (links[of[a]][0] == a) { found[size++] = of[a]; } }
+    for (int a : path) {
+      if (links[of[a]][0] == a) {
+        found[size++] = of[a];
+      }
+    }
     found[0] = size == 1 ? 0 : count + found[1];
     return Arrays.copyOf(found, size == 1 ? 0 : size);
   }
 
   /** The cars that may leave a section or an entrance in a step. */
-  double exitCapacity(int section, int k) { return section < count ? roads.exitCapacity(exit[section], k) : Double.POSITIVE_INFINITY; }
+  double exitCapacity(int section, int k) {
+    return section < count ? roads.exitCapacity(exit[section], k) : Double.POSITIVE_INFINITY;
+  }
 }

@@ -19,17 +19,21 @@ import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the rows of a count table that are parts of one count: intervals of time, or lanes. */
+/**
+ * Joins the rows of a count table that are parts of one count: intervals of time, lanes or classes
+ * of vehicle.
+ */
 public final class CountIntervals {
   private static final String PLACE =
-      "measurement_type link_id from_node_id to_node_id o_zone_id d_zone_id period detector date"
-          + " day";
+      "measurement_type link_id from_node_id to_node_id o_zone_id d_zone_id period date" + " day";
 
   private final TextTable table;
   private final int range;
   private final int start;
   private final int end;
-  private final int lane;
+
+  /** The columns of lanes and vehicle classes, whose rows add up. */
+  private final int[] parts;
 
   /** By row; null if the table has no times. */
   private final @Nullable Span[] spans;
@@ -40,7 +44,9 @@ public final class CountIntervals {
         table.column("time_bin", "time_interval", "interval", "time_period", "time_of_day", "time");
     start = table.column("start_time", "time_start", "from_time", "timestamp", "datetime", "hour");
     end = table.column("end_time", "time_end", "to_time");
-    lane = table.column("lane", "lane_id", "lane_num");
+    parts =
+        table.columns(
+            "lane", "lane_id", "lane_num", "vehicle_class", "vehicle_type", "class", "mode_type");
     spans = new Span[table.size()];
     if (range >= 0 || start >= 0) {
       double[] starts =
@@ -96,7 +102,9 @@ public final class CountIntervals {
    */
   public List<List<Integer>> groups(@Nullable Span period, double minutes) {
     boolean timed = range >= 0 || start >= 0;
-    int[] place = table.columns(PLACE.split(" ", -1));
+    // Each lane may have a detector of its own.
+    int[] place = table.columns((PLACE + (parts.length == 0 ? " detector" : "")).split(" ", -1));
+    requireNoHiddenParts(place);
     int named = table.column("period");
     Map<List<String>, List<Integer>> groups = new LinkedHashMap<>();
     for (int row = 0; row < table.size(); row++) {
@@ -108,7 +116,7 @@ public final class CountIntervals {
                 ? table
                     .text(row, start < 0 ? range : start)
                     .replaceFirst("^(\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}[ T])?.*", "$1")
-                : lane < 0 ? Integer.toString(row) : "";
+                : parts.length == 0 ? Integer.toString(row) : "";
         groups
             .computeIfAbsent(
                 Lists.plus(
@@ -154,6 +162,41 @@ public final class CountIntervals {
     return List.copyOf(groups.values());
   }
 
+  /**
+   * Rows of one place pass for repeated counts, unless a column that is not read says that they are
+   * something else.
+   */
+  private void requireNoHiddenParts(int[] place) {
+    for (int c = 0; c < table.width(); c++) {
+      boolean read =
+          c == range
+              || c == start
+              || (c == end && (range >= 0 || start >= 0))
+              || table.keys().get(c).equals("travel_time");
+      Map<List<String>, String> seen = new HashMap<>();
+      for (int row = 0;
+          !read
+              && table.keys().get(c).matches("dir(ection)?|.*(time|hour|minute|interval|slot).*")
+              && range < 0
+              && start < 0
+              && row < table.size();
+          row++) {
+        int r = row;
+        String own = table.text(row, c);
+        if (!seen.computeIfAbsent(
+                Arrays.stream(place).mapToObj(k -> table.text(r, k)).toList(), key -> own)
+            .equals(own)) {
+          throw table.error(
+              row,
+              "it repeats a place with another "
+                  + table.name(c)
+                  + ", a column that is not read. Give intervals as time_bin, and directions by"
+                  + " from_node_id and to_node_id.");
+        }
+      }
+    }
+  }
+
   /** What some rows cover, once it is sure that each lane's intervals follow each other. */
   private Span covered(List<Integer> rows) {
     Span whole = null;
@@ -161,7 +204,9 @@ public final class CountIntervals {
         rows.stream()
             .collect(
                 Collectors.groupingBy(
-                    row -> table.text(row, lane), LinkedHashMap::new, Collectors.toList()))
+                    row -> Arrays.stream(parts).mapToObj(c -> table.text(row, c)).toList(),
+                    LinkedHashMap::new,
+                    Collectors.toList()))
             .values()) {
       own.sort(Comparator.comparingDouble(row -> at(row).start()));
       for (int k = 1; k < own.size(); k++) {

@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -24,6 +25,7 @@ import org.flowtensor.io.internal.demand.DemandRows;
 import org.flowtensor.io.internal.demand.ReadingOptions;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
+import org.flowtensor.io.internal.text.UnusedColumns;
 import org.flowtensor.network.Demand;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
@@ -182,6 +184,32 @@ final class GmnsClasses {
    * A class that no link admits takes the cars' links, as trucks do on a network made for "auto".
    */
   void requireLinks(Set<String> allUses) {
+    List<String> unknown =
+        allUses.stream()
+            .flatMap(GmnsClasses::split)
+            .filter(word -> !word.isEmpty() && words.stream().noneMatch(own -> own.contains(word)))
+            .distinct()
+            .sorted()
+            .toList();
+    Predicate<String> near =
+        word ->
+            !CARS.contains(word)
+                && modes.stream()
+                    .flatMap(mode -> mode.words().stream())
+                    .anyMatch(
+                        own ->
+                            Math.min(own.length(), word.length()) > 2
+                                && (word.contains(own) || own.contains(word)));
+    UnusedColumns.add(
+        notes,
+        Card.WARNING + "Allowed uses that resemble a class, but name none and so admit nobody: ",
+        UnusedColumns.few(unknown.stream().filter(near).toList()),
+        ". Rename them, or define them in use_group.csv.");
+    UnusedColumns.add(
+        notes,
+        "Allowed uses that name no class: ",
+        UnusedColumns.few(unknown.stream().filter(near.negate()).toList()),
+        ".");
     for (int k = 0; k < words.size(); k++) {
       int own = k;
       if (options.carUses.isEmpty()

@@ -35,6 +35,8 @@ import tech.tablesaw.columns.Column;
  */
 final class GmnsExtras {
   static final String MARK = "flowtensor_format";
+  private static final String DIFFERING =
+      Card.WARNING + "Columns for TAPLite that differ from ours, and are not used";
   static final int VERSION = 2;
   static final String CLASSES = "class.csv";
 
@@ -156,12 +158,15 @@ final class GmnsExtras {
       if (link.text("vdf_formula").isEmpty()
           && Math.abs(link.amount("vdf_" + name) - link.amount("VDF_" + name + "1"))
               > 1e-6 * link.amount("VDF_" + name + "1")) {
-        link.count(
-            Card.WARNING + "Columns for TAPLite that differ from ours, and are not used",
-            "vdf_" + name);
+        link.count(DIFFERING, "vdf_" + name);
       }
     }
-    link.columns("vdf_length_mi allowed_use conic_a conic_b");
+    if ((link.columns("allowed_use").length > 0
+            && link.text("allowed_use").isEmpty() != link.text("barred_classes").isEmpty())
+        || !link.text("allowed_use").matches("|only;(m\\d+x;?)*")) {
+      link.count(DIFFERING, "allowed_use");
+    }
+    link.columns("vdf_length_mi conic_a conic_b");
   }
 
   /** A function other than BPR may not use the capacity, and then the link needs none. */
@@ -203,7 +208,10 @@ final class GmnsExtras {
           Double.isNaN(distance) ? own : own.distanceWeight(distance),
           new ToolSettings.Mode(
               own.name(),
-              List.of(code(row), "car", own.name().toLowerCase(Locale.ROOT)),
+              List.of(
+                  code(row),
+                  table.size() == 1 ? "car" : code(row),
+                  own.name().toLowerCase(Locale.ROOT)),
               Double.NaN,
               1,
               0));
@@ -237,5 +245,28 @@ final class GmnsExtras {
                     + Text.exact(weighted.distanceWeight())
                     + " a km."))
         .addNotes(config.text("notes").lines().toList());
+  }
+
+  /** The scenario, with a warning if the copy of its classes for TAPLite was edited alone. */
+  static Scenario checked(Scenario scenario, List<Setting> copies) {
+    List<UserClass> classes = scenario.classes();
+    boolean differs =
+        copies.size() == classes.size()
+            && IntStream.range(0, copies.size())
+                .anyMatch(
+                    k ->
+                        Math.abs(copies.get(k).amount(1, "pce") - classes.get(k).carUnits())
+                                + Math.abs(
+                                    60 / copies.get(k).amount(60, "vot")
+                                        - scenario.tollWeight(classes.get(k)))
+                            > 1e-6);
+    return differs
+        ? scenario.addNotes(
+            List.of(
+                Card.WARNING
+                    + "mode_type.csv is a copy for TAPLite and is not read, but its pce or vot"
+                    + " differs from ours. Set car_units and toll_weight, which is 60 / vot, in"
+                    + " class.csv."))
+        : scenario;
   }
 }

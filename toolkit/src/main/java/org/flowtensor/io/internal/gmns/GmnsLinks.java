@@ -42,7 +42,9 @@ final class GmnsLinks {
           "lanes",
           "(n|num|no_of|number_of|perm)_?lanes",
           "capacity",
-          "cap|lane_capacity",
+          "cap|lane_capacity|capacity_\\((vphpl|veh/h/lane|vph|veh/h)\\)",
+          "free_speed_mph",
+          "(free_)?speed_\\(mph\\)|speed_mph",
           "length",
           "distance|dist|len",
           "free_speed",
@@ -52,7 +54,7 @@ final class GmnsLinks {
 
   private static final String WEIGHTY =
       "(?!(cube_|sim_)?ref_|obs_|qvdf|osm|.*_(gamma|mu|theta|phf|id)\\d*$|(vdf_|bpr_)\\D*\\d+$|cutoff|from_biway)"
-          + ".*(toll|cost|fare|penalt|preload|background|cap|lanes|speed|time|alpha|beta|power|allowed|modes|restrict|prohib|turn|one_?way|direction|hov|closed|length).*";
+          + "(uses?|.*(toll|fee|cost|fare|penalt|preload|background|cap|lanes|speed|time|alpha|beta|power|allowed|modes|restrict|prohib|turn|one_?way|direction|hov|closed|length).*)";
 
   /**
    * What a link's row is read with.
@@ -197,7 +199,12 @@ final class GmnsLinks {
     if (links.isEmpty()) {
       throw new InputException(
           table.source()
-              + " has no link open to cars. "
+              + " has no link open to cars"
+              + (table.unusedColumns().isEmpty()
+                  ? ". "
+                  : ", and its columns "
+                      + String.join(", ", table.unusedColumns())
+                      + " are not known; map them with column(…) or --column. ")
               + (link.hasCounted("Closed", "not for cars")
                   ? "Name the words of allowed_uses that mean cars, with carUses(…) or --car-uses."
                   : "Each needs a time (vdf_fftt), or a length and a free_speed, and a capacity"
@@ -206,7 +213,7 @@ final class GmnsLinks {
   }
 
   private String uses() {
-    String own = link.text(ours ? "allowed_uses" : "allowed_uses allowed_use");
+    String own = link.text(ours ? "allowed_uses" : "VDF_allowed_uses# allowed_uses allowed_use");
     Setting type = context.types.get(link.text(context.types.isEmpty() ? "" : "link_type"));
     return own.isEmpty() && type != null
         ? type.text("allowed_uses_p" + context.period.number(), "allowed_uses")
@@ -279,7 +286,9 @@ final class GmnsLinks {
         .toll(
             LinkRow.orElse(
                 link.number(
-                    ours && link.columns("toll vdf_toll").length > 0 ? "toll" : "toll vdf_toll"),
+                    ours && link.columns("toll vdf_toll").length > 0
+                        ? "toll"
+                        : "VDF_toll# toll vdf_toll"),
                 0));
   }
 

@@ -27,6 +27,7 @@ import org.flowtensor.network.Network;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.internal.Scenery;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads one period of a GMNS folder, with all that the folder states of its classes, units and
@@ -86,6 +87,11 @@ public final class GmnsReader {
   private Scenario read() {
     ToolSettings.Period period = settings.chosen(options.period);
     double hours = hours(period);
+    // Our settings.csv is for TAPLite, and its hour is not the scenario's.
+    Span clock =
+        ours && options.period.isEmpty()
+            ? Span.parse(config.text("time_period")).orElse(null)
+            : period.span();
     TextTable table =
         folder
             .table("link.csv", GmnsLinks.SPELLINGS, "from_node_id", "to_node_id", "link_id")
@@ -115,19 +121,17 @@ public final class GmnsReader {
             shapes(),
             options,
             notes);
-    var reader =
-        new GmnsLinks(TimeOfDay.apply(folder, table, "link", "link_id", period.span()), context);
+    var reader = new GmnsLinks(TimeOfDay.apply(folder, table, "link", "link_id", clock), context);
     List<GmnsLinks.Read> links = reader.read();
     var turns = new GmnsTurns(links);
-    folder
-        .table(GmnsTurns.FILE, "ib_link_id")
-        .ifPresent(
-            own ->
-                turns.read(
-                    TimeOfDay.apply(folder, own, "movement", "mvmt_id", period.span()),
-                    context,
-                    reader.fileIds,
-                    settings.isTapLite && !ours && !options.penaltiesInSeconds));
+    Optional<TextTable> movements = folder.table(GmnsTurns.FILE, GmnsTurns.SPELLINGS, "ib_link_id");
+    movements.ifPresent(
+        own ->
+            turns.read(
+                TimeOfDay.apply(folder, own, "movement", "mvmt_id", clock),
+                context,
+                reader.fileIds,
+                settings.isTapLite && !ours && !options.penaltiesInSeconds));
     classes.classes.forEach(own -> demand.namedZones.addAll(own.demand().zones()));
     Network network =
         Scenery.with(
@@ -140,10 +144,11 @@ public final class GmnsReader {
                     notes),
                 ours,
                 notes),
-            stated(period, hours));
+            stated(clock, hours));
     folder.nameTheRest();
     requireUsed(
-        Stream.concat(Stream.of(table), nodeTable.stream())
+        Stream.of(Optional.of(table), nodeTable, movements)
+            .flatMap(Optional::stream)
             .flatMap(own -> IntStream.range(0, own.width()).mapToObj(own::name)),
         demand);
     Scenario scenario =
@@ -154,17 +159,15 @@ public final class GmnsReader {
             links,
             notes);
     return ours
-        ? GmnsExtras.withSettings(scenario, config)
+        ? GmnsExtras.checked(GmnsExtras.withSettings(scenario, config), settings.copies)
         : classes.weighted(scenario, CENTS.matcher(config.text("currency")).matches() ? 100 : 1);
   }
 
-  private Scenery.Stated stated(ToolSettings.Period period, double hours) {
+  private Scenery.Stated stated(@Nullable Span clock, double hours) {
     return new Scenery.Stated(
         options.crs.isEmpty() ? config.text("crs") : options.crs,
         ours && config.text("long_length").isEmpty() && options.lengthUnit.isEmpty() ? "" : "km",
-        ours && options.period.isEmpty()
-            ? config.text("time_period")
-            : period.span() == null ? "" : period.span().toString(),
+        clock == null ? "" : clock.toString(),
         hours * config.amount(1, "period_hours"));
   }
 
@@ -222,7 +225,7 @@ public final class GmnsReader {
               + settings.loaded().stream()
                   .map(ToolSettings.Period::label)
                   .collect(Collectors.joining(", "))
-              + ". Choose one with period(…), or take all with readPeriods().");
+              + ". Choose one with period(…) or --period; readPeriods() and ftt assign take all.");
     }
     if (!Double.isNaN(options.periodHours)) {
       notes.add(
@@ -230,6 +233,9 @@ public final class GmnsReader {
               + Text.count(options.periodHours, "hour")
               + ", as you set; capacities are multiplied by that.");
       return options.periodHours;
+    }
+    if (span != null && ours && !options.period.isEmpty()) {
+      return span.minutes() / 60 / config.amount(1, "period_hours");
     }
     if (span != null && !(ours && span.minutes() == 60)) {
       notes.add(

@@ -31,6 +31,14 @@ import tech.tablesaw.api.Table;
  */
 final class GmnsTurns {
   static final String FILE = "movement.csv";
+  static final Map<String, String> SPELLINGS =
+      Map.of(
+          "penalty",
+          "turn_?penalty|penalty_(s|sec|seconds)",
+          "ib_link_id",
+          "(from|in|inbound)_link(_id)?",
+          "ob_link_id",
+          "(to|out|outbound)_link(_id)?");
 
   /** From so many seconds on, a penalty is a ban; and from so many in TAPLite. */
   private static final double BAN = 9999;
@@ -148,7 +156,10 @@ final class GmnsTurns {
                   + " --listed-turns-only.");
     }
     UnusedColumns.report(
-        table, "Movement", "cap.*|.*(delay|time|prohib|ban|restrict|cost).*", context.notes());
+        table,
+        "Movement",
+        "cap.*|.*(penalt|delay|time|prohib|ban|restrict|cost).*",
+        context.notes());
   }
 
   /** The network with the rules. In a folder of ours, a penalty of 0 stays one. */

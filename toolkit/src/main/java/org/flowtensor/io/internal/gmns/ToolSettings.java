@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class ToolSettings {
   /** Keys that only steer a tool's own solver or output. */
   private static final String HARMLESS =
-      "assignment|number_of_.*|.*_output|log_file|convergence_.*|relative_gap_standard|assignment_method|demand_format|departure_time_profile.*|mode_type_id|occ|person_occupancy|dedicated_shortest_path|flow_type|file_sequence_no|demand_period_id|odme_vmt|emission.*|multimodal_dedicated_assignment_flag";
+      "assignment|number_of_.*|.*_output|log_file|convergence_.*|relative_gap_standard|assignment_method|demand_format|departure_time_profile.*|mode_type_id|occ|person_occupancy|dedicated_shortest_path|flow_type|free_speed|use_link_ffs|file_sequence_no|demand_period_id|odme_vmt|emission.*|multimodal_dedicated_assignment_flag";
 
   /**
    * A class.
@@ -58,6 +58,10 @@ final class ToolSettings {
   final List<Period> periods = new ArrayList<>();
   final List<Source> sources = new ArrayList<>();
   final Map<String, Setting> linkTypes = new HashMap<>();
+
+  /** In a folder of ours, the rows of mode_type.csv. */
+  final List<Setting> copies = new ArrayList<>();
+
   Setting units = new Setting("", Map.of());
 
   /** The file that gave the periods. */
@@ -79,8 +83,14 @@ final class ToolSettings {
     folder.take("settings.csv").ifPresent(file -> readTable(file, folder));
     folder
         .table("mode_type.csv", "mode_type")
-        .filter(table -> !ours)
-        .ifPresent(table -> readModeTypes(table, folder));
+        .ifPresent(
+            table -> {
+              if (ours) {
+                copies.addAll(Setting.rowsOf(table));
+              } else {
+                readModeTypes(table, folder);
+              }
+            });
     if (periods.isEmpty()) {
       periods.add(new Period("", 1, null, Map.of()));
     }
@@ -187,7 +197,7 @@ final class ToolSettings {
             name,
             words,
             entry.amount(Double.NaN, "vot"),
-            entry.amount(1, "pce"),
+            entry.amount(1, "pce", "pcu"),
             entry.amount(0, "operating_cost"));
     if (name.isEmpty() || modes.stream().anyMatch(other -> other.name.equalsIgnoreCase(name))) {
       throw entry.error("the class has no name, or one that another has; give it its own.");
@@ -263,6 +273,9 @@ final class ToolSettings {
             entry.amount(1, "scale_factor", "loading_scale_factor")));
     read.add(entry);
     Setting own = entryOf.get(mode);
+    if (own != null && !read.contains(own)) {
+      read.add(own);
+    }
     if (own != null && own.text("use_link_ffs").equalsIgnoreCase("false")) {
       folder.warn(
           "Class "

@@ -57,7 +57,7 @@ public record Span(double start, double end) {
         "%02d%02d_%02d%02d",
         Math.round(start) / 60,
         Math.round(start) % 60,
-        Math.round(end) / 60,
+        Math.round(end > DAY ? end - DAY : end) / 60,
         Math.round(end) % 60);
   }
 }

@@ -43,7 +43,7 @@ public final class UnusedColumns {
         notes,
         Card.WARNING + subject + " columns that could change the answer are not used: ",
         unused.getOrDefault(true, List.of()),
-        ". To use one, map it with column(…) or --column.");
+        subject.endsWith(".csv") ? "." : ". To use one, map it with column(…) or --column.");
     add(notes, subject + " columns not used: ", unused.getOrDefault(false, List.of()), ".");
   }
 
