@@ -111,7 +111,10 @@ public final class DynamicAssignment {
         });
   }
 
-  /** Trips that leave within this time share one split over routes; 1 minute by default. */
+  /**
+   * Trips that leave within this time share one split over routes; 1 minute by default. It is never
+   * shorter than a step that was set.
+   */
   public DynamicAssignment routeInterval(double minutes) {
     return with(s -> s.routeInterval = Checks.positive("The route interval", minutes));
   }
@@ -144,7 +147,7 @@ public final class DynamicAssignment {
   public DynamicAssignment incident(Links links, double from, double to, double share) {
     settings.scenario.network().indicesOf(links);
     Checks.positive(
-        "The incident's length",
+        "The incident's end less its start",
         Math.min(to, Double.MAX_VALUE) - Checks.nonNegative("The incident's start", from));
     var incident =
         new Roads.Incident(links, from, to, Checks.share("The share of capacity left", share));
@@ -157,7 +160,7 @@ public final class DynamicAssignment {
    * evenly from 0. After the last, a link has its own capacity.
    */
   public DynamicAssignment exitCapacity(Tensor capacities) {
-    Timetable table = timetable(capacities, "The exit capacity");
+    Timetable table = timetable(capacities, settings.exits, "The exit capacity");
     return with(s -> s.exits = table);
   }
 
@@ -166,7 +169,7 @@ public final class DynamicAssignment {
    * link, on top of the link's own.
    */
   public DynamicAssignment tolls(Tensor tolls) {
-    Timetable table = timetable(tolls, "The toll");
+    Timetable table = timetable(tolls, settings.tolls, "The toll");
     if (settings.scenario.classes().stream()
         .allMatch(own -> settings.scenario.tollWeight(own) == 0)) {
       throw new InputException(
@@ -177,9 +180,10 @@ public final class DynamicAssignment {
     return with(s -> s.tolls = table);
   }
 
-  private Timetable timetable(Tensor values, String what) {
-    return Timetable.of(settings.scenario.network(), values.axes(), what)
-        .with(values.reorder("link", "time").values(), what);
+  private Timetable timetable(Tensor values, Timetable earlier, String what) {
+    Timetable layout = Timetable.of(settings.scenario.network(), values.axes(), what);
+    Timetable.requireKept(settings.scenario.network(), earlier.links(), layout.links(), what);
+    return layout.with(values.reorder("link", "time").values(), what);
   }
 
   /**

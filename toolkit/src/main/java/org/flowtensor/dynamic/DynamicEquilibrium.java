@@ -1,9 +1,11 @@
 package org.flowtensor.dynamic;
 
+import java.util.List;
 import java.util.Locale;
 import org.flowtensor.InputException;
 import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.optimize.internal.AbstractSolution;
@@ -85,6 +87,15 @@ public final class DynamicEquilibrium extends AbstractSolution {
             .row("relative gap", Double.isFinite(gap) ? Text.number(gap) : "infinite: gridlock");
     if (Double.isFinite(meanCost)) {
       card.row("mean cost (min)", meanCost);
+    }
+    double[][] trips = flows.departures.trips();
+    double first = Vectors.sum(trips[0]) / Vectors.sum(Vectors.total(trips));
+    if (flows.settings.schedule.isChosen() && first > 1e-3) {
+      card.warnings(
+          List.of(
+              Text.number(Text.rounded(100 * first, 2))
+                  + "% of the trips leave at once, since nobody can leave before minute 0. If they"
+                  + " should be free to, move arriveAt and all other times later."));
     }
     return flows
         .describe(card)

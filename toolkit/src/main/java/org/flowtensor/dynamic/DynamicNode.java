@@ -138,11 +138,13 @@ public final class DynamicNode {
             tensor.axis("link").labels().stream()
                 .mapToInt(LinkTable.axis(network)::indexOf)
                 .toArray();
+        Timetable.requireKept(network, operation.links(), links, "This capacity");
         return new DynamicNode(
             operation.with(
                 LoadingOperation.Input.CAPACITY, tensor.flatten(), links, operation.exits()));
       }
       Timetable exits = Timetable.of(network, tensor.axes(), "A capacity that varies");
+      Timetable.requireKept(network, operation.exits().links(), exits.links(), "This capacity");
       if (operation.settings().exits.intervals() > 0) {
         throw new InputException(
             "The loading has an exitCapacity, which this capacity would replace. Put both into one"

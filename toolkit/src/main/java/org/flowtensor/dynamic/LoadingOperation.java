@@ -106,8 +106,9 @@ record LoadingOperation(
   public Step apply(double[][] values, @Nullable Step earlier) {
     DynamicSettings own = settings.copy();
     Departures departures = plan.departures();
-    TimedRoutes routes =
-        earlier instanceof Loaded before && theta > 0 ? before.flows.routes : plan.routes();
+    // A start from the earlier point would stop at once after a small change, and spoil
+    // differences.
+    TimedRoutes routes = plan.routes();
     int k = 0;
     for (Input input : inputs.keySet()) {
       double[] given = values[k++];
@@ -124,12 +125,13 @@ record LoadingOperation(
       }
     }
     if (theta > 0) {
-      own.theta = theta;
+
       own.stop =
           own.stop
               .withListener(ProgressListener.SILENT)
               .withTarget("The gap", Math.min(LOGIT_GAP, own.stop.target()));
-      DynamicSolver.Result found = DynamicSolver.solve(own, new Plan(departures, routes));
+      DynamicSolver.Result found =
+          DynamicSolver.solveLogit(own, theta, new Plan(departures, routes));
       if (Double.isFinite(found.gap()) && found.gap() > settings.stop.target()) {
         throw new InputException(
             "The dynamic equilibrium did not converge: its gap is "

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import org.flowtensor.Cases;
 import org.flowtensor.graph.Evaluation;
 import org.flowtensor.graph.Parameter;
@@ -56,6 +57,82 @@ class DynamicEquilibriumTest {
     assertThat(
             new double[] {through[0] / -600, through[1] / -450, fixed[0] / -800, fixed[1] / -450})
         .containsExactly(Vectors.filled(4, 1), within(0.01));
+  }
+
+  private static DynamicAssignment detour(double capacity) {
+    return DynamicAssignment.of(
+            Scenario.builder("detour")
+                .trips(1, 2, 2600)
+                .link(Link.of(1, 2).id("a").freeFlowTime(8).capacity(capacity))
+                .link(Link.of(1, 2).id("b").freeFlowTime(13).capacity(1300))
+                .build())
+        .pointQueues();
+  }
+
+  /**
+   * The queue on a grows to five minutes, in T = 5 × 1700 / 900; from then on every trip takes 13.
+   */
+  @Test
+  void theNodeFindsADetourThatWasNotInUse() {
+    var capacity = Parameter.of("capacity", 1700, 1300);
+    Evaluation at =
+        detour(3000)
+            .routeInterval(0.05)
+            .solve()
+            .node(80)
+            .with(LinkAttribute.CAPACITY, capacity)
+            .totalTime()
+            .evaluate();
+    assertThat(at.value())
+        .isCloseTo(2600 * 13 - 2.5 * 2600 / 60 * 5 * 1700 / 900, withinPercentage(0.1));
+    assertThat(at.gradient(capacity)[0])
+        .isCloseTo(-12.5 * 2600 / 60 * 2600 / 900 / 900, withinPercentage(5));
+  }
+
+  @Test
+  void smallChangesOfAnEvaluationReroute() {
+    var capacity = Parameter.of("capacity", 1700, 1300);
+    Evaluation at =
+        detour(1700).solve().node().with(LinkAttribute.CAPACITY, capacity).totalTime().evaluate();
+    assertThat(
+            (at.with(capacity, 1700.1, 1300).value() - at.with(capacity, 1699.9, 1300).value())
+                / 0.2)
+        .isCloseTo(at.gradient(capacity)[0], withinPercentage(1));
+  }
+
+  @Test
+  void aSecondCapacityDoesNotDropTheFirst() {
+    Function<String, Tensor> meter =
+        link ->
+            Tensor.of(new double[] {900, 900}, Axis.of("link", link), Axis.of("time", "0", "30"));
+    assertThatThrownBy(
+            () -> detour(1700).exitCapacity(meter.apply("a")).exitCapacity(meter.apply("b")))
+        .hasMessageContaining("would drop");
+    DynamicNode node =
+        detour(1700)
+            .load()
+            .node()
+            .with(LinkAttribute.CAPACITY, Parameter.of("a", meter.apply("a").sum("time")));
+    assertThatThrownBy(
+            () ->
+                node.with(LinkAttribute.CAPACITY, Parameter.of("b", meter.apply("b").sum("time"))))
+        .hasMessageContaining("would drop");
+  }
+
+  /**
+   * All leave at once and arrive from minute 10 to 70: half are 15 minutes early, and half 15 late.
+   */
+  @Test
+  void aRushThatWouldStartBeforeTheClockIsCostedAndNamed() {
+    Scenario road =
+        Scenario.builder("road")
+            .link(Link.of(1, 2).freeFlowTime(10).capacity(1500))
+            .trips(1, 2, 1500)
+            .build();
+    DynamicEquilibrium found =
+        DynamicAssignment.of(road).pointQueues().arriveAt(40).earlyCost(0.5).lateCost(2).solve();
+    assertThat(found.meanCost()).isCloseTo(39.5 + 15 * (0.5 + 2) / 2, within(0.05));
+    assertThat(found.toString()).contains("100% of the trips leave at once");
   }
 
   private static DynamicAssignment vickrey() {

@@ -47,6 +47,50 @@ public final class DynamicSolver {
     return settings.stop.target() >= ROUGH && !settings.schedule.isChosen();
   }
 
+  /**
+   * The logit equilibrium on the plan's paths. While other paths would save a hundredth of the
+   * cost, they join those.
+   */
+  public static Result solveLogit(DynamicSettings settings, double theta, Plan start) {
+    DynamicSettings logit = settings.copy();
+    logit.theta = theta;
+    var roads = new Roads(settings, start.departures().step(), settings.spillback);
+    Result found = solve(logit, start);
+    while (Double.isFinite(found.gap)) {
+      Plan plan = found.plan;
+      var costs =
+          new TripCosts(
+              settings,
+              new LinkTransmissionModel(
+                      roads, plan.departures(), plan.routes(), settings.scenario.pairs())
+                  .run(Double.POSITIVE_INFINITY, ProgressListener.SILENT)
+                  .times());
+      GapSearch search = GapSearch.of(settings, plan, costs);
+      if (!(search.missed(plan, costs) > ROUGH)) {
+        break;
+      }
+      found =
+          solve(
+              logit,
+              moved(
+                  logit,
+                  plan,
+                  search.paths(),
+                  pair ->
+                      IntStream.range(0, search.paths().count(pair))
+                          .mapToObj(
+                              k ->
+                                  Vectors.of(
+                                      plan.departures().slots(),
+                                      slot ->
+                                          k < plan.routes().paths().count(pair)
+                                              ? plan.flow(pair, k, slot)
+                                              : 0))
+                          .toArray(double[][]::new)));
+    }
+    return found;
+  }
+
   public static Result solve(DynamicSettings settings, Plan start) {
     settings.schedule.require();
     OdPairs pairs = settings.scenario.pairs();

@@ -21,6 +21,8 @@ import org.flowtensor.network.internal.TimedSearch;
  * @param paths the plan's, and after them any that are cheaper
  */
 record GapSearch(double gap, double meanCost, PathLists paths) {
+  private static final int SAMPLES = 64;
+
   static GapSearch of(DynamicSettings settings, Plan plan, TripCosts costs) {
     if (Double.isFinite(settings.theta)) {
       return logit(settings.theta, plan, costs);
@@ -80,8 +82,52 @@ record GapSearch(double gap, double meanCost, PathLists paths) {
     double excess = Vectors.sum(spent) - floor;
     return new GapSearch(
         excess <= 0 ? 0 : excess / floor,
-        Vectors.sum(spent) / Math.max(Double.MIN_NORMAL, Vectors.sum(trips)),
+        (Vectors.sum(spent) + (chosen ? spreadInFirstSlot(plan, costs) : 0))
+            / Math.max(Double.MIN_NORMAL, Vectors.sum(trips)),
         paths);
+  }
+
+  /**
+   * What the first slot's trips cost beyond the one at its middle. Those who would like to leave
+   * before minute 0 pile up there, and arrive over a long time.
+   */
+  private static double spreadInFirstSlot(Plan plan, TripCosts costs) {
+    PathStore paths = plan.routes().paths();
+    double minutes = plan.departures().slotMinutes();
+    double more = 0;
+    for (int pair = 0; pair < paths.pairs(); pair++) {
+      for (int k = 0; k < paths.count(pair); k++) {
+        double flow = plan.flow(pair, k, 0);
+        for (int i = 0; flow > 0 && i < SAMPLES; i++) {
+          more +=
+              flow
+                  / SAMPLES
+                  * (costs.of(pair, paths.links(pair, k), (i + 0.5) / SAMPLES * minutes)
+                      - costs.of(pair, paths.links(pair, k), minutes / 2));
+        }
+      }
+    }
+    return more;
+  }
+
+  /** The share of the plan's cost that the paths found here would save, beside its own cheapest. */
+  double missed(Plan plan, TripCosts costs) {
+    double saved = 0;
+    for (int pair = 0; pair < paths.pairs(); pair++) {
+      int known = plan.routes().paths().count(pair);
+      for (int slot = 0; known < paths.count(pair) && slot < plan.departures().slots(); slot++) {
+        int w = pair;
+        double start = plan.departures().middle(slot);
+        double[] cost = Vectors.of(paths.count(pair), k -> costs.of(w, paths.links(w, k), start));
+        saved +=
+            plan.departures().inSlot(slot, pair)
+                * (Arrays.stream(cost, 0, known).min().orElse(0)
+                    - Arrays.stream(cost).min().orElse(0));
+      }
+    }
+    return saved == 0
+        ? 0
+        : saved / (meanCost * Vectors.sum(Vectors.total(plan.departures().trips())));
   }
 
   /**

@@ -33,7 +33,10 @@ public record Departures(
 
   public static Departures of(DynamicSettings settings) {
     Scenario scenario = settings.scenario;
-    int slots = parts(settings.interval, Math.max(settings.routeInterval, settings.step));
+    int slots =
+        parts(
+            settings.interval,
+            Math.max(settings.routeInterval, settings.stepIsSet ? settings.step : 0));
     int steps = parts(settings.interval / slots, settings.step);
     Tensor demand = settings.demand;
     if (demand == null) {

@@ -73,6 +73,25 @@ public record Timetable(int[] row, int intervals, double minutes, double[] value
     return new Timetable(row, intervals, minutes, given);
   }
 
+  /** The links that have values. */
+  public int[] links() {
+    return IntStream.range(0, row.length).filter(this::has).toArray();
+  }
+
+  /** Fails if a setting that replaces an earlier one would drop some of that one's links. */
+  public static void requireKept(Network network, int[] earlier, int[] links, String what) {
+    Set<Integer> kept = Arrays.stream(links).boxed().collect(Collectors.toSet());
+    for (int link : earlier) {
+      if (!kept.contains(link)) {
+        throw new InputException(
+            what
+                + " replaces an earlier one, and would drop that of "
+                + network.links().get(link)
+                + ". Put all links into one tensor.");
+      }
+    }
+  }
+
   public boolean has(int link) {
     return link < row.length && row[link] >= 0;
   }
