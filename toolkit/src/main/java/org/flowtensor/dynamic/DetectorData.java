@@ -92,6 +92,7 @@ public final class DetectorData extends Summarised {
         "out of order; they were sorted");
     mergeRepeats(readings, report);
     double interval = usualStep(readings);
+    RecordTimes.requireSeconds(rows, interval);
     readings.forEach((id, own) -> requireInterval(id, own, interval));
     note(
         report,

@@ -4,13 +4,15 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Notices;
 import org.flowtensor.internal.display.Tables;
-import org.flowtensor.io.internal.text.Decimals;
 import org.flowtensor.io.internal.text.Latex;
+import org.flowtensor.io.internal.text.Meanings;
 import org.flowtensor.io.internal.text.TextTable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -22,11 +24,20 @@ import tech.tablesaw.columns.Column;
  * LaTeX.
  */
 public final class TableFiles {
+  /**
+   * Digits that a number would lose: too many, or zeros in front of more than an hour or a month.
+   */
+  private static final Pattern LONG_ID = Pattern.compile("\\d{16,}|0\\d{2,}");
+
+  /** In a column of ids, every zero counts but those of a spreadsheet's 19.0. */
+  private static final Pattern SPELLED_ID = Pattern.compile("\\d{16,}|0\\d.*|\\d+\\.0*[1-9]\\d*0");
+
   private TableFiles() {}
 
   /**
    * A column in which every cell is a number, empty or {@code NA} becomes one of numbers; any other
-   * stays text. A name that is blank or repeated gets its column's number added.
+   * stays text, and so do ids that would lose a digit, such as 06001. {@code NA} is a missing cell.
+   * A name that is blank or repeated gets its column's number added.
    */
   public static Table read(Path file) {
     TextTable text = TextTable.readAny(file, new ArrayList<>());
@@ -81,12 +92,14 @@ public final class TableFiles {
 
   private static Column<?> column(TextTable text, int column) {
     double[] values = new double[text.size()];
+    boolean ids = Meanings.namesIds(text.name(column));
     boolean whole = true;
     for (int row = 0; row < values.length; row++) {
       String cell = text.text(row, column);
-      boolean absent = cell.isEmpty() || cell.equals("NA") || cell.equals("#N/A");
-      if (!absent && !isAmount(cell)) {
-        return Tables.text("", values.length, each -> text.text(each, column));
+      boolean absent = Meanings.isGap(cell);
+      if (!absent
+          && (!Meanings.isNumber(cell) || (ids ? SPELLED_ID : LONG_ID).matcher(cell).matches())) {
+        return words(text, column);
       }
       values[row] = absent ? Double.NaN : text.number(row, column);
       whole &= Math.abs(values[row]) < Integer.MAX_VALUE && values[row] == Math.rint(values[row]);
@@ -95,10 +108,14 @@ public final class TableFiles {
     return whole ? numbers.asIntColumn() : numbers;
   }
 
-  /** An id of more digits than a double holds stays text. */
-  private static boolean isAmount(String cell) {
-    return (Double.isFinite(Decimals.withMark(cell, '.'))
-            || Double.isFinite(Decimals.withMark(cell, ',')))
-        && !(cell.length() > 15 && cell.chars().allMatch(Character::isDigit));
+  /** Among codes of two letters, NA is one more. */
+  private static Column<?> words(TextTable text, int column) {
+    boolean codes =
+        IntStream.range(0, text.size())
+            .allMatch(row -> text.text(row, column).matches("|[A-Z]{2}"));
+    return Tables.text(
+        "",
+        text.size(),
+        row -> !codes && Meanings.isGap(text.text(row, column)) ? "" : text.text(row, column));
   }
 }

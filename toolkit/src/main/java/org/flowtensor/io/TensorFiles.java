@@ -12,15 +12,16 @@ import org.flowtensor.decompose.Decomposition;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.io.internal.arrays.ArrayArchive;
 import org.flowtensor.io.internal.arrays.ArrayFiles;
+import org.flowtensor.io.internal.arrays.CsvTensors;
 import org.flowtensor.io.internal.arrays.LongCsv;
 import org.flowtensor.io.internal.arrays.MatFormat;
 import org.flowtensor.io.internal.arrays.NpyFormat;
 import org.flowtensor.io.internal.arrays.OmxFormat;
 import org.flowtensor.io.internal.arrays.SavedArrays;
+import org.flowtensor.io.internal.arrays.SparseArchive;
 import org.flowtensor.io.internal.arrays.StoredArray;
 import org.flowtensor.io.internal.arrays.TnsFormat;
 import org.flowtensor.tensor.Tensor;
-import org.flowtensor.tensor.internal.Shape;
 
 /**
  * Reads and writes tensors and their models, in the format that the file's ending names: {@code
@@ -31,7 +32,8 @@ import org.flowtensor.tensor.internal.Shape;
  */
 public final class TensorFiles {
   private static final List<String> ENDINGS =
-      List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv", ".tsv");
+      List.of(
+          ".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv", ".tsv", ".csv.gz", ".csv.zip");
   private static final List<String> ARCHIVES = List.of(".npz", ".mat");
 
   private TensorFiles() {}
@@ -42,21 +44,26 @@ public final class TensorFiles {
         file,
         () ->
             switch (ending(file, ENDINGS)) {
-              case ".npy" -> unnamed(NpyFormat.read(file));
+              case ".npy" -> NpyFormat.read(file).toTensor();
               case ".npz", ".mat" -> {
                 ArrayArchive archive = archive(file, name -> true);
                 if (archive.has(SavedArrays.VERSION_KEY)) {
                   yield SavedArrays.tensor(archive);
                 }
+                if (SparseArchive.holds(archive)) {
+                  yield SparseArchive.read(archive);
+                }
                 String name = archive.onlyArray();
-                yield unnamed(archive.get(name))
+                yield archive
+                    .get(name)
+                    .toTensor()
                     .addNotes(
                         archive.arrays().size() > 1
                             ? List.of("Of the file's arrays, this is '" + name + "'.")
                             : List.of());
               }
               case ".omx" -> OmxFormat.tensor(file, List.of());
-              case ".csv", ".tsv" -> LongCsv.read(file, null);
+              case ".csv", ".tsv", ".csv.gz", ".csv.zip" -> CsvTensors.read(file, null);
               default -> TnsFormat.read(file);
             });
   }
@@ -69,9 +76,10 @@ public final class TensorFiles {
     return ArrayFiles.reading(
         file,
         () ->
-            ARCHIVES.contains(ending(file, List.of(".npz", ".mat", ".csv", ".tsv")))
-                ? unnamed(archive(file, variable::equals).get(variable))
-                : LongCsv.read(file, variable));
+            ARCHIVES.contains(
+                    ending(file, List.of(".npz", ".mat", ".csv", ".tsv", ".csv.gz", ".csv.zip")))
+                ? archive(file, variable::equals).get(variable).toTensor()
+                : CsvTensors.read(file, variable));
   }
 
   /** A saved model. Its times read 0, since none are stored. */
@@ -140,12 +148,5 @@ public final class TensorFiles {
         ending(file, ARCHIVES).equals(".npz")
             ? NpyFormat.readArchive(file, wanted)
             : MatFormat.read(file, wanted));
-  }
-
-  private static Tensor unnamed(StoredArray array) {
-    if (array.numbers().length == 0) {
-      throw new InputException("the array holds no numbers. Save one that does.");
-    }
-    return Tensor.of(array.numbers(), Shape.unnamed(array.shape()));
   }
 }

@@ -2,13 +2,10 @@ package org.flowtensor.tensor;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.regex.Pattern;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
@@ -21,14 +18,10 @@ import tech.tablesaw.columns.Column;
 /**
  * Turns a table of records into a tensor. Immutable.
  *
- * <p>An axis has the labels that occur in its column: numbers, ISO dates and times in rising order,
- * and other text in the order first met.
+ * <p>An axis has the labels that occur in its column: numbers, dates and times in rising order, and
+ * other text in the order first met. The tensor's notes tell of gaps in time.
  */
 public final class Tabulation {
-  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
-  private static final Pattern MOMENT =
-      Pattern.compile("\\d{4}-\\d\\d([-+T :.]\\d+)*Z?|\\d\\d?(:\\d\\d)+(\\.\\d+)?");
-
   private final Table records;
   private final List<String> columns;
   private final Map<String, Axis> fixed;
@@ -77,6 +70,7 @@ public final class Tabulation {
 
   private Tensor tensor(double[] values) {
     List<Axis> axes = new ArrayList<>();
+    List<String> notes = new ArrayList<>();
     int[][] index = new int[columns.size()][values.length];
     for (String name : columns) {
       Column<?> column = records.column(name);
@@ -93,21 +87,14 @@ public final class Tabulation {
                 : column.getUnformattedString(row);
         positions[row] = met.computeIfAbsent(label, first -> met.size());
       }
-      Axis axis = fixed.containsKey(name) ? fixed.get(name) : Axis.of(name, ordered(met.keySet()));
+      Axis axis =
+          fixed.containsKey(name) ? fixed.get(name) : RecordLabels.axis(name, met.keySet(), notes);
       int[] place = met.keySet().stream().mapToInt(axis::indexOf).toArray();
       Arrays.setAll(positions, row -> place[positions[row]]);
       axes.add(axis);
     }
-    return new Tensor(SparseCells.of(new Shape(axes), index, values).compact(), List.of());
-  }
-
-  private static List<String> ordered(Set<String> met) {
-    List<String> labels = new ArrayList<>(met);
-    if (labels.stream().allMatch(NUMBER.asMatchPredicate())) {
-      labels.sort(Comparator.comparingDouble(Double::parseDouble));
-    } else if (labels.stream().allMatch(MOMENT.asMatchPredicate())) {
-      labels.sort(Comparator.comparing(label -> label.indexOf(':') == 1 ? "0" + label : label));
-    }
-    return labels;
+    RecordLabels.noteEnds(
+        axes.stream().filter(axis -> !fixed.containsKey(axis.name())).toList(), notes);
+    return new Tensor(SparseCells.of(new Shape(axes), index, values).compact(), List.copyOf(notes));
   }
 }

@@ -201,7 +201,12 @@ public final class TableRows {
         at ->
             rows[at] < 0 || column.isMissing(rows[at])
                 ? Double.NaN
-                : label(column, at).equals(text) ? ifSame : 1 - ifSame);
+                : isSame(label(column, at), text) ? ifSame : 1 - ifSame);
+  }
+
+  /** Spreadsheets and typists change the case of words. Single letters are codes, and keep it. */
+  private static boolean isSame(String cell, String text) {
+    return text.length() > 1 ? cell.equalsIgnoreCase(text) : cell.equals(text);
   }
 
   private double[] numbers(Column<?> column) {

@@ -16,6 +16,7 @@ import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.ResultFiles;
 import org.flowtensor.io.internal.text.Decimals;
+import org.flowtensor.io.internal.text.Meanings;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.tensor.Axis;
@@ -27,16 +28,12 @@ import tech.tablesaw.columns.Column;
 
 /** A tensor as a long table: a column for each axis, and one of values. */
 public final class LongCsv {
-  private static final List<String> VALUE_NAMES =
+  static final List<String> VALUE_NAMES =
       List.of("cell_value", "value", "volume", "count", "trips");
-
-  private static final Set<String> GAPS = Set.of("NA", "N/A", "#N/A");
 
   private LongCsv() {}
 
-  public static Tensor read(Path file, @Nullable String valueColumn) {
-    List<String> notes = new ArrayList<>();
-    TextTable table = TextTable.readAny(file, notes);
+  static Tensor read(Path file, TextTable table, @Nullable String valueColumn, List<String> notes) {
     List<String> names = new ArrayList<>(table.unusedColumns());
     int value =
         valueColumn != null
@@ -47,10 +44,7 @@ public final class LongCsv {
       notes.add("The values are those of the last column, " + table.name(value) + ".");
     }
     names.remove(table.name(value));
-    if (table.size() == 0) {
-      throw TextFile.error(
-          file, 2, "there is no row under the header. Save or download the file again.");
-    }
+
     Table records = Table.create("cells");
     for (String name : names) {
       int column = table.required(name);
@@ -68,9 +62,7 @@ public final class LongCsv {
             table.name(value),
             table.size(),
             row ->
-                GAPS.contains(table.text(row, source).toUpperCase(Locale.ROOT))
-                    ? Double.NaN
-                    : table.number(row, source));
+                Meanings.isGap(table.text(row, source)) ? Double.NaN : table.number(row, source));
     if (values.countMissing() == values.size()) {
       throw new InputException(
           "column "
@@ -78,7 +70,34 @@ public final class LongCsv {
               + " has no value at all. Name the column of values, as with --variable.");
     }
     records.addColumns(values);
-    return Tensor.from(records, axes).sum(table.name(value)).addNotes(notes);
+    String name = values.name();
+    if (Meanings.namesAverages(name)) {
+      notes.add(
+          "Column "
+              + name
+              + " does not add up: a cell is the mean of its rows, and missing if it has none.");
+      return Tensor.from(records, axes).mean(name).addNotes(notes);
+    }
+    List<String> found = new ArrayList<>();
+    Table cells = Totals.without(records, found);
+    // In a file that this class may have written, every label is the user's own.
+    if (name.matches("(cell_)?value") && cells.rowCount() < records.rowCount()) {
+      cells = records;
+      found =
+          List.of(
+              "Warning: cells labelled as totals are kept, though they hold the sums of the others."
+                  + " Select the other labels before you sum.");
+    }
+    notes.addAll(found);
+    Table counted = cells.where(cells.doubleColumn(name).isNotEqualTo(0));
+    int repeats =
+        counted.isEmpty()
+            ? 0
+            : counted.rowCount() - Tensor.from(counted, axes).count().nonZeroValues().length;
+    if (repeats > 0) {
+      notes.add("Rows for one cell were added up (" + Text.count(repeats, "repeat") + ").");
+    }
+    return Tensor.from(cells, axes).sum(name).addNotes(notes);
   }
 
   /**

@@ -2,10 +2,11 @@ package org.flowtensor.io.internal.arrays;
 
 import io.jhdf.HdfFile;
 import io.jhdf.api.Dataset;
+import io.jhdf.api.Group;
+import io.jhdf.api.Node;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -17,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Memory;
@@ -27,10 +29,12 @@ import us.hebi.matlab.mat.format.Mat5File;
 import us.hebi.matlab.mat.types.Cell;
 import us.hebi.matlab.mat.types.Char;
 import us.hebi.matlab.mat.types.MatFile;
+import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
 import us.hebi.matlab.mat.types.Sinks;
 import us.hebi.matlab.mat.types.Source;
 import us.hebi.matlab.mat.types.Sources;
+import us.hebi.matlab.mat.types.Sparse;
 
 /**
  * MATLAB's files. Level 5 (versions 6 and 7) is read and written; version 7.3, which is HDF5, is
@@ -63,8 +67,7 @@ public final class MatFormat {
     } catch (InputException e) {
       throw e;
     } catch (RuntimeException | OutOfMemoryError e) {
-      // The two libraries meet a damaged file with whatever is at hand, and trust its lengths.
-      throw new IOException(e.toString(), e);
+      throw Hdf5.damage(e);
     }
   }
 
@@ -76,7 +79,7 @@ public final class MatFormat {
             Mat5.newReader(source)
                 .setEntryFilter(
                     header -> {
-                      if (wanted.test(header.getName())) {
+                      if (wanted.test(header.getName()) && header.getType() != MatlabType.Sparse) {
                         StoredArray.cells(
                             "variable '" + header.getName() + "'",
                             Arrays.stream(header.getDimensions()).asDoubleStream().toArray());
@@ -95,6 +98,21 @@ public final class MatFormat {
   }
 
   private static StoredArray convert(Object value) {
+    if (value instanceof Sparse sparse && !sparse.isComplex()) {
+      IntStream.Builder rows = IntStream.builder();
+      IntStream.Builder columns = IntStream.builder();
+      DoubleStream.Builder numbers = DoubleStream.builder();
+      sparse.forEach(
+          (row, column, real, imaginary) -> {
+            rows.add(row);
+            columns.add(column);
+            numbers.add(real);
+          });
+      return StoredArray.ofCells(
+          sparse.getDimensions(),
+          new int[][] {rows.build().toArray(), columns.build().toArray()},
+          numbers.build().toArray());
+    }
     if (value instanceof Matrix matrix && !matrix.isComplex()) {
       return StoredArray.ofColumnMajor(
           Vectors.of(matrix.getNumElements(), matrix::getDouble), matrix.getDimensions());
@@ -119,35 +137,55 @@ public final class MatFormat {
       for (var node : hdf) {
         if (!node.getName().startsWith("#")) {
           arrays.put(
-              node.getName(),
-              ArrayArchive.attempt(
-                  node.getName(),
-                  wanted,
-                  () -> {
-                    var type = node.getAttribute("MATLAB_class");
-                    if (!(node instanceof Dataset data)
-                        || type == null
-                        || !type.getData().toString().matches("double|single|u?int\\d+|logical")
-                        || !(data.getJavaType().isPrimitive()
-                            || Number.class.isAssignableFrom(data.getJavaType()))
-                        || node.getAttribute("MATLAB_empty") != null) {
-                      throw new InputException(NO_ARRAY);
-                    }
-                    int cells =
-                        StoredArray.cells(
-                            "an array",
-                            Arrays.stream(data.getDimensions()).asDoubleStream().toArray());
-                    Object flat = data.getDataFlat();
-                    // HDF5 lists MATLAB's axes in reverse.
-                    return StoredArray.of(
-                            Vectors.of(cells, i -> ((Number) Array.get(flat, i)).doubleValue()),
-                            data.getDimensions())
-                        .transposed();
-                  }));
+              node.getName(), ArrayArchive.attempt(node.getName(), wanted, () -> variable(node)));
         }
       }
     }
     return arrays;
+  }
+
+  private static StoredArray variable(Node node) {
+    var attribute = node.getAttribute("MATLAB_class");
+    String type = attribute == null ? "" : attribute.getData().toString();
+    var rows = node.getAttribute("MATLAB_sparse");
+    if (node instanceof Group parts && rows != null) {
+      int[] pointers = whole(part(parts, "jc"));
+      double[] numbers = part(parts, "data");
+      return StoredArray.ofCells(
+          new int[] {((Number) rows.getData()).intValue(), pointers.length - 1},
+          new int[][] {whole(part(parts, "ir")), SparseArchive.rows(pointers, numbers.length)},
+          numbers);
+    }
+    if (type.equals("char")) {
+      int[] letters = node.getAttribute("MATLAB_empty") == null ? whole(real(node)) : new int[0];
+      return StoredArray.ofText(new String(letters, 0, letters.length));
+    }
+    if (!(node instanceof Dataset data)
+        || !type.matches("double|single|u?int\\d+|logical")
+        || node.getAttribute("MATLAB_empty") != null) {
+      throw new InputException(NO_ARRAY);
+    }
+    // HDF5 lists MATLAB's axes in reverse.
+    return StoredArray.of(real(data), data.getDimensions()).transposed();
+  }
+
+  /** A sparse matrix of zeros has neither values nor rows. */
+  private static double[] part(Group matrix, String name) {
+    var node = matrix.getChildren().get(name);
+    return node == null ? new double[0] : real(node);
+  }
+
+  private static double[] real(Node node) {
+    if (node instanceof Dataset data
+        && (data.getJavaType().isPrimitive()
+            || Number.class.isAssignableFrom(data.getJavaType()))) {
+      return Hdf5.numbers(data);
+    }
+    throw new InputException(NO_ARRAY);
+  }
+
+  private static int[] whole(double[] numbers) {
+    return Arrays.stream(numbers).mapToInt(number -> (int) number).toArray();
   }
 
   public static void write(Map<String, StoredArray> arrays, OutputStream out) throws IOException {

@@ -81,7 +81,7 @@ public final class NpyFormat {
           "its header gives no plain type and shape. Save an array of numbers, not of records.");
     }
     String kind = type.group(2) + type.group(3);
-    if (!kind.matches("f[248]|[iu][1248]|b1|U\\d+")) {
+    if (!kind.matches("f[248]|[iu][1248]|b1|[US]\\d+")) {
       throw new InputException(
           "its type is '" + kind + "', not real numbers. Convert it with astype(float).");
     }
@@ -98,8 +98,10 @@ public final class NpyFormat {
     }
     ByteOrder order = type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
     int[] sizes = Arrays.stream(shape).mapToInt(size -> (int) size).toArray();
-    if (kind.startsWith("U")) {
-      return new StoredArray(sizes, new double[0], text(in, cells, width, order), false);
+    if (kind.matches("[US].*")) {
+      String utf32 = order.equals(ByteOrder.BIG_ENDIAN) ? "UTF-32BE" : "UTF-32LE";
+      Charset charset = Charset.forName(kind.startsWith("U") ? utf32 : "UTF-8");
+      return new StoredArray(sizes, new double[0], text(in, cells, width, charset), false);
     }
     double[] numbers = numbers(in, cells, kind, order);
     return FORTRAN.matcher(header).find()
@@ -144,14 +146,13 @@ public final class NpyFormat {
     return ByteBuffer.wrap(bytes).order(order);
   }
 
-  private static List<String> text(InputStream in, int count, int width, ByteOrder order)
+  private static List<String> text(InputStream in, int count, int width, Charset charset)
       throws IOException {
     Memory.require(
         "an array of " + Text.count(count, "text"), count * (64.0 + width), "Save fewer.");
-    Charset charset = Charset.forName(order.equals(ByteOrder.BIG_ENDIAN) ? "UTF-32BE" : "UTF-32LE");
     List<String> text = new ArrayList<>();
     while (text.size() < count) {
-      String padded = charset.decode(bytes(in, width, order)).toString();
+      String padded = charset.decode(bytes(in, width, ByteOrder.BIG_ENDIAN)).toString();
       text.add(padded.indexOf(0) < 0 ? padded : padded.substring(0, padded.indexOf(0)));
     }
     return text;

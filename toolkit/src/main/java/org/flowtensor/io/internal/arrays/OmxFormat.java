@@ -28,7 +28,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.demand.DemandFiles;
 import org.flowtensor.io.internal.text.Decimals;
@@ -76,9 +75,7 @@ public final class OmxFormat {
           } catch (InputException e) {
             throw e;
           } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
-            // The library meets a damaged file with whatever is at hand, and trusts its lengths.
-            throw new IOException(
-                e + "; or it needs a filter of HDF5 other than zlib and shuffle", e);
+            throw Hdf5.damage(e);
           }
         });
   }
@@ -128,7 +125,7 @@ public final class OmxFormat {
     double[] values = new double[count];
     int cells = shape[0] * shape[1];
     for (int m = 0; m < matrices.size(); m++) {
-      double[] own = numbers(matrices.get(m).getDataFlat());
+      double[] own = Hdf5.numbers(matrices.get(m));
       double code = attribute(matrices.get(m), "NA");
       double absent = matrices.get(m).getJavaType() == float.class ? (float) code : code;
       for (int i = 0; i < cells; i++) {
@@ -145,15 +142,9 @@ public final class OmxFormat {
     return Tensor.of(
             values,
             Axis.of(MATRIX, matrices.stream().map(Dataset::getName).toList()),
-            Axis.of("origin", labels(chosen, 0, shape[0], notes)),
-            Axis.of("destination", labels(chosen, 1, shape[1], notes)))
+            Axis.of("origin", labels(chosen, !lookup.isEmpty(), 0, shape[0], notes)),
+            Axis.of("destination", labels(chosen, !lookup.isEmpty(), 1, shape[1], notes)))
         .addNotes(notes.stream().distinct().toList());
-  }
-
-  private static double[] numbers(Object array) {
-    return array instanceof double[] doubles
-        ? doubles
-        : Vectors.of(Array.getLength(array), i -> ((Number) Array.get(array, i)).doubleValue());
   }
 
   /** A numeric attribute; NaN if there is none. */
@@ -164,20 +155,25 @@ public final class OmxFormat {
     return first instanceof Number number ? number.doubleValue() : Decimals.plain(first.toString());
   }
 
-  /** A lookup that repeats a label, such as one of districts, cannot name zones. */
+  /**
+   * A lookup that repeats a label, such as one of districts, cannot name zones. One of fractions,
+   * such as areas, does so only if it was chosen.
+   */
   private static List<String> labels(
-      Map<String, Dataset> lookups, int side, int size, List<String> notes) {
+      Map<String, Dataset> lookups, boolean chosen, int side, int size, List<String> notes) {
     Map<List<String>, String> fitting = new LinkedHashMap<>();
     lookups.forEach(
         (name, data) -> {
           if (Arrays.equals(data.getDimensions(), new int[] {size})
               && attribute(data, "DIM") != 1 - side) {
-            Object flat = data.getDataFlat();
+            boolean text = data.getJavaType() == String.class;
+            double[] numbers = text ? new double[0] : Hdf5.numbers(data);
             List<String> labels =
-                flat instanceof String[] text
-                    ? List.of(text)
-                    : Arrays.stream(numbers(flat)).mapToObj(Text::exact).toList();
-            if (Set.copyOf(labels).size() == size) {
+                text
+                    ? List.of((String[]) data.getDataFlat())
+                    : Arrays.stream(numbers).mapToObj(Text::exact).toList();
+            if (Set.copyOf(labels).size() == size
+                && (chosen || Arrays.stream(numbers).allMatch(id -> id == Math.rint(id)))) {
               fitting.putIfAbsent(labels, name);
             }
           }

@@ -4,16 +4,43 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.flowtensor.InputException;
 import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.internal.Shape;
 
 /**
  * One array of a NumPy or MATLAB file: numbers in row-major order, or text.
  *
  * @param whole whether the numbers are to be written as integers
+ * @param positions for a sparse array, each axis's index of each number; else empty
  */
-public record StoredArray(int[] shape, double[] numbers, List<String> text, boolean whole) {
+public record StoredArray(
+    int[] shape, double[] numbers, List<String> text, boolean whole, int[][] positions) {
+  StoredArray(int[] shape, double[] numbers, List<String> text, boolean whole) {
+    this(shape, numbers, text, whole, new int[0][]);
+  }
+
+  static StoredArray ofCells(int[] shape, int[][] positions, double[] numbers) {
+    return new StoredArray(shape, numbers, List.of(), false, positions);
+  }
+
+  /** The numbers as a tensor whose axes have no names. Entries for one cell add up. */
+  public Tensor toTensor() {
+    if (positions.length > 0) {
+      return Tensor.builder(Shape.unnamed(shape).toArray(Axis[]::new))
+          .addAll(positions, numbers)
+          .build();
+    }
+    if (numbers.length == 0) {
+      throw new InputException("the array holds no numbers. Save one that does.");
+    }
+    return Tensor.of(numbers, Shape.unnamed(shape));
+  }
+
   public static StoredArray of(double[] numbers, int... shape) {
     return new StoredArray(shape, numbers, List.of(), false);
   }
@@ -64,6 +91,6 @@ public record StoredArray(int[] shape, double[] numbers, List<String> text, bool
   }
 
   boolean isText() {
-    return numbers.length == 0 && (!text.isEmpty() || !whole);
+    return positions.length == 0 && numbers.length == 0 && (!text.isEmpty() || !whole);
   }
 }

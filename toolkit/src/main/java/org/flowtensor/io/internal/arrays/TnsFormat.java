@@ -63,9 +63,25 @@ public final class TnsFormat {
       if (first.isEmpty()) {
         throw lines.error("the file has no cells. Save or download it again.");
       }
+      if (first.size() == 2 && isExtended(file)) {
+        int promised = reader.whole(first.get(1), 0, Integer.MAX_VALUE);
+        int[] sizes =
+            reader.wholeNumbers(reader.whole(first.get(0), 1, Integer.MAX_VALUE), "the sizes", 1);
+        Tensor tensor = reader.cells(lines.next(), Shape.unnamed(sizes));
+        reader.requireCount(promised);
+        return tensor;
+      }
       return Character.isLetter(first.get(0).charAt(0))
           ? reader.toolbox(first.get(0))
           : reader.cells(first, List.of());
+    }
+  }
+
+  /** FROSTT's extended form starts with the order and the count, and then has a line of sizes. */
+  private static boolean isExtended(Path file) throws IOException {
+    try (var lines = new FieldLines(file, comment -> {})) {
+      double order = Decimals.plain(lines.next().get(0));
+      return lines.next().size() == order && (order != 2 || lines.next().size() == 3);
     }
   }
 

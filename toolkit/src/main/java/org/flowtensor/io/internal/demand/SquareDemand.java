@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleBiFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.io.internal.text.Decimals;
+import org.flowtensor.io.internal.text.Meanings;
 import org.flowtensor.io.internal.text.TextFile;
 import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.network.Demand;
@@ -23,7 +23,6 @@ import org.flowtensor.network.Demand;
  * start of each row.
  */
 final class SquareDemand {
-  private static final Pattern TOTAL = Pattern.compile("(?i)(grand |row |column )?(totals?|sum)");
 
   private SquareDemand() {}
 
@@ -139,6 +138,6 @@ final class SquareDemand {
   }
 
   private static boolean isZone(String label) {
-    return !label.isEmpty() && !TOTAL.matcher(label).matches();
+    return !label.isEmpty() && !Meanings.isTotal(label);
   }
 }

@@ -30,7 +30,7 @@ record HeaderGuess(char delimiter, CsvRows.Row header) {
         most = usual.size();
       }
     }
-    if (best == null || isNumber(best.header.fields()[width(best.header) - 1])) {
+    if (best == null || !isHeader(best.header)) {
       throw TextFile.error(
           file,
           best == null ? 1 : best.header.line(),
@@ -38,6 +38,15 @@ record HeaderGuess(char delimiter, CsvRows.Row header) {
               + " for the value, and name them.");
     }
     return best;
+  }
+
+  /** A row that ends in a number is a header only if its corner is that of a wide sheet. */
+  private static boolean isHeader(CsvRows.Row row) {
+    String corner = row.fields()[0];
+    return !isNumber(row.fields()[width(row) - 1])
+        || corner.isEmpty()
+        || Meanings.namesIds(corner)
+        || Meanings.namesTimes(corner);
   }
 
   private static List<CsvRows.Row> usualRows(Path file, String text, char delimiter) {

@@ -12,10 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipFile;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Memory;
@@ -68,16 +70,20 @@ public final class TextFile {
   /** Reads block by block, so that a file beyond a limit is refused before it fills the heap. */
   private static byte[] bytes(Path file) throws IOException {
     long size = Files.size(file);
-    try (var raw = new PushbackInputStream(Files.newInputStream(file), 2)) {
+    try (var raw = new PushbackInputStream(Files.newInputStream(file), 2);
+        ZipFile zip = isZip(file) ? new ZipFile(file.toFile()) : null) {
       byte[] start = raw.readNBytes(2);
       raw.unread(start);
-      boolean packed = Arrays.equals(start, new byte[] {0x1f, (byte) 0x8b});
-      InputStream in = packed ? new GZIPInputStream(raw) : raw;
+      boolean packed = zip != null || Arrays.equals(start, new byte[] {0x1f, (byte) 0x8b});
+      InputStream in = zip != null ? onlyEntry(file, zip) : packed ? new GZIPInputStream(raw) : raw;
       var all = new ByteArrayOutputStream();
       int line = 1;
       int run = 0;
       for (byte[] block = in.readNBytes(BLOCK); block.length > 0; block = in.readNBytes(BLOCK)) {
         for (byte each : block) {
+          if (run > LONGEST_LINE) {
+            break;
+          }
           line += each == '\n' ? 1 : 0;
           run = each == '\n' || each == '\r' ? 0 : run + 1;
         }
@@ -104,6 +110,23 @@ public final class TextFile {
       Memory.require(file + ", as text,", (COPIES - 1.0) * all.size(), "Split it.");
       return all.toByteArray();
     }
+  }
+
+  private static boolean isZip(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".zip");
+  }
+
+  /** The hidden files that macOS adds do not count. */
+  private static InputStream onlyEntry(Path file, ZipFile zip) throws IOException {
+    var entries =
+        zip.stream()
+            .filter(entry -> !entry.isDirectory() && !entry.getName().matches("(.*/)?\\.[^/]*"))
+            .toList();
+    if (entries.size() != 1) {
+      throw new InputException(
+          file + " holds " + entries.size() + " files; unpack it, and name one.");
+    }
+    return zip.getInputStream(entries.get(0));
   }
 
   private static String decode(byte[] bytes, Path file, List<String> notes) {

@@ -55,7 +55,9 @@ public final class TextTable {
     this.source = source;
     this.rowWord = rowWord;
     this.header = header;
-    this.keys = headers.standard(header.fields());
+    this.keys =
+        headers.standard(
+            Stream.of(header.fields()).map(SafeText::unguarded).toArray(String[]::new));
     this.rows = rows;
     this.commaDelimited = delimiter == ',';
   }
