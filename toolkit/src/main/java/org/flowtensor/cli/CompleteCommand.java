@@ -3,6 +3,7 @@ package org.flowtensor.cli;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.flowtensor.InputException;
 import org.flowtensor.decompose.CompletedTensor;
 import org.flowtensor.decompose.Completion;
 import org.flowtensor.io.TensorFiles;
@@ -27,8 +28,12 @@ final class CompleteCommand implements Callable<Integer> {
       names = "--truncated",
       paramLabel = "SHARE",
       description =
-          "Use LRTC-TNN, sparing this share of singular values, such as 0.1 (default: HaLRTC).")
+          "Use LRTC-TNN, sparing this share of singular values, such as 0.1 (default: the method"
+              + " that fills held-out cells best).")
   @Nullable Double truncated;
+
+  @Option(names = "--convex", description = "Use HaLRTC.")
+  boolean convex;
 
   @Option(
       names = "--leave-empty-slices",
@@ -44,6 +49,10 @@ final class CompleteCommand implements Callable<Integer> {
     Tensor tensor = options.read();
     Backend.current(); // Loading the libraries is no part of the solve.
     Completion completion = Completion.of(tensor).threads(options.threads);
+    if (convex && truncated != null) {
+      throw new InputException("--convex and --truncated name two methods; give one.");
+    }
+    completion = convex ? completion.convex() : completion;
     completion = truncated == null ? completion : completion.truncated(truncated);
     completion = leaveEmpty ? completion.leaveEmptySlices() : completion;
     CompletedTensor result =

@@ -1,6 +1,7 @@
 package org.flowtensor.decompose;
 
 import java.util.List;
+import java.util.Map;
 import org.flowtensor.internal.display.Card;
 import org.flowtensor.optimize.internal.AbstractSolution;
 import org.flowtensor.optimize.internal.Run;
@@ -14,8 +15,18 @@ public final class CompletedTensor extends AbstractSolution {
   private final Tensor filled;
   private final List<String> warnings;
 
-  CompletedTensor(String method, Run run, Tensor given, Tensor filled, List<String> warnings) {
+  /** On held-out cells: this method's error, and then those of the baselines. */
+  private final Map<String, Double> expected;
+
+  CompletedTensor(
+      String method,
+      Run run,
+      Tensor given,
+      Tensor filled,
+      Map<String, Double> expected,
+      List<String> warnings) {
     super(run);
+    this.expected = expected;
     this.method = method;
     this.given = given;
     this.filled = filled;
@@ -47,9 +58,11 @@ public final class CompletedTensor extends AbstractSolution {
 
   @Override
   protected Card card(Run finished) {
-    return finished
-        .card(method + " completion of " + new Shape(filled.axes()))
-        .row("cells filled", given.missingCount() - filled.missingCount())
-        .warnings(warnings);
+    Card card =
+        finished
+            .card(method + " completion of " + new Shape(filled.axes()))
+            .row("cells filled", given.missingCount() - filled.missingCount());
+    expected.forEach((name, error) -> card.row("held-out RMSE: " + name, error));
+    return card.warnings(warnings);
   }
 }

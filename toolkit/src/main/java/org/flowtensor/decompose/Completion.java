@@ -1,39 +1,47 @@
 package org.flowtensor.decompose;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.decompose.internal.fitting.DenseTarget;
+import org.flowtensor.decompose.internal.completion.Contest;
+import org.flowtensor.decompose.internal.completion.Filling;
 import org.flowtensor.decompose.internal.fitting.FitChecks;
 import org.flowtensor.decompose.internal.fitting.Settings;
-import org.flowtensor.decompose.internal.multilinear.Shrinkage;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Text;
-import org.flowtensor.optimize.internal.Monitor;
+import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Fills in the missing cells of a tensor, so that its unfoldings have low rank. Immutable: each
- * setting returns a new builder.
+ * Fills in the missing cells of a tensor. Immutable: each setting returns a new builder.
  *
- * <p>By default it is HaLRTC (Liu, Musialski, Wonka and Ye 2013), which is convex and needs no
- * rank. No default depends on the data's units. It stops when the change in the filled cells and
- * the disagreement among the axes are at most 1e-4 of typical cells, and the dual residual is at
- * most 1e-3, or after 1,000 iterations. An iteration costs one eigenproblem for each axis, as large
- * as that axis or as the rest, whichever is smaller.
+ * <p>By default it hides observed cells in the pattern of the real gaps, and takes the method that
+ * fills those best: a mean or an interpolation along one axis, {@link #convex}, {@link #truncated}
+ * or {@link #autoregressive}. That costs about six fits, and at most half of any time limit.
+ *
+ * <p>No default depends on the data's units. The last three methods seek unfoldings of low rank.
+ * They stop when the change in the filled cells and the disagreement among the axes are at most
+ * 1e-4 of typical cells, and the dual residual is at most 1e-3, or after 1,000 iterations. An
+ * iteration costs one eigenproblem for each axis, as large as that axis or as the rest, whichever
+ * is smaller.
  */
 public final class Completion extends IterativeBuilder<Completion> {
   private static final double PUBLISHED_RHO = 1e-5;
   private static final int PUBLISHED_ITERATIONS = 200;
-
-  /** The multipliers need be known less exactly than the cells. */
-  private static final double DUAL_WEIGHT = 0.1;
+  private static final int FEW = 20;
 
   private final Tensor tensor;
-  private final double theta;
+
+  /** Null if it is to be chosen. */
+  private final @Nullable Filling method;
+
   private final double rho;
   private final boolean published;
   private final boolean leaveEmpty;
@@ -41,13 +49,13 @@ public final class Completion extends IterativeBuilder<Completion> {
   private Completion(
       Settings settings,
       Tensor tensor,
-      double theta,
+      @Nullable Filling method,
       double rho,
       boolean published,
       boolean leaveEmpty) {
     super(settings);
     this.tensor = tensor;
-    this.theta = theta;
+    this.method = method;
     this.rho = rho;
     this.published = published;
     this.leaveEmpty = leaveEmpty;
@@ -58,7 +66,37 @@ public final class Completion extends IterativeBuilder<Completion> {
    */
   public static Completion of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
-    return new Completion(Settings.of(1e-4, 1000, 1), tensor, 0, 0, false, false);
+    return new Completion(Settings.of(1e-4, 1000, 1), tensor, null, 0, false, false);
+  }
+
+  private Completion using(Filling other) {
+    return new Completion(settings, tensor, other, rho, published, leaveEmpty);
+  }
+
+  private Filling given() {
+    return method == null ? Filling.CONVEX : method;
+  }
+
+  /**
+   * Uses HaLRTC (Liu, Musialski, Wonka and Ye 2013), the least sum of the unfoldings' nuclear
+   * norms. It has one optimum, but draws the estimates of large gaps towards zero.
+   */
+  public Completion convex() {
+    return using(Filling.CONVEX);
+  }
+
+  /**
+   * Uses LATC (Chen, Lei, Saunier and Sun 2022), which adds to {@link #truncated} the errors of an
+   * autoregression along this axis. Here all series share one, of up to six lags. Its weight is
+   * chosen on hidden cells, and so is the share to spare unless that is given.
+   */
+  public Completion autoregressive(String timeAxis) {
+    return using(
+        new Filling(
+            Filling.Kind.LOW_RANK,
+            tensor.axes().indexOf(tensor.axis(timeAxis)),
+            given().theta(),
+            0));
   }
 
   /**
@@ -72,13 +110,16 @@ public final class Completion extends IterativeBuilder<Completion> {
               + Text.exact(share)
               + "; it must be above 0 and under 1, such as 0.1.");
     }
-    return new Completion(settings, tensor, share, rho, published, leaveEmpty);
+    return using(new Filling(Filling.Kind.LOW_RANK, given().axis(), share, 0));
   }
 
-  /** The first penalty, in the inverse of the data's unit; 1 / ‖data‖ by default. */
+  /**
+   * The first penalty, in the inverse of the data's unit; 1 / ‖data‖ by default. Unless a method is
+   * named, this and {@link #asPublished} imply {@link #convex}.
+   */
   public Completion rho(double penalty) {
     return new Completion(
-        settings, tensor, theta, Checks.positive("rho", penalty), published, leaveEmpty);
+        settings, tensor, given(), Checks.positive("rho", penalty), published, leaveEmpty);
   }
 
   /**
@@ -86,7 +127,8 @@ public final class Completion extends IterativeBuilder<Completion> {
    * for 200 at most, and a stop on the change alone. They suit only data of those figures' size.
    */
   public Completion asPublished() {
-    return new Completion(settings, tensor, theta, rho > 0 ? rho : PUBLISHED_RHO, true, leaveEmpty)
+    return new Completion(
+            settings, tensor, given(), rho > 0 ? rho : PUBLISHED_RHO, true, leaveEmpty)
         .maxIterations(PUBLISHED_ITERATIONS);
   }
 
@@ -95,12 +137,12 @@ public final class Completion extends IterativeBuilder<Completion> {
    * error.
    */
   public Completion leaveEmptySlices() {
-    return new Completion(settings, tensor, theta, rho, published, true);
+    return new Completion(settings, tensor, method, rho, published, true);
   }
 
   @Override
   Completion with(Settings changed) {
-    return new Completion(changed, tensor, theta, rho, published, leaveEmpty);
+    return new Completion(changed, tensor, method, rho, published, leaveEmpty);
   }
 
   /** Fills in the cells. */
@@ -111,66 +153,49 @@ public final class Completion extends IterativeBuilder<Completion> {
           "Leave those slices out, or let them stay missing with leaveEmptySlices() or"
               + " --leave-empty-slices.");
     }
-    String method = theta > 0 ? "LRTC-TNN" : "HaLRTC";
-    DenseTarget target = DenseTarget.of(tensor, "Completion", 4 + 4 * tensor.order());
-    try (var monitor = new Monitor(method, settings.rule(), "residual");
-        var loop =
-            new Shrinkage(target, theta, rho > 0 ? rho * target.norm() : 1, settings.threads())) {
-      iterate(loop, monitor, target);
-      Tensor filled =
-          tensor.fillMissing(Tensor.of(target.unscaled(loop.estimate()), tensor.axes()));
-      Optional<String> empty = leaveEmpty ? FitChecks.thinSlices(tensor, 1) : Optional.empty();
-      for (Axis axis : empty.isPresent() ? tensor.axes() : List.<Axis>of()) {
-        filled =
-            filled.hide(tensor.mean(new Shape(tensor.axes()).others(axis.name())), Double::isNaN);
-      }
-      return new CompletedTensor(
-          method,
-          monitor.run(),
-          tensor,
-          filled,
-          empty
-              .map(slices -> "No cell is observed at " + slices + ". Those cells stay missing.")
-              .stream()
-              .toList());
-    }
+    return settings.rule().within(this::fill);
   }
 
-  private void iterate(Shrinkage loop, Monitor monitor, DenseTarget target) {
-    double residual = target.holes().isEmpty() ? 0 : target.squaredNorm();
-    // Changes are judged against typical cells, so that one gap, or one outlier, does not end the
-    // run early.
-    double[] sizes =
-        published
-            ? new double[0]
-            : Arrays.stream(target.values())
-                .map(Math::abs)
-                .filter(size -> size > 0)
-                .sorted()
-                .toArray();
-    double typical =
-        sizes.length == 0
-            ? 1
-            : Math.min(1, sizes[(int) (0.9 * (sizes.length - 1))] * Math.sqrt(sizes.length));
-    double perHole =
-        Math.sqrt(Math.max(1, (double) target.values().length / tensor.missingCount() - 1));
-    boolean growing = published || theta > 0;
-    while (monitor.proceed(residual)) {
-      if (growing) {
-        loop.tighten();
+  private CompletedTensor fill() {
+    Filling chosen = given();
+    Map<String, Double> expected = new LinkedHashMap<>();
+    List<String> warnings = new ArrayList<>();
+    if (method == null || chosen.axis() >= 0) {
+      var contest = new Contest(tensor, settings, rho);
+      chosen =
+          method == null
+              ? contest.choose()
+              : contest.autoregressive(
+                  chosen.axis(), chosen.theta() > 0 ? chosen.theta() : contest.share());
+      Stream.of(
+              Optional.of(chosen),
+              contest.best(each -> each.kind() == Filling.Kind.MEAN),
+              contest.best(each -> each.kind() == Filling.Kind.INTERPOLATION))
+          .flatMap(Optional::stream)
+          .filter(each -> !Double.isNaN(contest.error(each)))
+          .forEach(each -> expected.put(each.describe(tensor.axes()), contest.error(each)));
+      if (contest.cells() < FEW && tensor.missingCount() > 0) {
+        warnings.add(
+            "Only "
+                + Text.count(contest.cells(), "cell")
+                + " could be held out, so the choice of method is uncertain.");
       }
-      Shrinkage.Step step = loop.step();
-      double primal = step.disagreement() / typical;
-      double dual = growing ? 0 : DUAL_WEIGHT * step.dualResidual();
-      if (!growing) {
-        loop.balance(primal, dual);
-      }
-      residual =
-          !step.started()
-              ? 1
-              : published
-                  ? step.change()
-                  : Math.max(Math.max(primal, dual), step.changeInHoles() * perHole / typical);
     }
+    Filling.Result result =
+        chosen.fill(
+            tensor,
+            settings.withRule(settings.rule().withTimeLimit(StopRule.timeLeft())),
+            rho,
+            published);
+    Tensor filled = tensor.fillMissing(Tensor.of(result.values(), tensor.axes()));
+    Optional<String> empty = leaveEmpty ? FitChecks.thinSlices(tensor, 1) : Optional.empty();
+    for (Axis axis : empty.isPresent() ? tensor.axes() : List.<Axis>of()) {
+      filled =
+          filled.hide(tensor.mean(new Shape(tensor.axes()).others(axis.name())), Double::isNaN);
+    }
+    empty.ifPresent(
+        slices -> warnings.add("No cell is observed at " + slices + ". Those cells stay missing."));
+    return new CompletedTensor(
+        chosen.name(), result.run(), tensor, filled, expected, List.copyOf(warnings));
   }
 }

@@ -2,6 +2,7 @@ package org.flowtensor.decompose;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
@@ -15,6 +16,7 @@ import org.flowtensor.decompose.internal.BareTensor;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
+import org.flowtensor.tensor.TensorBuilder;
 import org.junit.jupiter.api.Test;
 
 class CompletionTest {
@@ -24,13 +26,48 @@ class CompletionTest {
   void fillsALowRankTensorTheSameInAnyUnitAndOnAnyThreads() {
     Tensor gappy = TRUTH.hideAtRandom(0.4, 1);
     for (UnaryOperator<Completion> method :
-        List.<UnaryOperator<Completion>>of(c -> c, c -> c.truncated(0.1))) {
+        List.<UnaryOperator<Completion>>of(c -> c, Completion::convex, c -> c.truncated(0.1))) {
       CompletedTensor result = method.apply(Completion.of(gappy)).threads(1).fit();
       assertThat(result.converged()).isTrue();
       assertThat(result.toTensor().minus(TRUTH).norm() / TRUTH.norm()).isLessThan(0.01);
       Tensor tiny = method.apply(Completion.of(gappy.times(0x1p-40))).threads(3).fit().toTensor();
       assertThat(Arrays.equals(tiny.times(0x1p40).values(), result.toTensor().values())).isTrue();
     }
+  }
+
+  @Test
+  void aSensorSeenOnOneDayIsNotDrawnTowardsZero() {
+    Tensor speeds =
+        Tensor.builder()
+            .axis("sensor", 3)
+            .axis("day", 7)
+            .axis("hour", 24)
+            .build(i -> i[0] == 0 && i[1] > 0 ? Double.NaN : 60);
+    assertThat(Completion.of(speeds).fit().toTensor().values())
+        .containsExactly(Vectors.filled(504, 60), within(1e-6));
+  }
+
+  @Test
+  void onSmoothSpeedsItBeatsTheMeanOfTwoNeighbours() {
+    Tensor truth =
+        Tensor.builder()
+            .axis("sensor", 12)
+            .axis("slot", 96)
+            .build(i -> 60 - 35 * Math.exp(-Math.pow((i[1] - 10 - 7 * i[0]) / 4.0, 2)));
+    TensorBuilder cells = Tensor.builder(truth.axes().toArray(Axis[]::new));
+    Tensor gappy =
+        cells.build(i -> i[1] % 95 > 0 && (i[0] + i[1]) % 3 == 0 ? Double.NaN : truth.get(i));
+    Tensor line =
+        cells.build(
+            i ->
+                (truth.get(i[0], Math.max(0, i[1] - 1)) + truth.get(i[0], Math.min(95, i[1] + 1)))
+                    / 2);
+    double plain = FillScore.of(truth, gappy, line).rmse();
+    CompletedTensor chosen = Completion.of(gappy).fit();
+    assertThat(chosen.score(truth).rmse()).isLessThan(plain * (1 + 1e-9));
+    assertThat(chosen.toString()).contains("RMSE: Mean along", "RMSE: Interpolation along slot");
+    assertThat(Completion.of(gappy).autoregressive("slot").fit().score(truth).rmse())
+        .isLessThan(plain);
   }
 
   @Test
@@ -83,7 +120,7 @@ class CompletionTest {
    */
   @Test
   void reachesTheConvexOptimumFromFewCellsOrAnyPenalty() {
-    CompletedTensor result = Completion.of(SMOOTH.hideAtRandom(0.9, 1)).fit();
+    CompletedTensor result = Completion.of(SMOOTH.hideAtRandom(0.9, 1)).convex().fit();
     assertThat(result.converged()).isTrue();
     assertThat(nuclearNorms(result.toTensor())).isLessThan(nuclearNorms(SMOOTH));
     assertThat(Completion.of(SMOOTH.hideAtRandom(0.3, 1)).rho(1).fit().score(SMOOTH).mape())
@@ -111,6 +148,7 @@ class CompletionTest {
     Tensor spiked =
         SMOOTH.plus(Tensor.builder(SMOOTH.axes().toArray(Axis[]::new)).add(1e8, 0, 0, 2).build());
     Completion completion = Completion.of(spiked.hideAtRandom(0.3, 1));
+    assertThat(completion.convex().fit().score(spiked).mape()).isLessThan(0.02);
     assertThat(completion.fit().score(spiked).mape()).isLessThan(0.02);
     assertThat(completion.truncated(0.1).fit().score(spiked).mape()).isLessThan(0.02);
   }

@@ -1,4 +1,4 @@
-package org.flowtensor.decompose.internal.multilinear;
+package org.flowtensor.decompose.internal.completion;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -14,11 +14,14 @@ import org.flowtensor.tensor.internal.KhatriRao;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ADMM loop of HaLRTC and LRTC-TNN. Each axis keeps a copy of the tensor with the singular
- * values of its unfolding shrunk, and a multiplier that draws that copy to the common one.
+ * The ADMM loop of HaLRTC, LRTC-TNN and LATC. Each axis keeps a copy of the tensor with the
+ * singular values of its unfolding shrunk, and a multiplier that draws that copy to the common one.
  */
 public final class Shrinkage implements AutoCloseable {
   private static final int CELLS_OF_A_TASK = 2048;
+  private static final int FIRST_REFIT = 30;
+  private static final int REFIT_EVERY = 10;
+  private static final int LAST_REFIT = 100;
   private static final double GROWTH = 1.05;
   private static final double MOST_GROWTH = 1e15;
   private static final double BALANCING = 1.3;
@@ -35,7 +38,9 @@ public final class Shrinkage implements AutoCloseable {
   private final double[][] work;
   private final double[] estimate;
   private final float[] isHole;
+  private final @Nullable Autoregression inTime;
   private double rho;
+  private int steps;
 
   /**
    * What an iteration did, relative to the data's norm.
@@ -51,7 +56,9 @@ public final class Shrinkage implements AutoCloseable {
       double disagreement,
       double dualResidual) {}
 
-  public Shrinkage(DenseTarget target, double theta, double rho, int threads) {
+  public Shrinkage(
+      DenseTarget target, double theta, double rho, int threads, @Nullable Autoregression inTime) {
+    this.inTime = inTime;
     this.target = target;
     this.theta = theta;
     this.rho = rho;
@@ -101,11 +108,12 @@ public final class Shrinkage implements AutoCloseable {
           alive[mode] = shrunk != null;
           copies[mode] = shrunk == null ? new double[common.length] : shrunk;
         });
+    double[] smoothed = inTime == null ? null : smoothed(inTime, copies);
     double[][] sums = new double[(common.length + CELLS_OF_A_TASK - 1) / CELLS_OF_A_TASK][];
     Workers.forEach(
         threads,
         sums.length,
-        (worker, task) -> sums[task] = update(copies, task * CELLS_OF_A_TASK));
+        (worker, task) -> sums[task] = update(copies, smoothed, task * CELLS_OF_A_TASK));
     double[] total = Vectors.total(sums);
     double change = total[0];
     double changeInHoles = total[1];
@@ -120,16 +128,36 @@ public final class Shrinkage implements AutoCloseable {
   }
 
   /**
+   * Where the holes go under LATC. Its coefficients are fitted once the holes have rough values.
+   */
+  private double[] smoothed(Autoregression term, double[][] copies) {
+    steps++;
+    if (steps >= FIRST_REFIT && steps <= LAST_REFIT && steps % REFIT_EVERY == 0) {
+      term.refit(common);
+    }
+    double[] drawn = new double[common.length];
+    for (int n = 0; n < order; n++) {
+      addShare(copies[n], 0, 1.0 / order, drawn);
+      addShare(multipliers[n], 0, 1 / (order * rho), drawn);
+    }
+    term.smooth(drawn, order * rho);
+    return drawn;
+  }
+
+  /**
    * Updates one stretch of cells. Returns its squares: of the change, of that in holes, of the
    * disagreement, of the multipliers.
    */
-  private double[] update(double[][] copies, int from) {
+  private double[] update(double[][] copies, double @Nullable [] smoothed, int from) {
     int to = from + Math.min(CELLS_OF_A_TASK, common.length - from);
     double[] mean = new double[to - from];
     double[] pull = new double[to - from];
     for (int n = 0; n < order; n++) {
       addShare(copies[n], from, 1.0 / order, mean);
       addShare(multipliers[n], from, 1 / (order * rho), pull);
+    }
+    if (smoothed != null) {
+      Arrays.setAll(pull, i -> smoothed[from + i] - mean[i]);
     }
     double[] squares = new double[4];
     settle(from, mean, pull, squares);
@@ -152,7 +180,7 @@ public final class Shrinkage implements AutoCloseable {
     for (int i = 0; i < mean.length; i++) {
       int cell = from + i;
       common[cell] = target.values()[cell] + isHole[cell] * (mean[i] + pull[i]);
-      double next = theta > 0 ? mean[i] : common[cell];
+      double next = theta > 0 && inTime == null ? mean[i] : common[cell];
       double moved = (next - estimate[cell]) * (next - estimate[cell]);
       change += moved;
       changeInHoles += isHole[cell] * moved;
