@@ -23,6 +23,7 @@ import tech.tablesaw.api.Table;
       RotateCommand.class,
       DecomposeCommand.class,
       CompleteCommand.class,
+      ForecastCommand.class,
       ConvertCommand.class,
       DataCommand.class,
       RunCommand.class

@@ -220,6 +220,34 @@ class CommandTest {
   }
 
   @Test
+  void forecastsTheNextSteps() {
+    Path input = folder.resolve("days.npy");
+    Path next = folder.resolve("next.npy");
+    TensorFiles.write(
+        Tensor.builder()
+            .axis("day", 5)
+            .axis("sensor", 2)
+            .axis("slot", 4)
+            .build(i -> 10 * i[1] + i[2]),
+        input);
+    assertThat(
+            ftt(
+                "forecast",
+                input,
+                "--time",
+                "axis_0,axis_2",
+                "--season",
+                "4",
+                "--steps",
+                "3",
+                "--out",
+                next))
+        .isZero();
+    assertThat(TensorFiles.read(next).values())
+        .containsExactly(new double[] {0, 1, 2, 10, 11, 12}, within(1e-9));
+  }
+
+  @Test
   void rotateReportsTheThreeTotalsAndTheLosers() {
     assertThat(
             ftt(

@@ -1,0 +1,5 @@
+/** Forecasts of many seasonal series at once. */
+@NullMarked
+package org.flowtensor.decompose.internal.forecast;
+
+import org.jspecify.annotations.NullMarked;
