@@ -13,6 +13,8 @@ import org.flowtensor.decompose.internal.fitting.FitChecks;
 import org.flowtensor.decompose.internal.fitting.Settings;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.optimize.StopReason;
+import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.optimize.internal.StopRule;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -160,6 +162,7 @@ public final class Completion extends IterativeBuilder<Completion> {
     Filling chosen = given();
     Map<String, Double> expected = new LinkedHashMap<>();
     List<String> warnings = new ArrayList<>();
+    boolean cutShort = false;
     if (method == null || chosen.axis() >= 0) {
       var contest = new Contest(tensor, settings, rho);
       chosen =
@@ -174,6 +177,7 @@ public final class Completion extends IterativeBuilder<Completion> {
           .flatMap(Optional::stream)
           .filter(each -> !Double.isNaN(contest.error(each)))
           .forEach(each -> expected.put(each.describe(tensor.axes()), contest.error(each)));
+      cutShort = contest.outOfTime();
       if (contest.cells() < FEW && tensor.missingCount() > 0) {
         warnings.add(
             "Only "
@@ -195,7 +199,13 @@ public final class Completion extends IterativeBuilder<Completion> {
     }
     empty.ifPresent(
         slices -> warnings.add("No cell is observed at " + slices + ". Those cells stay missing."));
+    Run run = result.run();
     return new CompletedTensor(
-        chosen.name(), result.run(), tensor, filled, expected, List.copyOf(warnings));
+        chosen.name(),
+        cutShort ? new Run(StopReason.TIME_LIMIT, run.seconds(), run.measures(), run.rows()) : run,
+        tensor,
+        filled,
+        expected,
+        List.copyOf(warnings));
   }
 }

@@ -51,6 +51,16 @@ public final class Contest {
     training = Tensor.of(rest, tensor.axes());
   }
 
+  /** Whether the time limit has cut the trials short. */
+  public boolean outOfTime() {
+    return held.length > 0 && spare() <= 0;
+  }
+
+  private double spare() {
+    double limit = settings.rule().maxSeconds();
+    return Double.isFinite(limit) ? Workers.secondsLeft() - limit / 2 : limit;
+  }
+
   public int cells() {
     return held.length;
   }
@@ -95,7 +105,7 @@ public final class Contest {
 
   /** NaN if it cannot be tried: no cell is held out, or half of the time is spent. */
   private double score(Filling method) {
-    double spare = Workers.secondsLeft() - settings.rule().maxSeconds() / 2;
+    double spare = spare();
     if (errors.containsKey(method)
         || held.length == 0
         || (method.kind() == Filling.Kind.LOW_RANK && spare <= 0)) {
