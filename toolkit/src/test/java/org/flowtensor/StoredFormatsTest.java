@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tech.tablesaw.api.Table;
 
-/** Files of format version 1 must open in every later release. Never write these fixtures again. */
+/** Stored files must open in every later release. Never write these fixtures again. */
 class StoredFormatsTest {
   private static final Tensor SEQ = Tensors.SEQ.withAxis("a", Axis.of("mode", "car", "vélo"));
 
@@ -55,6 +55,16 @@ class StoredFormatsTest {
             .folder(fixtures())
             .run(trial -> Map.of("answer", 0));
     assertThat(table.doubleColumn("answer").get(0)).isEqualTo(42);
+  }
+
+  /**
+   * Version 2 keeps turns: with the quick way banned, 100 trips take five minutes and a penalty of
+   * one.
+   */
+  @Test
+  void aGmnsFolderWithTurns() throws URISyntaxException {
+    Scenario read = ScenarioFiles.read(fixtures().resolveSibling("format-2").resolve("gmns"));
+    assertThat(Assignment.of(read).solve().totalTime()).isCloseTo(600, within(1e-9));
   }
 
   @Test

@@ -20,8 +20,8 @@ import tech.tablesaw.columns.Column;
 
 /**
  * Reads a table of your own, such as a survey or a detector's records, as people save it: in any
- * usual encoding, delimiter and decimal mark, and perhaps under a title. Writes any table as CSV or
- * LaTeX.
+ * usual encoding, delimiter and decimal mark, and perhaps under a title or zipped; an xlsx
+ * workbook; or the HDF5 of pandas. Writes any table as CSV or LaTeX.
  */
 public final class TableFiles {
   /**

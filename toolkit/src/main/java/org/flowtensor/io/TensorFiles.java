@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.flowtensor.InputException;
 import org.flowtensor.decompose.Decomposition;
@@ -26,14 +27,18 @@ import org.flowtensor.tensor.Tensor;
 /**
  * Reads and writes tensors and their models, in the format that the file's ending names: {@code
  * .npz}, {@code .npy}, {@code .mat}, {@code .tns}, {@code .tns.gz}, {@code .omx} or {@code .csv}.
+ * It also reads the tables that {@link TableFiles} does.
  *
  * <p>{@code .npz} and {@code .mat} keep everything, under a format version; {@code .npy} keeps only
  * the numbers. A file is written whole or not at all, and the same content gives the same bytes.
  */
 public final class TensorFiles {
+  private static final List<String> WRITTEN =
+      List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv");
+  private static final List<String> TABLES =
+      List.of(".csv", ".tsv", ".csv.gz", ".csv.zip", ".xlsx", ".h5", ".hdf5");
   private static final List<String> ENDINGS =
-      List.of(
-          ".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv", ".tsv", ".csv.gz", ".csv.zip");
+      Stream.concat(WRITTEN.stream(), TABLES.stream()).distinct().toList();
   private static final List<String> ARCHIVES = List.of(".npz", ".mat");
 
   private TensorFiles() {}
@@ -63,8 +68,8 @@ public final class TensorFiles {
                             : List.of());
               }
               case ".omx" -> OmxFormat.tensor(file, List.of());
-              case ".csv", ".tsv", ".csv.gz", ".csv.zip" -> CsvTensors.read(file, null);
-              default -> TnsFormat.read(file);
+              case ".tns", ".tns.gz" -> TnsFormat.read(file);
+              default -> CsvTensors.read(file, null);
             });
   }
 
@@ -77,7 +82,7 @@ public final class TensorFiles {
         file,
         () ->
             ARCHIVES.contains(
-                    ending(file, List.of(".npz", ".mat", ".csv", ".tsv", ".csv.gz", ".csv.zip")))
+                    ending(file, Stream.concat(ARCHIVES.stream(), TABLES.stream()).toList()))
                 ? archive(file, variable::equals).get(variable).toTensor()
                 : CsvTensors.read(file, variable));
   }
@@ -105,7 +110,7 @@ public final class TensorFiles {
 
   /** Writes a tensor. */
   public static void write(Tensor tensor, Path file) {
-    switch (ending(file, ENDINGS.subList(0, ENDINGS.indexOf(".tsv")))) {
+    switch (ending(file, WRITTEN)) {
       case ".npy" ->
           AtomicFiles.write(
               file, out -> NpyFormat.write(StoredArray.of(tensor.values(), tensor.shape()), out));

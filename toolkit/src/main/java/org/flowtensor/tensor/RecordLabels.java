@@ -89,7 +89,7 @@ final class RecordLabels {
               + Text.count(gaps.length, "gap")
               + " with no record and no position, the first after "
               + labels.get(gaps[0] - 1)
-              + ". Tensor.from(…).axis(…) fixes the labels.");
+              + ". Tensor.from(…) takes axis(…) or bin(…) to keep them.");
     }
   }
 
@@ -106,8 +106,8 @@ final class RecordLabels {
                 + pair.get(0).name()
                 + " and "
                 + pair.get(1).name()
-                + " differ in their labels or their order. Tensor.from(…).axis(…) gives both one"
-                + " list.");
+                + " differ in their labels or their order. Tensor.from(…).sameLabels(…) gives both"
+                + " one list.");
       }
     }
   }

@@ -104,7 +104,7 @@ public final class Tensor extends Summarised {
 
   /** Starts a tensor from a table of records, such as trips. The named columns become its axes. */
   public static Tabulation from(Table records, String... columns) {
-    return new Tabulation(records, List.of(columns), Map.of());
+    return new Tabulation(records, List.of(columns), Map.of(), null);
   }
 
   /** The axes, in order. */

@@ -12,6 +12,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.flowtensor.Cases;
+import org.flowtensor.Tensors;
 import org.flowtensor.decompose.internal.forecast.BackTest;
 import org.flowtensor.decompose.internal.forecast.SeasonalRegression;
 import org.flowtensor.internal.Vectors;
@@ -20,6 +21,7 @@ import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import tech.tablesaw.api.BooleanColumn;
 
 class ForecastTest {
   @Test
@@ -89,6 +91,32 @@ class ForecastTest {
     Stream.of(series).forEach(own -> Arrays.fill(own, origin, 60, -999));
     assertThat(new SeasonalRegression(series, 48, new int[] {12, 24}, 30).forecast(1, origin, lead))
         .isEqualTo(before);
+  }
+
+  @Test
+  void aStreamFollowsItsTensorAndNamesAnOddSlice() {
+    Tensor clean = Tensors.planted(1, 3, 12, 30, 10).toTensor();
+    var random = new Random(1);
+    double noise = 0.05 * clean.norm() / 60;
+    Tensor all =
+        Tensor.of(
+            Arrays.stream(clean.values())
+                .map(value -> value + noise * random.nextGaussian())
+                .toArray(),
+            clean.axes());
+    Tensor past = all.slice("axis_1", 0, 15);
+    CpStream stream = CpStream.of(Cp.of(past).rank(3).fit(), past, "axis_1");
+    for (int t = 15; t < 30; t++) {
+      stream = stream.add("" + t, all.select("axis_1", t).hideAtRandom(0.02, t));
+    }
+    assertThat(stream.cpTensor().toTensor().minus(all).norm() / all.norm())
+        .isLessThan(1.05 * Cp.of(all).rank(3).fit().relativeError());
+    Tensor usual = all.select("axis_1", 3);
+    Tensor shuffled =
+        Tensor.of(Vectors.of(120, cell -> usual.values()[cell * 7 % 120]), usual.axes());
+    BooleanColumn odd =
+        stream.add("again", usual).add("shuffled", shuffled).slices().booleanColumn("odd");
+    assertThat(odd.asList().subList(30, 32)).containsExactly(false, true);
   }
 
   @Test

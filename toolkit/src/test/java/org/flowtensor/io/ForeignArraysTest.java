@@ -8,11 +8,13 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * The fixtures were saved by SciPy, pydata's sparse and h5py. Cell i of each holds i, unless i is a
@@ -41,6 +43,17 @@ class ForeignArraysTest {
     Tensor read = TensorFiles.read(fixture(name));
     assertThat(read.shape()).isEqualTo(order == 2 ? new int[] {4, 6} : new int[] {2, 3, 4});
     assertThat(read.values()).isEqualTo(Vectors.of(24, i -> i % 5 == 0 ? 0 : i));
+  }
+
+  /** Saved by pandas: two sensors at two times, with one gap. */
+  @ParameterizedTest
+  @ValueSource(strings = {"speeds.xlsx", "speeds.h5"})
+  void aFrameOfSpeeds(String name) throws URISyntaxException {
+    Tensor read = TensorFiles.read(fixture(name));
+    assertThat(read.axes())
+        .containsExactly(
+            Axis.of("time", "2020-05-01 00:00", "2020-05-01 00:05"), Axis.of("column", "7", "12"));
+    assertThat(read.values()).containsExactly(50.125, 40, Double.NaN, 41);
   }
 
   @Test

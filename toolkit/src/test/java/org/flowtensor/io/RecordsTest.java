@@ -8,6 +8,9 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.flowtensor.choice.ChoiceModel;
@@ -104,6 +107,38 @@ class RecordsTest {
         .anyMatch(note -> note.contains("after 2021-03-02"))
         .anyMatch(note -> note.contains("from and to"));
     assertThat(tensor("day,trips|2021-01-01,1|2021-02-01,1|2021-03-01,1").notes()).isEmpty();
+  }
+
+  @Test
+  void stampsAreBinnedWithNoGaps() throws IOException {
+    Table trips =
+        TableFiles.read(
+            file(
+                "start,from,to|2021-03-01 08:10:00,A,B|2021-03-02 08:20:00,B,C|2021-03-04"
+                    + " 17:05:00,A,C"));
+    Tensor od =
+        Tensor.from(trips, "from", "to", "start")
+            .sameLabels("from", "to")
+            .bin("start", Duration.ofHours(1))
+            .count();
+    assertThat(od.shape()).containsExactly(3, 3, 4, 24);
+    assertThat(od.get(0, 2, 3, 17)).isEqualTo(1);
+    assertThat(od.notes()).singleElement().asString().contains("1 of the 4 days");
+  }
+
+  @Test
+  void binsFollowTheClockOfAZone() throws IOException {
+    Table trips =
+        TableFiles.read(
+            file(
+                "id,start|a,2021-03-14T06:30:00Z|a,2021-03-14T07:30:00Z|a,2021-11-07T05:30:00Z|a,2021-11-07T06:30:00Z"));
+    Tensor counts =
+        Tensor.from(trips, "id", "start")
+            .bin("start", Duration.ofHours(1), ZoneId.of("America/New_York"))
+            .count();
+    assertThat(Arrays.copyOf(counts.values(), 4)).containsExactly(0, 1, Double.NaN, 1);
+    assertThat(counts.select("day", "2021-11-07").get(0, 1)).isEqualTo(2);
+    assertThat(counts.notes()).anyMatch(note -> note.contains("both passes"));
   }
 
   @Test

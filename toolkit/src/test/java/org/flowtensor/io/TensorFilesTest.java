@@ -148,7 +148,7 @@ class TensorFilesTest {
         "a.csv | zone,speed,comment/1,3,/1,4,/2,3, | comment has no value",
         "a.mat | text | not start as a MAT",
         "a.npz | text | damaged",
-        "a.xlsx | x | use .npz"
+        "a.ods | x | use .npz"
       })
   void badTextIsNamed(String name, String content, String message) {
     assertThatThrownBy(() -> text(name, content))

@@ -1,7 +1,9 @@
 package org.flowtensor.internal.table;
 
 import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -44,17 +46,39 @@ public final class Timestamps {
   /** A cell is a date, a time of day, or both. {@code error} places a message at a cell. */
   public static double[] seconds(
       List<String> cells, BiFunction<Integer, String, InputException> error) {
+    return seconds(cells, null, error);
+  }
+
+  /** The same, with stamps that have an offset put on the clock of a zone, if one is given. */
+  public static double[] seconds(
+      List<String> cells,
+      @Nullable ZoneId zone,
+      BiFunction<Integer, String, InputException> error) {
     var stamps = new Timestamps(cells, error);
     Map<String, Double> days = new HashMap<>();
     return Vectors.of(
         cells.size(),
         row -> {
-          Matcher clock = CLOCK.matcher(cells.get(row));
-          double time =
-              clock.find() ? stamps.timeOfDay(clock, row) - stamps.shift(clock.group(5)) : 0;
-          return time
-              + days.computeIfAbsent(
-                  dateOf(cells.get(row)), date -> date.isEmpty() ? 0 : DAY * stamps.day(date, row));
+          String cell = cells.get(row);
+          Matcher clock = CLOCK.matcher(cell);
+          boolean timed = clock.find();
+          double written =
+              (timed ? stamps.timeOfDay(clock, row) : 0)
+                  + days.computeIfAbsent(
+                      (timed ? cell.substring(0, clock.start()) : cell).strip(),
+                      date -> date.isEmpty() ? 0 : DAY * stamps.day(date, row));
+          if (!timed || clock.group(5) == null) {
+            return written;
+          }
+          double offset = offset(clock.group(5));
+          stamps.firstOffset = Double.isNaN(stamps.firstOffset) ? offset : stamps.firstOffset;
+          return written
+              - offset
+              + (zone == null
+                  ? stamps.firstOffset
+                  : zone.getRules()
+                      .getOffset(Instant.ofEpochSecond((long) Math.floor(written - offset)))
+                      .getTotalSeconds());
         });
   }
 
@@ -76,16 +100,12 @@ public final class Timestamps {
         + second;
   }
 
-  /** The seconds by which a stamp's clock is ahead of the first one's. */
-  private double shift(@Nullable String offset) {
-    if (offset == null) {
-      return 0;
-    }
+  /** The seconds by which a stamp's clock is ahead of UTC. */
+  private static double offset(String offset) {
     int written =
         offset.equalsIgnoreCase("Z") ? 0 : Integer.parseInt(offset.strip().replace(":", ""));
     int minutes = written / 100 * 60 + written % 100;
-    firstOffset = Double.isNaN(firstOffset) ? minutes : firstOffset;
-    return 60 * (minutes - firstOffset);
+    return 60.0 * minutes;
   }
 
   private static List<String> parts(String date) {

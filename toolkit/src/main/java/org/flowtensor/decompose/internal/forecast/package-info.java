@@ -1,4 +1,4 @@
-/** Forecasts of many seasonal series at once. */
+/** Forecasts of many seasonal series at once, and models that follow a stream. */
 @NullMarked
 package org.flowtensor.decompose.internal.forecast;
 

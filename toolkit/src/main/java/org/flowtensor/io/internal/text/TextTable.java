@@ -129,7 +129,7 @@ public final class TextTable {
 
   /** Reads a file whose column names are not known. */
   public static TextTable readAny(Path file, List<String> notes) {
-    String text = TextFile.read(file, notes);
+    String text = CsvText.read(file, notes);
     HeaderGuess guess = HeaderGuess.of(file, text);
     var reader = new CsvRows(file, text, guess.delimiter());
     for (CsvRows.Row row = reader.next();
