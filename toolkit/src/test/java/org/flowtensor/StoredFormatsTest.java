@@ -6,13 +6,20 @@ import static org.assertj.core.api.Assertions.within;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Map;
+import org.flowtensor.admm.AdmmSolution;
 import org.flowtensor.assign.Assignment;
+import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.decompose.Decomposition;
+import org.flowtensor.estimate.OdEstimate;
 import org.flowtensor.experiment.Sweep;
+import org.flowtensor.graph.Minimum;
+import org.flowtensor.io.ResultFiles;
 import org.flowtensor.io.ScenarioFiles;
 import org.flowtensor.io.TensorFiles;
 import org.flowtensor.network.Scenario;
+import org.flowtensor.rotation.RotationOutcome;
 import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +52,24 @@ class StoredFormatsTest {
     assertThat(model.relativeError())
         .isLessThan(0.2)
         .isCloseTo(SEQ.minus(model.toTensor()).norm() / SEQ.norm(), within(1e-12));
+  }
+
+  private static <T> T result(Class<T> kind) throws URISyntaxException {
+    return ResultFiles.load(
+        fixtures().resolveSibling("results-1").resolve(kind.getSimpleName() + ".npz"), kind);
+  }
+
+  /** On two roads of 20, and 10 + x / 100, minutes. */
+  @Test
+  void savedResults() throws URISyntaxException {
+    double quick = result(Equilibrium.class).assignment().solve().linkFlow()[1];
+    assertThat(quick / (1000 - quick)).isCloseTo(Math.exp(0.2 * (10 - quick / 100)), within(1e-5));
+    assertThat(result(OdEstimate.class).demand().total()).isCloseTo(600, within(1e-3));
+    assertThat(result(RotationOutcome.class).totalTime()).isCloseTo(17_500, within(1e-3));
+    assertThat(result(Minimum.class).value("x").values())
+        .containsExactly(new double[] {2, 0}, within(1e-6));
+    assertThat(result(AdmmSolution.class).value("sparse").get(0)).isCloseTo(2.5, within(1e-4));
+    assertThat(result(CpTensor.class).toTensor().at("vélo", "1")).isCloseTo(16, within(1e-12));
   }
 
   @Test

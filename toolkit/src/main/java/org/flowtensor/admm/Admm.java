@@ -144,21 +144,21 @@ public final class Admm {
    * blocks and couplings may differ, but not in number or size.
    */
   public Admm warmStart(AdmmSolution earlier) {
-    State from = earlier.state();
+    List<AdmmSolution.Part> parts = earlier.parts;
+    double[][] x = parts.stream().map(part -> part.answer().shared()).toArray(double[][]::new);
     Rows rows = settings.rows;
     Checks.size(
         "The earlier result's list of prices",
-        from.prices().length,
+        earlier.allPrices().length,
         rows.count,
         "rows of the couplings");
-    Checks.size(
-        "The earlier result's list of blocks", from.x().length, rows.blocks.size(), "blocks");
-    IntStream.range(0, from.x().length)
+    Checks.size("The earlier result's list of blocks", x.length, rows.blocks.size(), "blocks");
+    IntStream.range(0, x.length)
         .forEach(
             i ->
                 Checks.size(
                     "The earlier value of " + rows.blocks.get(i),
-                    from.x()[i].length,
+                    x[i].length,
                     rows.blocks.get(i).size(),
                     "shared variables"));
     return with(
@@ -167,12 +167,15 @@ public final class Admm {
               new State(
                   rows,
                   0,
-                  from.rows().blocks.equals(rows.blocks) ? from.answers() : List.of(),
-                  from.x(),
-                  from.copies(),
-                  from.prices(),
-                  from.residuals());
-          s.startWeights = earlier.weights();
+                  IntStream.range(0, x.length)
+                          .allMatch(i -> rows.blocks.get(i).equals(parts.get(i).block()))
+                      ? parts.stream().map(AdmmSolution.Part::answer).toList()
+                      : List.of(),
+                  x,
+                  parts.stream().map(AdmmSolution.Part::copies).toArray(double[][]::new),
+                  earlier.allPrices(),
+                  Residuals.none(rows));
+          s.startWeights = earlier.weights;
           s.rho = s.adaptive ? earlier.rho() : s.rho;
         });
   }
@@ -245,7 +248,7 @@ public final class Admm {
           if (going || lost) {
             monitor.stop(verdict.orElseThrow());
           }
-          return new AdmmSolution(monitor.run(), state, rho, weight, settings.adaptive);
+          return AdmmSolution.of(monitor.run(), state, rho, weight, settings.adaptive);
         }
         if (settings.adaptive) {
           penalties.adapt(before, state);

@@ -264,6 +264,10 @@ public final class Equilibrium extends AbstractSolution {
     return assignment.settings();
   }
 
+  Run run() {
+    return runOf(this);
+  }
+
   SolverState state() {
     return state;
   }

@@ -163,6 +163,7 @@ public final class Completion extends IterativeBuilder<Completion> {
     Map<String, Double> expected = new LinkedHashMap<>();
     List<String> warnings = new ArrayList<>();
     boolean cutShort = false;
+    Optional<Contest.Blend> blend = Optional.empty();
     if (method == null || chosen.axis() >= 0) {
       var contest = new Contest(tensor, settings, rho);
       chosen =
@@ -170,6 +171,15 @@ public final class Completion extends IterativeBuilder<Completion> {
               ? contest.choose()
               : contest.autoregressive(
                   chosen.axis(), chosen.theta() > 0 ? chosen.theta() : contest.share());
+      blend = method == null ? contest.blend(chosen) : blend;
+      blend.ifPresent(
+          mix ->
+              expected.put(
+                  "the next, with "
+                      + Text.percent(mix.share())
+                      + " of "
+                      + mix.partner().describe(tensor.axes()),
+                  mix.error()));
       Stream.of(
               Optional.of(chosen),
               contest.best(each -> each.kind() == Filling.Kind.MEAN),
@@ -185,12 +195,10 @@ public final class Completion extends IterativeBuilder<Completion> {
                 + " could be held out, so the choice of method is uncertain.");
       }
     }
-    Filling.Result result =
-        chosen.fill(
-            tensor,
-            settings.withRule(settings.rule().withTimeLimit(StopRule.timeLeft())),
-            rho,
-            published);
+    Filling.Result result = fillBy(chosen);
+    if (blend.isPresent()) {
+      result = result.blended(fillBy(blend.get().partner()), blend.get().share());
+    }
     Tensor filled = tensor.fillMissing(Tensor.of(result.values(), tensor.axes()));
     Optional<String> empty = leaveEmpty ? FitChecks.thinSlices(tensor, 1) : Optional.empty();
     for (Axis axis : empty.isPresent() ? tensor.axes() : List.<Axis>of()) {
@@ -207,5 +215,13 @@ public final class Completion extends IterativeBuilder<Completion> {
         filled,
         expected,
         List.copyOf(warnings));
+  }
+
+  private Filling.Result fillBy(Filling chosen) {
+    return chosen.fill(
+        tensor,
+        settings.withRule(settings.rule().withTimeLimit(StopRule.timeLeft())),
+        rho,
+        published);
   }
 }

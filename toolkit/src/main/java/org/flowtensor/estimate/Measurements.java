@@ -8,6 +8,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.assign.EquilibriumNode;
+import org.flowtensor.chain.ChainGraph;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
@@ -132,6 +134,19 @@ final class Measurements {
             Expr.concat(
                 linkVehicles, linkTime, odTime, odFlow, odFlow.over(leaving.gather(origin))))
         .named("modelled");
+  }
+
+  Expr atSharesOf(Equilibrium fixed, Expr demand) {
+    ChainGraph chain = fixed.chain().graph().withDemand(demand);
+    return modelled(
+        Expr.transposeProduct(fixed.chain().matrixA(), chain.pathFlow()),
+        chain.linkTime(),
+        chain.odTime(),
+        demand);
+  }
+
+  Expr through(EquilibriumNode node, Expr demand) {
+    return modelled(node.linkVehicles(), node.linkTime(), node.odTime(), demand);
   }
 
   double[] modelled(Equilibrium at) {

@@ -25,9 +25,10 @@ public final class Observation {
 
   /**
    * Where and when it was measured; each is empty if unknown. A label of a tensor's axis {@code
-   * link} tells apart links that share an id.
+   * link} tells apart links that share an id. The place is in words, for a choice of links that was
+   * stored.
    */
-  record Origin(String source, String detector, String period, String linkLabel) {}
+  record Origin(String source, String detector, String period, String linkLabel, String place) {}
 
   enum Kind {
     COUNT,
@@ -38,7 +39,7 @@ public final class Observation {
     SHARE
   }
 
-  private Observation(
+  Observation(
       Kind kind,
       Links links,
       List<String> zones,
@@ -68,7 +69,7 @@ public final class Observation {
         value,
         deviation,
         false,
-        new Origin("", "", "", ""));
+        new Origin("", "", "", "", ""));
   }
 
   /** The vehicles on the chosen links together: one link, parallel ones, or a screen line. */
@@ -107,7 +108,8 @@ public final class Observation {
             cell -> {
               String link = vehicles.axis("link").label(cell % links);
               return count(Links.id(link), values[cell])
-                  .with(new Origin("The tensor of counts", "", periods.get(cell / links), link));
+                  .with(
+                      new Origin("The tensor of counts", "", periods.get(cell / links), link, ""));
             })
         .toList();
   }
@@ -160,19 +162,19 @@ public final class Observation {
 
   /** Where it came from, such as a file and line, for errors. */
   public Observation source(String place) {
-    return with(new Origin(place, origin.detector, origin.period, origin.linkLabel));
+    return with(new Origin(place, origin.detector, origin.period, origin.linkLabel, origin.place));
   }
 
   /** The device that measured it. Cross-validation keeps one detector's observations together. */
   public Observation detector(String id) {
-    return with(new Origin(origin.source, id, origin.period, origin.linkLabel));
+    return with(new Origin(origin.source, id, origin.period, origin.linkLabel, origin.place));
   }
 
   /**
    * The period that it was measured in, such as "am". {@link OdEstimation} finds a demand for each.
    */
   public Observation period(String label) {
-    return with(new Origin(origin.source, origin.detector, label, origin.linkLabel));
+    return with(new Origin(origin.source, origin.detector, label, origin.linkLabel, origin.place));
   }
 
   private Observation with(Origin changed) {
@@ -189,7 +191,9 @@ public final class Observation {
   }
 
   String place() {
-    return zones.isEmpty() ? "link " + links : "zone " + String.join(" to ", zones);
+    return !origin.place.isEmpty()
+        ? origin.place
+        : zones.isEmpty() ? "link " + links : "zone " + String.join(" to ", zones);
   }
 
   @Override

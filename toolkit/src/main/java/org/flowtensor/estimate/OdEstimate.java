@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.Equilibrium;
+import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Journal;
 import org.flowtensor.internal.Memory;
@@ -41,9 +42,9 @@ import tech.tablesaw.api.Table;
  * Immutable.
  */
 public final class OdEstimate extends AbstractSolution {
-  private final String method;
-  private final List<PeriodFit> fits;
-  private final List<String> warnings;
+  final OdEstimation.Model model;
+  final List<PeriodFit> fits;
+  final List<String> warnings;
   private final List<Observation> observations;
   private final BitSet heldOut = new BitSet();
   private final double[] modelledBefore;
@@ -65,7 +66,8 @@ public final class OdEstimate extends AbstractSolution {
       double gehUnder5Before,
       double gehUnder5After) {}
 
-  OdEstimate(List<PeriodFit> fits, double seconds, String method, List<String> warnings) {
+  OdEstimate(
+      List<PeriodFit> fits, double seconds, OdEstimation.Model model, List<String> warnings) {
     super(
         new Run(
             fits.stream()
@@ -74,9 +76,9 @@ public final class OdEstimate extends AbstractSolution {
                 .findFirst()
                 .orElse(StopReason.CONVERGED),
             seconds,
-            runOf(fits.get(0).search()).measures(),
-            fits.stream().flatMap(fit -> runOf(fit.search()).rows().stream()).toList()));
-    this.method = method;
+            fits.get(0).search().measures(),
+            fits.stream().flatMap(fit -> fit.search().rows().stream()).toList()));
+    this.model = model;
     this.fits = fits;
     this.warnings = warnings;
     observations = fits.stream().flatMap(fit -> fit.measurements().observations.stream()).toList();
@@ -105,7 +107,11 @@ public final class OdEstimate extends AbstractSolution {
             .filter(each -> each.period().equals(label))
             .findFirst()
             .orElseThrow(() -> Checks.unknown("period", label, periods()));
-    return new OdEstimate(List.of(fit), fit.search().solveSeconds(), method, warnings);
+    return new OdEstimate(List.of(fit), fit.search().seconds(), model, warnings);
+  }
+
+  static Run recordOf(Minimum search) {
+    return runOf(search);
   }
 
   private PeriodFit only() {
@@ -167,7 +173,7 @@ public final class OdEstimate extends AbstractSolution {
 
   @Override
   public String method() {
-    return method;
+    return model.fixedShares() ? "fixed shares" : "through the equilibrium";
   }
 
   /** The scenario with the estimated demand. Trips that cannot be assigned stay as in the prior. */
@@ -316,7 +322,7 @@ public final class OdEstimate extends AbstractSolution {
                     + first.name()
                     + (fits.size() > 1 ? " in " + Text.count(fits.size(), "period") : "")
                     + ", "
-                    + method)
+                    + method())
             .row(
                 "trips",
                 Text.number(total(fit -> fit.before().scenario().trips()))

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,7 +16,6 @@ import org.flowtensor.InputException;
 import org.flowtensor.assign.Assignment;
 import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.assign.EquilibriumNode;
-import org.flowtensor.chain.ChainGraph;
 import org.flowtensor.chain.internal.FixedInputs;
 import org.flowtensor.chain.internal.Slices;
 import org.flowtensor.graph.Expr;
@@ -25,7 +23,6 @@ import org.flowtensor.graph.Minimizer;
 import org.flowtensor.graph.Minimum;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Journal;
-import org.flowtensor.internal.Lazy;
 import org.flowtensor.network.LinkAttribute;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.optimize.ProgressListener;
@@ -58,7 +55,7 @@ public final class OdEstimation {
   private final Model model;
   private final StopRule stop;
 
-  private record Model(
+  record Model(
       double zoneDeviation, double cellDeviation, double holdOut, long seed, boolean fixedShares) {}
 
   private OdEstimation(
@@ -215,11 +212,7 @@ public final class OdEstimation {
       fits.add(
           fit(period, own, Arrays.stream(rows).mapToObj(observations::get).toList(), ownHeldOut));
     }
-    return new OdEstimate(
-        fits,
-        (System.nanoTime() - start) * 1e-9,
-        model.fixedShares ? "fixed shares" : "through the equilibrium",
-        slices.warnings());
+    return new OdEstimate(fits, (System.nanoTime() - start) * 1e-9, model, slices.warnings());
   }
 
   /** The prior's periods, or else the observations'; one with an empty label if there are none. */
@@ -259,16 +252,10 @@ public final class OdEstimation {
     Expr modelled;
     Function<Minimum, Equilibrium> last = found -> before;
     if (model.fixedShares) {
-      ChainGraph chain = before.chain().graph().withDemand(demand);
-      modelled =
-          measurements.modelled(
-              Expr.transposeProduct(before.chain().matrixA(), chain.pathFlow()),
-              chain.linkTime(),
-              chain.odTime(),
-              demand);
+      modelled = measurements.atSharesOf(before, demand);
     } else {
       EquilibriumNode node = before.assignment().gap(SEARCH_GAP).solve().node().withDemand(demand);
-      modelled = measurements.modelled(node.linkVehicles(), node.linkTime(), node.odTime(), demand);
+      modelled = measurements.through(node, demand);
       last = found -> node.equilibrium(found.evaluation());
     }
     Expr misfit = measurements.misfit(modelled, heldOut);
@@ -284,16 +271,8 @@ public final class OdEstimation {
             .scenario(scenario.withTrips(found.value(demand)))
             .warmStart(last.apply(found))
             .solve();
-    Supplier<DemandCovariance> errors =
-        Lazy.of(
-            () -> {
-              return new DemandCovariance(
-                  after.scenario(),
-                  found.evaluation().jacobian(misfit, demand).values(),
-                  model.zoneDeviation,
-                  model.cellDeviation);
-            });
-    return new PeriodFit(period, found, errors, before, after, measurements, heldOut);
+    return PeriodFit.of(
+        period, OdEstimate.recordOf(found), model, before, after, measurements, heldOut);
   }
 
   private BitSet drawHeldOut() {

@@ -2,9 +2,11 @@ package org.flowtensor.graph;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
@@ -30,17 +32,22 @@ public final class Minimum extends AbstractSolution {
 
   private final String method;
   private final Evaluation evaluation;
-  private final List<Parameter> parameters;
+  final List<Parameter> parameters;
+
+  /**
+   * Whether it was loaded from a file, so that it knows other graphs' parameters by their names.
+   */
+  private final boolean loaded;
 
   /** Each row of Adam's moments, by parameter. */
-  private final List<Map<Parameter, double[]>> moments;
+  final List<Map<Parameter, double[]>> moments;
 
   private final @Nullable Supplier<Uncertainty> uncertainty;
 
-  private final Outcome best;
-  private final double[] lossOfStart;
-  private final List<StopReason> reasonOfStart;
-  private final int starts;
+  final Outcome best;
+  final double[] lossOfStart;
+  final List<StopReason> reasonOfStart;
+  final int starts;
 
   /** Where one search ended. */
   record Outcome(
@@ -86,6 +93,98 @@ public final class Minimum extends AbstractSolution {
     lossOfStart = outcomes.stream().mapToDouble(Outcome::loss).toArray();
     reasonOfStart = outcomes.stream().map(each -> each.run.reason()).toList();
     starts = settings.starts;
+    loaded = false;
+  }
+
+  /** A minimum from a file. The evaluation is of a stand-in with the loss's value and gradient. */
+  Minimum(
+      String method,
+      Outcome best,
+      double[] lossOfStart,
+      List<StopReason> reasonOfStart,
+      int starts) {
+    super(best.run);
+    this.method = method;
+    this.best = best;
+    this.lossOfStart = lossOfStart;
+    this.reasonOfStart = reasonOfStart;
+    this.starts = starts;
+    evaluation = best.evaluation;
+    parameters = evaluation.root().parameters();
+    moments = Stream.of(best.moments).map(row -> FlatLoss.split(parameters, row)).toList();
+    uncertainty = null;
+    loaded = true;
+  }
+
+  Run run() {
+    return runOf(this);
+  }
+
+  /** An evaluation that knows this node's parameters. */
+  Evaluation knowing(Expr node) {
+    if (!loaded) {
+      return evaluation;
+    }
+    Map<Parameter, double[]> values = new HashMap<>();
+    node.parameters().forEach(each -> values.put(each, evaluation.value(own(each))));
+    return new Evaluation(node, values);
+  }
+
+  /** For a loaded minimum, its parameter of the same name. */
+  private Parameter own(Parameter other) {
+    if (!loaded) {
+      return other;
+    }
+    Parameter own = named(other.name());
+    if (own.size() != other.size()
+        || (own.shape != null
+            && other.shape != null
+            && !own.shape.axes().equals(other.shape.axes()))) {
+      throw new InputException(
+          "The saved parameter '"
+              + own.name()
+              + "' has other axes, labels or another size than this one. Start yours from"
+              + " value(name) instead.");
+    }
+    return own;
+  }
+
+  private Parameter named(String name) {
+    List<Parameter> found = parameters.stream().filter(each -> each.name().equals(name)).toList();
+    if (found.size() > 1) {
+      throw new InputException("Two parameters are named '" + name + "'; give each its own name.");
+    }
+    return found.stream()
+        .findFirst()
+        .orElseThrow(
+            () -> Checks.unknown("parameter", name, parameters.stream().map(Expr::name).toList()));
+  }
+
+  /**
+   * The value of the parameter of this name: on its axes, or for a plain vector along {@code
+   * entry}.
+   */
+  public Tensor value(String name) {
+    Parameter own = named(name);
+    return Tensor.of(
+        evaluation.value(own),
+        own.shape == null ? List.of(Axis.of("entry", own.size())) : own.shape.axes());
+  }
+
+  /**
+   * A row for each {@code row} of each {@code constraint}, counted from 0 as given, with its {@code
+   * multiplier}.
+   */
+  public Table multipliers() {
+    List<double[]> all = List.copyOf(best.multipliers.values());
+    return Table.create(
+        "multipliers",
+        IntColumn.create(
+            "constraint",
+            IntStream.range(0, all.size())
+                .flatMap(k -> Arrays.stream(all.get(k)).mapToInt(row -> k))),
+        IntColumn.create("row", all.stream().flatMapToInt(own -> IntStream.range(0, own.length))),
+        DoubleColumn.create("multiplier", Vectors.joined(all)));
   }
 
   /**
@@ -96,8 +195,10 @@ public final class Minimum extends AbstractSolution {
     double[] own = best.multipliers.get(constraint);
     if (own == null) {
       throw new InputException(
-          "This minimum was not subject to that constraint. Pass the very one that was given to"
-              + " subjectTo.");
+          loaded
+              ? "A loaded minimum knows its constraints by their order; call multipliers()."
+              : "This minimum was not subject to that constraint. Pass the very one that was given"
+                  + " to subjectTo.");
     }
     return own.clone();
   }
@@ -129,7 +230,7 @@ public final class Minimum extends AbstractSolution {
       double[] all =
           Vectors.joined(
               others.stream()
-                  .map(each -> known.getOrDefault(each, new double[each.size()]))
+                  .map(each -> known.getOrDefault(own(each), new double[each.size()]))
                   .toList());
       System.arraycopy(all, 0, rows[row], 0, all.length);
     }
@@ -147,17 +248,17 @@ public final class Minimum extends AbstractSolution {
 
   /** The value of a parameter, or of any expression of the parameters. */
   public double[] value(Expr node) {
-    return evaluation.value(node);
+    return knowing(node).value(node);
   }
 
   /** The value of any tensor of the parameters. */
   public Tensor value(TensorExpr node) {
-    return evaluation.value(node);
+    return knowing(node).value(node);
   }
 
   /** A model whose factors were fitted, in its own form. */
   public <M> M value(FactorParameter<M> model) {
-    return evaluation.value(model);
+    return knowing(model).value(model);
   }
 
   /**
@@ -247,14 +348,21 @@ public final class Minimum extends AbstractSolution {
   private Uncertainty uncertainty() {
     if (uncertainty == null) {
       throw new InputException(
-          "Errors need the residuals, and this is the minimum of a loss, or under constraints. Fit"
-              + " with Minimizer.leastSquares(residuals).");
+          loaded
+              ? "A loaded minimum has no graph. Solve again with warmStart(it), and ask that"
+                  + " result."
+              : "Errors need the residuals, and this is the minimum of a loss, or under"
+                  + " constraints. Fit with Minimizer.leastSquares(residuals).");
     }
     return uncertainty.get();
   }
 
-  /** The graph at this point. */
+  /** The graph at this point. A loaded minimum has none, and throws {@link InputException}. */
   public Evaluation evaluation() {
+    if (loaded) {
+      throw new InputException(
+          "A loaded minimum has no graph. Use value(node), or solve again with warmStart(it).");
+    }
     return evaluation;
   }
 

@@ -38,7 +38,7 @@ final class Starts {
    * none.
    */
   static List<Minimum.Outcome> run(SearchSettings settings) {
-    Evaluation given = settings.from == null ? null : settings.from.evaluation();
+    Evaluation given = settings.from == null ? null : settings.from.knowing(settings.whole());
     if (settings.starts == 1) {
       return List.of(search(settings, given));
     }

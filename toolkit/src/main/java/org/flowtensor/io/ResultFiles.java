@@ -19,9 +19,9 @@ import org.flowtensor.internal.DemandNames;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Tables;
-import org.flowtensor.internal.display.Text;
 import org.flowtensor.io.internal.Conventions;
 import org.flowtensor.io.internal.arrays.OmxFormat;
+import org.flowtensor.io.internal.arrays.SavedResults;
 import org.flowtensor.io.internal.arrays.StoredArray;
 import org.flowtensor.io.internal.gmns.RouteFiles;
 import org.flowtensor.io.internal.gmns.Shapes;
@@ -32,7 +32,9 @@ import org.flowtensor.network.Scenario;
 import org.flowtensor.network.UserClass;
 import org.flowtensor.network.Zone;
 import org.flowtensor.network.internal.Scenery;
+import org.flowtensor.optimize.Solution;
 import org.flowtensor.tensor.Axis;
+import org.flowtensor.tensor.CpTensor;
 import org.flowtensor.tensor.Tensor;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Row;
@@ -40,8 +42,8 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * Writes results as CSV, OMX and GeoJSON, and reads routes back. Every file is written whole or not
- * at all, in UTF-8, with numbers that read back to the same bits.
+ * Saves and loads results, writes them as CSV, OMX and GeoJSON, and reads routes back. Every file
+ * is written whole or not at all, in UTF-8, with numbers that read back to the same bits.
  */
 public final class ResultFiles {
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",\r\n]");
@@ -50,6 +52,33 @@ public final class ResultFiles {
   private static final String PERIOD = "0700_0800";
 
   private ResultFiles() {}
+
+  /**
+   * Keeps a result in one {@code .npz} file, which NumPy opens too. An {@link Equilibrium}, an
+   * {@code OdEstimate} or a {@code RotationOutcome} is kept with its scenario and settings. A
+   * {@code Minimum} or an {@code AdmmSolution} keeps its named values and prices, but not its graph
+   * or blocks.
+   *
+   * @throws InputException for any other kind of result, or another ending
+   */
+  public static void save(Solution result, Path file) {
+    SavedResults.write(result.getClass(), result, file);
+  }
+
+  /** Keeps a tensor in CP form in one {@code .npz} file. */
+  public static void save(CpTensor tensor, Path file) {
+    SavedResults.write(CpTensor.class, tensor, file);
+  }
+
+  /**
+   * What {@link #save} kept, as in {@code load(file, Equilibrium.class)}. No code in the file is
+   * run.
+   *
+   * @throws InputException if the file is damaged, of a later version, or holds another kind
+   */
+  public static <T> T load(Path file, Class<T> kind) {
+    return SavedResults.read(file, kind);
+  }
 
   /**
    * Writes {@code link_performance.csv} into a folder: {@link Equilibrium#links()}, any {@code
@@ -192,12 +221,9 @@ public final class ResultFiles {
   }
 
   private static String cell(Column<?> column, int row) {
-    if (column.isMissing(row)) {
-      return "";
-    }
-    return column instanceof DoubleColumn numbers
-        ? Text.exact(numbers.getDouble(row))
-        : field(column.getUnformattedString(row));
+    return column instanceof DoubleColumn
+        ? Tables.cell(column, row)
+        : field(Tables.cell(column, row));
   }
 
   private static String field(String text) {

@@ -13,12 +13,12 @@ import org.flowtensor.decompose.Decomposition;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.io.internal.arrays.ArrayArchive;
 import org.flowtensor.io.internal.arrays.ArrayFiles;
-import org.flowtensor.io.internal.arrays.CsvTensors;
 import org.flowtensor.io.internal.arrays.LongCsv;
 import org.flowtensor.io.internal.arrays.MatFormat;
 import org.flowtensor.io.internal.arrays.NpyFormat;
 import org.flowtensor.io.internal.arrays.OmxFormat;
 import org.flowtensor.io.internal.arrays.SavedArrays;
+import org.flowtensor.io.internal.arrays.SavedResults;
 import org.flowtensor.io.internal.arrays.SparseArchive;
 import org.flowtensor.io.internal.arrays.StoredArray;
 import org.flowtensor.io.internal.arrays.TnsFormat;
@@ -36,7 +36,7 @@ public final class TensorFiles {
   private static final List<String> WRITTEN =
       List.of(".npz", ".npy", ".mat", ".tns", ".tns.gz", ".omx", ".csv");
   private static final List<String> TABLES =
-      List.of(".csv", ".tsv", ".csv.gz", ".csv.zip", ".xlsx", ".h5", ".hdf5");
+      List.of(".csv", ".tsv", ".csv.gz", ".csv.zip", ".parquet", ".xlsx", ".h5", ".hdf5");
   private static final List<String> ENDINGS =
       Stream.concat(WRITTEN.stream(), TABLES.stream()).distinct().toList();
   private static final List<String> ARCHIVES = List.of(".npz", ".mat");
@@ -55,6 +55,10 @@ public final class TensorFiles {
                 if (archive.has(SavedArrays.VERSION_KEY)) {
                   yield SavedArrays.tensor(archive);
                 }
+                if (archive.has(SavedResults.VERSION_KEY)) {
+                  throw new InputException(
+                      "it holds a saved result; open it with ResultFiles.load.");
+                }
                 if (SparseArchive.holds(archive)) {
                   yield SparseArchive.read(archive);
                 }
@@ -69,7 +73,7 @@ public final class TensorFiles {
               }
               case ".omx" -> OmxFormat.tensor(file, List.of());
               case ".tns", ".tns.gz" -> TnsFormat.read(file);
-              default -> CsvTensors.read(file, null);
+              default -> TableFiles.reader(file).readTensor();
             });
   }
 
@@ -84,7 +88,7 @@ public final class TensorFiles {
             ARCHIVES.contains(
                     ending(file, Stream.concat(ARCHIVES.stream(), TABLES.stream()).toList()))
                 ? archive(file, variable::equals).get(variable).toTensor()
-                : CsvTensors.read(file, variable));
+                : TableFiles.reader(file).readTensor(variable));
   }
 
   /** A saved model. Its times read 0, since none are stored. */

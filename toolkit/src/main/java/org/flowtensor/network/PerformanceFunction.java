@@ -45,9 +45,11 @@ public final class PerformanceFunction {
     final ScalarFunction time;
     final ScalarFunction slope;
     final @Nullable ScalarFunction integral;
+    final String integralText;
 
     Form(String text, @Nullable String integral) {
       this.text = text;
+      this.integralText = integral == null ? "" : integral;
       this.time = ScalarFunction.parse(text, VARIABLES);
       this.slope = time.derivative("x");
       this.integral = integral == null ? null : ScalarFunction.parse(integral, VARIABLES);
@@ -120,11 +122,16 @@ public final class PerformanceFunction {
    * fitted.
    */
   public static PerformanceFunction of(String formula, double alpha, double beta) {
+    return of(formula, "", alpha, beta);
+  }
+
+  /** The integral is empty where no closed form is known. */
+  static PerformanceFunction of(String formula, String integral, double alpha, double beta) {
     Form form =
         Stream.of(BPR, POWER, CONICAL, AKCELIK)
             .filter(known -> known.text.equals(formula))
             .findFirst()
-            .orElseGet(() -> new Form(formula, null));
+            .orElseGet(() -> new Form(formula, integral.isEmpty() ? null : integral));
     return new PerformanceFunction(form, 0, 0).withParameters(alpha, beta);
   }
 
@@ -146,6 +153,10 @@ public final class PerformanceFunction {
   /** The formula, in the syntax of {@link #of(String)}. */
   public String formula() {
     return form.text;
+  }
+
+  String integralFormula() {
+    return form.integralText;
   }
 
   /** The first parameter; 0 if the formula has none. */

@@ -166,6 +166,15 @@ public final class Scenario extends Summarised {
         .toList();
   }
 
+  List<String> edits() {
+    return history.edits;
+  }
+
+  Scenario withHistory(List<String> notes, List<String> edits) {
+    return new Scenario(
+        name, network, classes, tollWeight, distanceWeight, new History(notes, edits), layout);
+  }
+
   /** A copy under another name. */
   public Scenario withName(String newName) {
     return new Scenario(newName, network, classes, tollWeight, distanceWeight, history, layout);

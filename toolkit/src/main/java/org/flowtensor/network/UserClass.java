@@ -150,6 +150,10 @@ public final class UserClass {
     return barred == null || !barred.matches(link);
   }
 
+  double extraTollOn(Link link) {
+    return extraToll.applyAsDouble(link);
+  }
+
   OptionalDouble ownTollWeight() {
     return tollWeight;
   }

@@ -25,16 +25,17 @@ final class Baselines {
   final PathSet selfish;
   final PathSet optimal;
 
-  Baselines(Scenario scenario, Assignment assignment) {
-    this.scenario = scenario;
-    ue = assignment.scenario(scenario).timeLimit(StopRule.timeLeft()).solve();
-    so =
-        assignment
-            .scenario(scenario)
-            .systemOptimum()
-            .warmStart(ue)
-            .timeLimit(StopRule.timeLeft())
-            .solve();
+  static Baselines solve(Scenario scenario, Assignment assignment) {
+    Assignment own = assignment.scenario(scenario);
+    Equilibrium ue = own.timeLimit(StopRule.timeLeft()).solve();
+    return new Baselines(
+        ue, own.systemOptimum().warmStart(ue).timeLimit(StopRule.timeLeft()).solve());
+  }
+
+  Baselines(Equilibrium ue, Equilibrium so) {
+    scenario = ue.scenario();
+    this.ue = ue;
+    this.so = so;
     ueTime = ue.odTime();
     selfish = PathSet.of(ue.chain());
     optimal = PathSet.of(so.chain());

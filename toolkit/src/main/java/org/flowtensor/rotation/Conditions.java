@@ -42,10 +42,13 @@ final class Conditions {
   final List<Scenario> distinct = new ArrayList<>();
 
   final List<String> warnings;
+  final FixedInputs inputs;
+
   private final Slices slices;
   private final int[] distinctOfSlice;
 
   Conditions(FixedInputs inputs, Axis cycle) {
+    this.inputs = inputs;
     slices = inputs.slices("A rotation", PERIOD, DAY);
     scenario = slices.scenario;
     varying = slices.batch;

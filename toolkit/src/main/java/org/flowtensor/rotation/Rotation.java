@@ -30,7 +30,7 @@ public final class Rotation extends Summarised {
   private final Tensor tensor;
   private final double[] shares;
   private final double[] participation;
-  private final @Nullable CpTensor components;
+  final @Nullable CpTensor components;
 
   Rotation(Tensor tensor, double[] shares, double[] participation, @Nullable CpTensor components) {
     this.tensor = tensor;

@@ -249,7 +249,8 @@ public final class RotationAssignment {
     Workers.forEach(
         equilibria.limits.threads(),
         bases.length,
-        (worker, k) -> bases[k] = new Baselines(conditions.distinct.get(k), equilibria.assignment));
+        (worker, k) ->
+            bases[k] = Baselines.solve(conditions.distinct.get(k), equilibria.assignment));
     double basesEnded = seconds.getAsDouble();
     Day[] solved = new Day[kinds.size()];
     double[] ended = new double[solved.length];
@@ -301,6 +302,7 @@ public final class RotationAssignment {
     return new RotationOutcome(
         new Run(reason, seconds.getAsDouble(), List.of("gap", "total_time"), rows),
         guidance,
+        leader,
         cycle,
         notes);
   }

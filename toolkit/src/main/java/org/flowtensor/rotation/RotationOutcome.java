@@ -32,15 +32,18 @@ import tech.tablesaw.api.Table;
  * in proportion. A leader's routes are its own choice.
  */
 public final class RotationOutcome extends AbstractSolution {
-  private final Guidance guidance;
-  private final Cycle cycle;
+  final Guidance guidance;
+  final Leader.Options leader;
+  final Cycle cycle;
   private final List<String> notes;
   private final Cycle.Tally losers;
   private final Cycle.Tally winners;
 
-  RotationOutcome(Run run, Guidance guidance, Cycle cycle, List<String> notes) {
+  RotationOutcome(
+      Run run, Guidance guidance, Leader.Options leader, Cycle cycle, List<String> notes) {
     super(run);
     this.guidance = guidance;
+    this.leader = leader;
     this.cycle = cycle;
     this.notes = notes;
     losers = cycle.tally(0, cycle.trips.length, 1);
@@ -103,6 +106,10 @@ public final class RotationOutcome extends AbstractSolution {
     return cycle
         .slots[rotation().tensor().axis("day").indexOf(Integer.toString(day))][
         cycle.conditions.periods.indexOf(period)];
+  }
+
+  Run run() {
+    return runOf(this);
   }
 
   private double ueTotal() {

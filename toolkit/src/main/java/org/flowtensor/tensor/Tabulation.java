@@ -8,14 +8,19 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
+import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.display.Tables;
 import org.flowtensor.internal.display.Text;
 import org.flowtensor.tensor.internal.Shape;
 import org.jspecify.annotations.Nullable;
-import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
@@ -26,18 +31,27 @@ import tech.tablesaw.columns.Column;
  * other text in the order first met. The tensor's notes tell of gaps in time.
  */
 public final class Tabulation {
-  private final Table records;
+  private final Iterable<Table> records;
   private final List<String> columns;
   private final Map<String, Axis> fixed;
+
+  /** The column whose list of labels another shares. */
+  private final Map<String, String> shared;
+
   private final @Nullable TimeBins bins;
 
   Tabulation(
-      Table records, List<String> columns, Map<String, Axis> fixed, @Nullable TimeBins bins) {
+      Iterable<Table> records,
+      List<String> columns,
+      Map<String, Axis> fixed,
+      Map<String, String> shared,
+      @Nullable TimeBins bins) {
     Checks.atLeast("The number of columns that are axes", columns.size(), 1);
-    columns.forEach(column -> Checks.column(records, column));
+
     this.records = records;
     this.columns = columns;
     this.fixed = fixed;
+    this.shared = shared;
     this.bins = bins;
   }
 
@@ -49,7 +63,7 @@ public final class Tabulation {
     requireFree(axis.name());
     Map<String, Axis> more = new HashMap<>(fixed);
     more.put(axis.name(), axis);
-    return new Tabulation(records, columns, more, bins);
+    return new Tabulation(records, columns, more, shared, bins);
   }
 
   private void requireFree(String name) {
@@ -69,13 +83,12 @@ public final class Tabulation {
    * destinations.
    */
   public Tabulation sameLabels(String one, String other) {
-    Map<String, Integer> met = new LinkedHashMap<>();
-    for (String name : List.of(one, other)) {
-      requireFree(name);
-      positions(name, met);
-    }
-    Axis both = RecordLabels.axis(one, met.keySet(), new ArrayList<>());
-    return axis(both).axis(both.named(other));
+    requireFree(one);
+    requireFree(other);
+    Map<String, String> more = new HashMap<>(shared);
+    more.put(other, shared.getOrDefault(one, one));
+    more.putIfAbsent(one, one);
+    return new Tabulation(records, columns, fixed, more, bins);
   }
 
   /**
@@ -97,32 +110,31 @@ public final class Tabulation {
   }
 
   private Tabulation with(TimeBins other) {
-    if (bins != null || fixed.containsKey(other.column())) {
+    if (bins != null || fixed.containsKey(other.column()) || shared.containsKey(other.column())) {
       throw new InputException(
           "Only one column can be binned, and its labels cannot be fixed too.");
     }
     requireFree(other.column());
-    return new Tabulation(records, columns, fixed, other);
+    return new Tabulation(records, columns, fixed, shared, other);
   }
 
   /** The number of records in each cell. */
   public Tensor count() {
-    return tabulated(sums -> sums.apply(Vectors.filled(records.rowCount(), 1)));
+    return tabulated(null, (sums, values) -> sums.apply(values));
   }
 
   /** The sum of a column in each cell. A blank value makes its cell missing. */
   public Tensor sum(String column) {
-    double[] values = Checks.numbers(records, column);
-    return tabulated(sums -> sums.apply(values));
+    return tabulated(column, (sums, values) -> sums.apply(values));
   }
 
   /**
    * The mean of a column's values in each cell, as a dense tensor. A cell with no value is missing.
    */
   public Tensor mean(String column) {
-    double[] values = Checks.numbers(records, column);
     return tabulated(
-        sums ->
+        column,
+        (sums, values) ->
             sums.apply(
                     Vectors.of(values.length, row -> Double.isNaN(values[row]) ? 0 : values[row]))
                 .combine(
@@ -130,26 +142,67 @@ public final class Tabulation {
                     (sum, count) -> sum / count));
   }
 
-  /** {@code statistic} is given the way to sum a value of each record by cell. */
-  private Tensor tabulated(Function<Function<double[], Tensor>, Tensor> statistic) {
+  /**
+   * {@code statistic} is given the way to sum a value of each record by cell, and the values of a
+   * column; ones if none is named.
+   */
+  private Tensor tabulated(
+      @Nullable String column, BiFunction<Function<double[], Tensor>, double[], Tensor> statistic) {
+    Map<String, Map<String, Integer>> lists = new HashMap<>();
+    Function<String, Map<String, Integer>> met =
+        name ->
+            lists.computeIfAbsent(shared.getOrDefault(name, name), first -> new LinkedHashMap<>());
+    List<IntStream.Builder> places =
+        columns.stream()
+            .map(name -> IntStream.builder())
+            .collect(Collectors.toCollection(ArrayList::new));
+    DoubleStream.Builder numbers = DoubleStream.builder();
+    TimeBins.Cutter cutter = bins == null ? null : bins.new Cutter();
+    int rows = 0;
+    for (Table part : records) {
+      Memory.require(
+          "Over " + Text.count(rows, "record"),
+          (double) rows * (4 * columns.size() + 8),
+          "Tabulate fewer at a time, and add the tensors.");
+      for (int n = 0; n < columns.size(); n++) {
+        Column<?> cells = Checks.column(part, columns.get(n));
+        (cutter != null && isBinned(n)
+                ? cutter.intervals(cells, rows)
+                : positions(cells, met.apply(columns.get(n)), rows))
+            .forEach(places.get(n));
+      }
+      Arrays.stream(
+              column == null ? Vectors.filled(part.rowCount(), 1) : Checks.numbers(part, column))
+          .forEach(numbers);
+      rows += part.rowCount();
+    }
     List<Axis> axes = new ArrayList<>();
     List<Axis> guessed = new ArrayList<>();
     List<String> notes = new ArrayList<>();
     List<int[]> index = new ArrayList<>();
-    for (String name : columns) {
-      if (bins != null && bins.column().equals(name)) {
-        bins.cut(records.column(name), axes, index);
+    for (int n = 0; n < columns.size(); n++) {
+      int[] positions = places.remove(0).build().toArray();
+      if (cutter != null && isBinned(n)) {
+        cutter.addAxes(positions, axes, index);
         continue;
       }
-      Map<String, Integer> met = new LinkedHashMap<>();
-      int[] positions = positions(name, met);
+      String name = columns.get(n);
       Axis axis = fixed.get(name);
       if (axis == null) {
-        axis = RecordLabels.axis(name, met.keySet(), notes);
+        axis = RecordLabels.axis(name, met.apply(name).keySet(), notes);
         guessed.add(axis);
       }
-      int[] place = met.keySet().stream().mapToInt(axis::indexOf).toArray();
-      Arrays.setAll(positions, row -> place[positions[row]]);
+      Axis labelled = axis;
+      List<String> labels = List.copyOf(met.apply(name).keySet());
+      int[] place = new int[labels.size()];
+      Arrays.fill(place, -1);
+      Arrays.setAll(
+          positions,
+          row -> {
+            int label = positions[row];
+            place[label] = place[label] < 0 ? labelled.indexOf(labels.get(label)) : place[label];
+            return place[label];
+          });
       axes.add(axis);
       index.add(positions);
     }
@@ -157,33 +210,30 @@ public final class Tabulation {
     Function<double[], Tensor> sums =
         values ->
             new Tensor(
-                SparseCells.of(
-                        new Shape(axes),
-                        index.stream().map(int[]::clone).toArray(int[][]::new),
-                        values)
-                    .compact(),
+                SparseCells.of(new Shape(axes), index.toArray(int[][]::new), values).compact(),
                 List.of());
-    Tensor tensor = statistic.apply(sums).addNotes(notes);
-    return bins == null
-        ? tensor
-        : bins.marked(tensor, sums.apply(Vectors.filled(records.rowCount(), 1)));
+    Tensor tensor = statistic.apply(sums, numbers.build().toArray()).addNotes(notes);
+    return cutter == null ? tensor : cutter.marked(tensor);
+  }
+
+  private boolean isBinned(int column) {
+    return bins != null && bins.column().equals(columns.get(column));
   }
 
   /** Each record's label, as its number among those met, to which new ones are added. */
-  private int[] positions(String name, Map<String, Integer> met) {
-    Column<?> column = records.column(name);
-    int[] positions = new int[records.rowCount()];
-    for (int row = 0; row < positions.length; row++) {
-      if (column.isMissing(row)) {
-        throw new InputException(
-            "Row " + row + " has no " + name + ". Fill it in, or drop such rows from the table.");
-      }
-      String label =
-          column instanceof DoubleColumn numbers
-              ? Text.exact(numbers.getDouble(row))
-              : column.getUnformattedString(row);
-      positions[row] = met.computeIfAbsent(label, first -> met.size());
-    }
-    return positions;
+  private static IntStream positions(Column<?> column, Map<String, Integer> met, int rowsBefore) {
+    return IntStream.range(0, column.size())
+        .map(
+            row -> {
+              if (column.isMissing(row)) {
+                throw new InputException(
+                    "Row "
+                        + (rowsBefore + row)
+                        + " has no "
+                        + column.name()
+                        + ". Fill it in, or drop such rows from the table.");
+              }
+              return met.computeIfAbsent(Tables.cell(column, row), first -> met.size());
+            });
   }
 }

@@ -104,7 +104,15 @@ public final class Tensor extends Summarised {
 
   /** Starts a tensor from a table of records, such as trips. The named columns become its axes. */
   public static Tabulation from(Table records, String... columns) {
-    return new Tabulation(records, List.of(columns), Map.of(), null);
+    Stream.of(columns).forEach(column -> Checks.column(records, column));
+    return from(List.of(records), columns);
+  }
+
+  /**
+   * The same from records in parts, which are held one at a time: several files, or a large one.
+   */
+  public static Tabulation from(Iterable<Table> parts, String... columns) {
+    return new Tabulation(parts, List.of(columns), Map.of(), Map.of(), null);
   }
 
   /** The axes, in order. */

@@ -72,7 +72,7 @@ final class TensorViews {
           axis.label(k).matches("-?[\\d.]*") ? across + " " + axis.label(k) : axis.label(k);
       table.addColumns(
           Tables.numbers(
-              table.containsColumn(name) ? name + " (" + k + ")" : name,
+              Tables.freeName(table, name, " (" + k + ")"),
               rows,
               row -> values[row * axis.size() + column]));
     }

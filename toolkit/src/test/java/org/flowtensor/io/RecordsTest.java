@@ -13,6 +13,7 @@ import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.flowtensor.InputException;
 import org.flowtensor.choice.ChoiceModel;
 import org.flowtensor.choice.Choices;
 import org.flowtensor.dynamic.DetectorData;
@@ -53,6 +54,17 @@ class RecordsTest {
     Path file = file(header + "|2012-03-01 00:05:00,62.5,|2012-03-01 00:00:00,64.5,67.5");
     assertThat(TensorFiles.read(file).values()).containsExactly(64.5, 67.5, 62.5, Double.NaN);
     assertThat(TableFiles.read(file).rowCount()).isEqualTo(2);
+  }
+
+  /** Tablesaw trims control characters off a column's name. */
+  @Test
+  void namesThatDifferOnlyUnseen() throws IOException {
+    String text = "mode,mode\1,value|a,b,1|c,d,2";
+    assertThat(TableFiles.read(file(text)).columnCount()).isEqualTo(3);
+    assertThatThrownBy(() -> tensor(text))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("appears twice");
+    assertThat(tensor("zone,mode,value|1,a,1|1,a\1,2").toString()).contains("(1)");
   }
 
   @Test

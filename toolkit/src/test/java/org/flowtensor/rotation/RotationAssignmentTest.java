@@ -143,7 +143,7 @@ class RotationAssignmentTest {
   @Test
   void theLeadersGradientMatchesFiniteDifferences() {
     Scenario city = Cases.gridWithTrucks(3, 3);
-    var base = new Baselines(city, Assignment.of(city).gap(1e-14));
+    var base = Baselines.solve(city, Assignment.of(city).gap(1e-14));
     double[] share = Vectors.filled(city.pairs().size(), 0.3);
     PathSet routes = base.selfish.mix(base.optimal, pair -> 0.5);
     var model = new LeaderLoss(city, share, routes, base.followers(share, routes));

@@ -121,4 +121,23 @@ public final class Tables {
     String align = column instanceof NumericColumn ? "right" : "left";
     return "<" + tag + " style=\"text-align:" + align + "\">" + Text.html(text) + "</" + tag + ">";
   }
+
+  /** A cell's text, with every digit of a number; empty if it is missing. */
+  public static String cell(Column<?> column, int row) {
+    if (column.isMissing(row)) {
+      return "";
+    }
+    return column instanceof DoubleColumn numbers
+        ? Text.exact(numbers.getDouble(row))
+        : column.getUnformattedString(row);
+  }
+
+  /** The name, or if the table has such a column, the name with a suffix, as often as it takes. */
+  public static String freeName(Table table, String name, String suffix) {
+    String free = name;
+    while (table.containsColumn(free.trim())) {
+      free += suffix;
+    }
+    return free;
+  }
 }

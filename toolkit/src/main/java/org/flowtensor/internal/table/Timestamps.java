@@ -30,31 +30,39 @@ public final class Timestamps {
   private static final List<String> MONTHS =
       List.of("jan feb mar apr may jun jul aug sep oct nov dec".split(" "));
 
-  private final List<String> cells;
-  private final BiFunction<Integer, String, InputException> error;
+  private final @Nullable ZoneId zone;
+
+  /** Whether a lone date such as 3/4/2016 may be taken either way, as when only sorting. */
+  private boolean lenient;
+
+  private List<String> cells = List.of();
+  private BiFunction<Integer, String, InputException> error =
+      (row, message) -> new InputException(message);
 
   /** 1 if the day comes before the month, -1 if after, 0 if not yet known. */
   private int dayFirst;
 
   private double firstOffset = Double.NaN;
 
-  private Timestamps(List<String> cells, BiFunction<Integer, String, InputException> error) {
-    this.cells = cells;
-    this.error = error;
+  /**
+   * For a column in parts. Stamps with an offset are put on the clock of the zone, if one is given.
+   */
+  public Timestamps(@Nullable ZoneId zone) {
+    this.zone = zone;
   }
 
   /** A cell is a date, a time of day, or both. {@code error} places a message at a cell. */
   public static double[] seconds(
       List<String> cells, BiFunction<Integer, String, InputException> error) {
-    return seconds(cells, null, error);
+    var stamps = new Timestamps(null);
+    stamps.lenient = true;
+    return stamps.next(cells, error);
   }
 
-  /** The same, with stamps that have an offset put on the clock of a zone, if one is given. */
-  public static double[] seconds(
-      List<String> cells,
-      @Nullable ZoneId zone,
-      BiFunction<Integer, String, InputException> error) {
-    var stamps = new Timestamps(cells, error);
+  /** The next part of the column. */
+  public double[] next(List<String> part, BiFunction<Integer, String, InputException> fault) {
+    cells = part;
+    error = fault;
     Map<String, Double> days = new HashMap<>();
     return Vectors.of(
         cells.size(),
@@ -63,19 +71,19 @@ public final class Timestamps {
           Matcher clock = CLOCK.matcher(cell);
           boolean timed = clock.find();
           double written =
-              (timed ? stamps.timeOfDay(clock, row) : 0)
+              (timed ? timeOfDay(clock, row) : 0)
                   + days.computeIfAbsent(
                       (timed ? cell.substring(0, clock.start()) : cell).strip(),
-                      date -> date.isEmpty() ? 0 : DAY * stamps.day(date, row));
+                      date -> date.isEmpty() ? 0 : DAY * day(date, row));
           if (!timed || clock.group(5) == null) {
             return written;
           }
           double offset = offset(clock.group(5));
-          stamps.firstOffset = Double.isNaN(stamps.firstOffset) ? offset : stamps.firstOffset;
+          firstOffset = Double.isNaN(firstOffset) ? offset : firstOffset;
           return written
               - offset
               + (zone == null
-                  ? stamps.firstOffset
+                  ? firstOffset
                   : zone.getRules()
                       .getOffset(Instant.ofEpochSecond((long) Math.floor(written - offset)))
                       .getTotalSeconds());
@@ -166,12 +174,13 @@ public final class Timestamps {
               .toList();
       boolean first = dates.stream().anyMatch(parts -> number(parts.get(0)) > 12);
       boolean second = dates.stream().anyMatch(parts -> number(parts.get(1)) > 12);
-      if (first == second && dates.size() > 1) {
+      if (first == second && (dates.size() > 1 || !lenient)) {
         throw error.apply(
             row,
             "the dates do not show whether '"
                 + cells.get(row)
-                + "' has the day or the month first. Write them as 2016-04-03.");
+                + "' has the day or the month first. Write them as 2016-04-03, or read them with"
+                + " TableFiles.reader(file).dayFirst() or monthFirst().");
       }
       dayFirst = first ? 1 : -1;
     }

@@ -30,12 +30,21 @@ public final class Contest {
   /** A trial need not settle as far as the answer. */
   private static final double TOLERANCE = 1e-3;
 
+  /** A blend needs so many held-out cells, and must cut their error to this share. */
+  private static final int FEWEST_FOR_BLEND = 200;
+
+  private static final double WORTHWHILE = 0.99;
+
   private final Settings settings;
   private final double rho;
   private final double[] truth;
   private final int[] held;
   private final Tensor training;
   private final Map<Filling, Double> errors = new LinkedHashMap<>();
+  private final Map<Filling, double[]> residuals = new LinkedHashMap<>();
+
+  /** A second method, the share that it has in the estimates, and the error of the two together. */
+  public record Blend(Filling partner, double share, double error) {}
 
   public Contest(Tensor tensor, Settings settings, double rho) {
     Memory.require(
@@ -115,11 +124,35 @@ public final class Contest {
         new StopRule(
             TOLERANCE, 300, spare > 0 ? spare : Double.POSITIVE_INFINITY, ProgressListener.SILENT);
     double[] filled = method.fill(training, settings.withRule(rule), rho, false).values();
-    double error =
-        Vectors.norm(Vectors.of(held.length, k -> filled[held[k]] - truth[held[k]]))
-            / Math.sqrt(held.length);
+    double[] missed = Vectors.of(held.length, k -> filled[held[k]] - truth[held[k]]);
+    double error = Vectors.norm(missed) / Math.sqrt(held.length);
+    residuals.put(method, missed);
     errors.put(method, error);
     return error;
+  }
+
+  /**
+   * The method whose weighted mean with the chosen one does best, if that is worth a second fit.
+   */
+  public Optional<Blend> blend(Filling chosen) {
+    double[] own = residuals.get(chosen);
+    if (own == null || held.length < FEWEST_FOR_BLEND) {
+      return Optional.empty();
+    }
+    return residuals.entrySet().stream()
+        .map(
+            other -> {
+              double[] apart = Vectors.difference(other.getValue(), own);
+              double share =
+                  Math.max(0, Math.min(1, -Vectors.dot(own, apart) / Vectors.dot(apart, apart)));
+              return new Blend(
+                  other.getKey(),
+                  share,
+                  Vectors.norm(Vectors.of(own.length, k -> own[k] + share * apart[k]))
+                      / Math.sqrt(own.length));
+            })
+        .filter(each -> each.share > 0 && each.error < WORTHWHILE * error(chosen))
+        .min(Comparator.comparingDouble(Blend::error));
   }
 
   /** Of equals, the one tried first, which is the plainer. */

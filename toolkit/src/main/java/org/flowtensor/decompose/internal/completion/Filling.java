@@ -4,7 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.flowtensor.decompose.internal.fitting.DenseTarget;
 import org.flowtensor.decompose.internal.fitting.Settings;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.display.Text;
+import org.flowtensor.optimize.StopReason;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Run;
 import org.flowtensor.tensor.Axis;
@@ -31,7 +33,18 @@ public record Filling(Kind kind, int axis, double theta, double weight) {
   }
 
   /** Every cell's value, and how the method ended. */
-  public record Result(double[] values, Run run) {}
+  public record Result(double[] values, Run run) {
+    /** It has converged only if both have. */
+    public Result blended(Result other, double share) {
+      return new Result(
+          Vectors.of(values.length, k -> values[k] + share * (other.values[k] - values[k])),
+          new Run(
+              run.reason() == StopReason.CONVERGED ? other.run.reason() : run.reason(),
+              run.seconds() + other.run.seconds(),
+              run.measures(),
+              run.rows()));
+    }
+  }
 
   public static Filling truncated(double theta) {
     return new Filling(Kind.LOW_RANK, -1, theta, 0);

@@ -1,7 +1,6 @@
 package org.flowtensor.io.internal.arrays;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -23,9 +22,8 @@ import tech.tablesaw.api.Table;
 public final class CsvTensors {
   private CsvTensors() {}
 
-  public static Tensor read(Path file, @Nullable String valueColumn) {
-    List<String> notes = new ArrayList<>();
-    TextTable table = TextTable.readAny(file, notes);
+  public static Tensor read(
+      Path file, TextTable table, @Nullable String valueColumn, List<String> notes) {
     if (table.size() == 0) {
       throw TextFile.error(
           file, 2, "there is no row under the header. Save or download the file again.");

@@ -48,6 +48,11 @@ public final class LongCsv {
     Table records = Table.create("cells");
     for (String name : names) {
       int column = table.required(name);
+      if (records.containsColumn(name.trim())
+          || name.trim().equalsIgnoreCase(table.name(value).trim())) {
+        throw new InputException(
+            "column " + TextFile.quote(name) + " appears twice; remove or rename one.");
+      }
       records.addColumns(
           Tables.text(
               name,

@@ -206,9 +206,9 @@ public final class NpyFormat {
             + (array.isText() ? "U" + longest : array.whole() ? "i8" : "f8")
             + "', 'fortran_order': False, 'shape': ("
             + Arrays.stream(array.shape())
-                .mapToObj(size -> size + ", ")
-                .collect(Collectors.joining())
-            + "), }";
+                .mapToObj(Integer::toString)
+                .collect(Collectors.joining(", "))
+            + (array.shape().length == 1 ? ",), }" : "), }");
     String padded = header + " ".repeat(63 - (MAGIC.length + 4 + header.length()) % 64) + "\n";
     out.write(MAGIC);
     out.write(new byte[] {1, 0, (byte) padded.length(), (byte) (padded.length() >> 8)});

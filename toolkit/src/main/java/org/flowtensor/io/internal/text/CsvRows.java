@@ -16,14 +16,24 @@ final class CsvRows {
   private final String text;
   private final char delimiter;
   private int at;
-  private int line = 1;
+  private int line;
 
   record Row(int line, String[] fields) {}
 
   CsvRows(Object file, String text, char delimiter) {
+    this(file, text, delimiter, 1);
+  }
+
+  /** For text that starts on this line of its file. */
+  CsvRows(Object file, String text, char delimiter, int line) {
+    this.line = line;
     this.file = file;
     this.text = text;
     this.delimiter = delimiter;
+  }
+
+  int line() {
+    return line;
   }
 
   /** The next row; null at the end. */

@@ -25,14 +25,17 @@ final class CsvText {
   }
 
   /** The text of a file, whatever kind of table its ending names. */
-  static String read(Path file, List<String> notes) {
+  static String read(Path file, String sheet, List<String> notes) {
     String name = file.toString().toLowerCase(Locale.ROOT);
-    if (!Files.isRegularFile(file)
-        || Stream.of(".xlsx", ".h5", ".hdf5").noneMatch(name::endsWith)) {
+    if (!sheet.isEmpty() && !name.endsWith(".xlsx")) {
+      throw new InputException(
+          file + " is no xlsx workbook, so it has no sheets; leave sheet(…) out.");
+    }
+    if (!Files.isRegularFile(file) || !isConverted(file)) {
       return TextFile.read(file, notes);
     }
     try {
-      return name.endsWith(".xlsx") ? Workbook.text(file) : PandasFrame.text(file);
+      return name.endsWith(".xlsx") ? Workbook.text(file, sheet) : PandasFrame.text(file);
     } catch (InputException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
@@ -40,6 +43,11 @@ final class CsvText {
       throw new InputException(
           file + " cannot be read (" + e.getMessage() + "). Save it again, or as CSV.", e);
     }
+  }
+
+  static boolean isConverted(Path file) {
+    return Stream.of(".xlsx", ".h5", ".hdf5")
+        .anyMatch(file.toString().toLowerCase(Locale.ROOT)::endsWith);
   }
 
   /** Adds a row on this line, from 1, so that an error names the sheet's own row. */

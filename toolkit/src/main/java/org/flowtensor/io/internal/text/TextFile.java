@@ -43,39 +43,43 @@ public final class TextFile {
       }
       bytes = bytes(file);
     } catch (IOException e) {
-      throw new InputException(
-          file + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
+      throw unreadable(file, e);
     }
-    String text = decode(bytes, file, notes);
-    if (text.indexOf('\0') >= 0) {
-      throw new InputException(
-          file
-              + " is not a text file; if it is a workbook or an archive, save or unpack it as"
-              + " text.");
-    }
-    text =
-        text.replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', '\n')
-            .replace("\uFEFF", "")
-            .replace("\u001A", "")
-            .replace('\u00A0', ' ')
-            .replace('\u202F', ' ');
+    String text = cleaned(file, decode(bytes, file, notes));
     if (text.isBlank()) {
       throw new InputException(file + ", line 1: the file is empty. Save or download it again.");
     }
     return text;
   }
 
+  static InputException unreadable(Path file, IOException e) {
+    return new InputException(
+        file + ": cannot be read (" + AtomicFiles.reason(e) + "). Check the path.", e);
+  }
+
+  static String cleaned(Path file, String text) {
+    if (text.indexOf('\0') >= 0) {
+      throw new InputException(
+          file
+              + " is not a text file; if it is a workbook or an archive, save or unpack it as"
+              + " text.");
+    }
+    return text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', '\n')
+        .replace("\uFEFF", "")
+        .replace("\u001A", "")
+        .replace('\u00A0', ' ')
+        .replace('\u202F', ' ');
+  }
+
   /** Reads block by block, so that a file beyond a limit is refused before it fills the heap. */
   private static byte[] bytes(Path file) throws IOException {
     long size = Files.size(file);
-    try (var raw = new PushbackInputStream(Files.newInputStream(file), 2);
-        ZipFile zip = isZip(file) ? new ZipFile(file.toFile()) : null) {
-      byte[] start = raw.readNBytes(2);
-      raw.unread(start);
-      boolean packed = zip != null || Arrays.equals(start, new byte[] {0x1f, (byte) 0x8b});
-      InputStream in = zip != null ? onlyEntry(file, zip) : packed ? new GZIPInputStream(raw) : raw;
+    try (ZipFile zip = isZip(file) ? new ZipFile(file.toFile()) : null;
+        InputStream raw = Files.newInputStream(file);
+        InputStream in = zip != null ? onlyEntry(file, zip) : unpacked(raw)) {
+      boolean packed = zip != null || in instanceof GZIPInputStream;
       var all = new ByteArrayOutputStream();
       int line = 1;
       int run = 0;
@@ -112,12 +116,19 @@ public final class TextFile {
     }
   }
 
-  private static boolean isZip(Path file) {
+  static InputStream unpacked(InputStream bytes) throws IOException {
+    var in = new PushbackInputStream(bytes, 2);
+    byte[] start = in.readNBytes(2);
+    in.unread(start);
+    return Arrays.equals(start, new byte[] {0x1f, (byte) 0x8b}) ? new GZIPInputStream(in) : in;
+  }
+
+  static boolean isZip(Path file) {
     return file.toString().toLowerCase(Locale.ROOT).endsWith(".zip");
   }
 
   /** The hidden files that macOS adds do not count. */
-  private static InputStream onlyEntry(Path file, ZipFile zip) throws IOException {
+  static InputStream onlyEntry(Path file, ZipFile zip) throws IOException {
     var entries =
         zip.stream()
             .filter(entry -> !entry.isDirectory() && !entry.getName().matches("(.*/)?\\.[^/]*"))

@@ -16,8 +16,7 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.Memory;
-import org.flowtensor.internal.display.Text;
-import tech.tablesaw.api.DoubleColumn;
+import org.flowtensor.internal.display.Tables;
 import tech.tablesaw.api.Table;
 
 /**
@@ -127,20 +126,7 @@ public final class TextTable {
     return Stream.of(row.fields()).skip(1).filter(field -> !field.isEmpty()).count();
   }
 
-  /** Reads a file whose column names are not known. */
-  public static TextTable readAny(Path file, List<String> notes) {
-    String text = CsvText.read(file, notes);
-    HeaderGuess guess = HeaderGuess.of(file, text);
-    var reader = new CsvRows(file, text, guess.delimiter());
-    for (CsvRows.Row row = reader.next();
-        row != null && row.line() < guess.header().line();
-        row = reader.next()) {
-      notes.add("Line " + row.line() + ", above the header, was skipped.");
-    }
-    return below(file, guess.header(), reader, guess.delimiter(), Headers.AS_WRITTEN);
-  }
-
-  private static TextTable below(
+  static TextTable below(
       Path file, CsvRows.Row header, CsvRows reader, char delimiter, Headers headers) {
     Memory.require(
         file + ", as a table,",
@@ -164,15 +150,7 @@ public final class TextTable {
       rows.add(
           new CsvRows.Row(
               row,
-              table.columns().stream()
-                  .map(
-                      c ->
-                          c.isMissing(r)
-                              ? ""
-                              : c instanceof DoubleColumn d
-                                  ? Text.exact(d.getDouble(r))
-                                  : c.getUnformattedString(r).strip())
-                  .toArray(String[]::new)));
+              table.columns().stream().map(c -> Tables.cell(c, r).strip()).toArray(String[]::new)));
     }
     return new TextTable(
         "The " + name + " table",
@@ -181,6 +159,18 @@ public final class TextTable {
         rows,
         ',',
         Headers.AS_WRITTEN);
+  }
+
+  /** Applies a user's options to this table itself. The mark is 0 if it is not yet known. */
+  TextTable with(TableOptions options, char mark) {
+    rows.forEach(row -> options.rewrite(row.fields()));
+    Arrays.setAll(header.fields(), column -> options.dated(header.fields()[column]));
+    decimalMark = mark;
+    return this;
+  }
+
+  char decimalMark() {
+    return decimalMark;
   }
 
   /** The same table, with its columns known by other names. */

@@ -15,17 +15,18 @@ import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.display.Text;
 import org.jspecify.annotations.Nullable;
 
-/** The one sheet of an xlsx file that has cells, as the text of a CSV file. */
+/** The named sheet of an xlsx file, or its only one with cells, as the text of a CSV file. */
 final class Workbook {
   /** The built-in formats of dates and times, which a workbook does not spell out. */
   private static final Set<Integer> TIMES = Set.of(14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47);
 
   private Workbook() {}
 
-  static String text(Path file) throws IOException {
+  static String text(Path file, String wanted) throws IOException {
     Map<String, String> sheets = new LinkedHashMap<>();
     try (var book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, false))) {
       for (Sheet sheet : book.getSheets().toList()) {
@@ -38,6 +39,13 @@ final class Workbook {
         }
       }
     }
+    if (!wanted.isEmpty()) {
+      String text = sheets.get(wanted);
+      if (text == null) {
+        throw Checks.unknown("sheet with cells", wanted, sheets.keySet());
+      }
+      return text;
+    }
     if (sheets.size() != 1) {
       throw new InputException(
           file
@@ -45,7 +53,7 @@ final class Workbook {
               + sheets.size()
               + " sheets with cells, "
               + sheets.keySet()
-              + ". Save the one that you mean in a file of its own.");
+              + ". Name one, with TableFiles.reader(file).sheet(name).");
     }
     return sheets.values().iterator().next();
   }
