@@ -102,6 +102,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- Java's own parser would take most of the time to read a large tensor. -->
+    <dependency>
+      <groupId>ch.randelshofer</groupId>
+      <artifactId>fastdoubleparser</artifactId>
+      <version>2.0.1</version>
+    </dependency>
     <dependency>
       <groupId>io.airlift</groupId>
       <artifactId>aircompressor</artifactId>

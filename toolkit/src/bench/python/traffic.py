@@ -55,6 +55,30 @@ def aequilibrae() -> list[float]:
     return [beckmann(links, run.results().PCE_tot[links.link_id].to_numpy()), seconds]
 
 
+def tensormobility() -> list[float]:
+    """Frank-Wolfe over generated paths to a gap of 1e-4. Gives the objective and the seconds."""
+    from tensormobility.dta.sparse_assignment import SparseNetwork, solve_fw
+
+    links, demand = pd.read_csv("link.csv"), pd.read_csv("demand.csv")
+    demand = demand[(demand.o_zone_id != demand.d_zone_id) & (demand.volume > 0)]
+    network = SparseNetwork(
+        n_node=int(links.to_node_id.max()),
+        from_node=links.from_node_id.to_numpy() - 1,
+        to_node=links.to_node_id.to_numpy() - 1,
+        # Its sparse graph would lose a link of no time.
+        t0=links.VDF_fftt1.clip(lower=1e-6).to_numpy(float),
+        cap=links.VDF_cap1.to_numpy(float),
+        alpha=links.VDF_alpha1.to_numpy(float),
+        beta=links.VDF_beta1.to_numpy(float),
+        ref_volume=np.zeros(len(links)),
+        od_o=demand.o_zone_id.to_numpy() - 1,
+        od_d=demand.d_zone_id.to_numpy() - 1,
+        demand=demand.volume.to_numpy(float),
+    )
+    result = solve_fw(network, max_rounds=200, tolerance=1e-4)
+    return [beckmann(links, result.link_flow), result.wall_time_seconds]
+
+
 def path4gmns(rounds: str) -> list[float]:
     """Column generation, then as many updates. Gives the objective, the seconds and its own gap."""
     import path4gmns as pg

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.io.LimitsTest;
@@ -15,13 +16,14 @@ import org.flowtensor.io.LimitsTest;
 public final class Benchmarks {
   private static final String USAGE =
       """
-      Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [PART...]
+      Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [--splatt EXECUTABLE] [PART...]
              (a part is small, large, python, dense or sparse)
              ftt bench release CHECKOUT [WORK]
              ftt bench study
              ftt bench periods [SET]
              ftt bench paths [SET]
              ftt bench scale
+             ftt bench region
              ftt bench turns
              ftt bench files [--python EXECUTABLE]
              ftt bench slopes [SET]
@@ -53,6 +55,7 @@ public final class Benchmarks {
         case "periods" -> StudyBenchmark.periods(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "paths" -> SlopeBenchmark.likelyPaths(rest.isEmpty() ? "chicago-sketch" : rest.get(0));
         case "turns" -> ScaleBenchmark.turns();
+        case "region" -> RegionBenchmark.run();
         case "scale" -> ScaleBenchmark.solving();
         case "files" -> {
           ScaleBenchmark.reading();
@@ -100,6 +103,7 @@ public final class Benchmarks {
 
   private static void peers(Peer peer, List<TapB> builds, List<String> parts)
       throws IOException, InterruptedException {
+    Optional<String> splatt = Peer.option(parts, "--splatt");
     Scoreboard.header();
     for (String part :
         parts.isEmpty() ? List.of("small", "large", "python", "dense", "sparse") : parts) {
@@ -108,7 +112,7 @@ public final class Benchmarks {
         case "large" -> EquilibriumBenchmark.large(builds);
         case "python" -> EquilibriumBenchmark.python(peer);
         case "dense" -> new TensorPeers(peer).dense();
-        case "sparse" -> new TensorPeers(peer).sparse();
+        case "sparse" -> new TensorPeers(peer).sparse(splatt);
         default -> throw new InputException(USAGE);
       }
     }

@@ -20,7 +20,7 @@ import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
 
-/** The user equilibrium beside TAP-B, AequilibraE and Path4GMNS. */
+/** The user equilibrium beside TAP-B, AequilibraE, TensorMobility and Path4GMNS. */
 final class EquilibriumBenchmark {
   private static final int RUNS = 5;
   private static final String CHICAGO = "chicago-sketch";
@@ -40,16 +40,12 @@ final class EquilibriumBenchmark {
         command(),
         "TAP-B, whole process",
         fastest(builds, CHICAGO, 1e-12, base.objective(), TapB.Seconds::process),
-        1);
+        1.5);
     again(base);
   }
 
   static void large(List<TapB> builds) throws IOException, InterruptedException {
-    against(builds, "berlin-center", 1e-12, 10);
-    against(builds, "austin", 1e-8, 5);
-    Equilibrium tight = solved(Assignment.of(Datasets.scenario("austin")).gap(1e-12));
-    System.out.printf(
-        Locale.ROOT, "| UE to 1e-12, austin | %.3g | | | | reached |%n", tight.solveSeconds());
+    against(builds, "berlin-center", 1e-12, 15);
   }
 
   private static Equilibrium solved(Assignment assignment) {
@@ -145,7 +141,7 @@ final class EquilibriumBenchmark {
         3);
   }
 
-  /** Both peers get GMNS that we wrote, with time alone as the cost and paths through zones. */
+  /** The peers get GMNS that we wrote, with time alone as the cost and paths through zones. */
   static void python(Peer peer) throws IOException, InterruptedException {
     Scenario chicago = Datasets.scenario(CHICAGO).withTollWeight(0).withDistanceWeight(0);
     Assignment loose = Assignment.of(chicago).gap(1e-5);
@@ -157,6 +153,17 @@ final class EquilibriumBenchmark {
         "UE to 1e-5, chicago-sketch",
         Timing.of(RUNS, loose::solve),
         "AequilibraE",
+        once(theirs),
+        100);
+
+    theirs = peer.onGmns(chicago, "tensormobility");
+    if (theirs.length > 0) {
+      Scoreboard.agree("TensorMobility's objective", theirs[0], loose.solve().objective(), 2e-4);
+    }
+    Scoreboard.row(
+        "UE to 1e-4, chicago-sketch",
+        Timing.of(RUNS, loose.gap(1e-4)::solve),
+        "TensorMobility",
         once(theirs),
         100);
 

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.flowtensor.io.ScenarioFiles;
 import org.flowtensor.network.Scenario;
@@ -15,12 +16,17 @@ import org.flowtensor.network.Scenario;
 record Peer(String python) {
   /** Takes {@code --python EXECUTABLE} out of the arguments. */
   static Peer from(List<String> arguments) {
-    int at = arguments.indexOf("--python");
+    return new Peer(option(arguments, "--python").orElse(""));
+  }
+
+  /** Takes an option and its value out of the arguments. */
+  static Optional<String> option(List<String> arguments, String name) {
+    int at = arguments.indexOf(name);
     if (at < 0 || at + 1 == arguments.size()) {
-      return new Peer("");
+      return Optional.empty();
     }
     arguments.remove(at);
-    return new Peer(arguments.remove(at));
+    return Optional.of(arguments.remove(at));
   }
 
   /**

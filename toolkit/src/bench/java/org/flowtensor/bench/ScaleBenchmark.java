@@ -27,7 +27,6 @@ import org.flowtensor.network.Network;
 import org.flowtensor.network.Node;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticCity;
-import org.flowtensor.network.SyntheticDemand;
 import org.flowtensor.network.Zone;
 import tech.tablesaw.api.Row;
 
@@ -49,15 +48,7 @@ final class ScaleBenchmark {
     for (int size : new int[] {24, 42, 76}) {
       solve("synthetic city, size " + size, () -> SyntheticCity.ofSize(size).generate());
     }
-    // The region's own trip table has about 1.36 million trips.
-    solve(
-        "chicago-regional",
-        () ->
-            SyntheticDemand.of(Datasets.scenario("chicago-regional"))
-                .existingZones()
-                .destinations(1130)
-                .trips(1.36e6)
-                .generate());
+    solve("chicago-regional", RegionBenchmark::chicago);
   }
 
   private static void solve(String name, Supplier<Scenario> maker) {

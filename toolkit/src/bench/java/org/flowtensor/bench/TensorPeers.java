@@ -1,6 +1,7 @@
 package org.flowtensor.bench;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.flowtensor.decompose.Completion;
@@ -15,6 +18,7 @@ import org.flowtensor.decompose.Cp;
 import org.flowtensor.decompose.CpModel;
 import org.flowtensor.decompose.TensorTrain;
 import org.flowtensor.decompose.Tucker;
+import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.io.Datasets;
 import org.flowtensor.io.TensorFiles;
@@ -98,7 +102,7 @@ final class TensorPeers {
     roofline(Datasets.tensor(SETS.get(2)));
   }
 
-  void sparse() throws IOException, InterruptedException {
+  void sparse(Optional<String> splatt) throws IOException, InterruptedException {
     Tensor tensor = TensorBenchmark.randomSparse(10_000_000);
     double[] cells =
         DoubleStream.concat(
@@ -116,6 +120,65 @@ final class TensorPeers {
         "sparse",
         model.relativeError(),
         "pyttb");
+    if (splatt.isPresent()) {
+      beside(splatt.get(), tensor, model);
+    }
+  }
+
+  /** Three runs of ten sweeps. Its time for reading is all that its process takes beside them. */
+  private void beside(String splatt, Tensor tensor, CpModel model)
+      throws IOException, InterruptedException {
+    Path file = folder.resolve("cells.tns");
+    TensorFiles.write(tensor, file);
+    double[][] seconds = new double[2][3];
+    for (int run = 0; run < 3; run++) {
+      long start = System.nanoTime();
+      Process process =
+          new ProcessBuilder(
+                  splatt,
+                  "cpd",
+                  file.toString(),
+                  "-r",
+                  "" + RANK,
+                  "-i",
+                  "10",
+                  "--tol=0",
+                  "--nowrite",
+                  "-t",
+                  "" + Workers.available())
+              .redirectErrorStream(true)
+              .start();
+      String log = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      List<MatchResult> sweeps =
+          Pattern.compile("its = +\\d+ \\(([\\d.]+)s\\) +fit = ([\\d.]+)")
+              .matcher(log)
+              .results()
+              .toList();
+      if (process.waitFor() != 0 || sweeps.isEmpty()) {
+        throw new IllegalStateException(log);
+      }
+      double[] each =
+          sweeps.stream().mapToDouble(sweep -> Double.parseDouble(sweep.group(1))).toArray();
+      seconds[0][run] = Timing.of(each).median();
+      seconds[1][run] = (System.nanoTime() - start) * 1e-9 - Vectors.sum(each);
+      Scoreboard.agree(
+          "SPLATT's error",
+          1 - Double.parseDouble(sweeps.get(sweeps.size() - 1).group(2)),
+          model.relativeError(),
+          1e-4);
+    }
+    Scoreboard.row(
+        "the same sweep",
+        TensorBenchmark.sweep(model),
+        "SPLATT",
+        Optional.of(Timing.of(seconds[0])),
+        1.5);
+    Scoreboard.row(
+        "reading that .tns file",
+        Timing.of(3, () -> TensorFiles.read(file)),
+        "SPLATT",
+        Optional.of(Timing.of(seconds[1])),
+        1.5);
   }
 
   private static Timing toError(Cp cp, double target) {

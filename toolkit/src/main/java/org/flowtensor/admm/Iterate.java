@@ -31,7 +31,10 @@ public interface Iterate {
       return solved.minimum();
     }
     throw new InputException(
-        "The " + block + " is no loss on the graph; use value(block) or answer(block).");
+        "The "
+            + block
+            + " is no loss on the graph, or the result was loaded from a file; use value(block) or"
+            + " answer(block).");
   }
 
   /** The multipliers of a coupling's rows. Those of an inequality are not negative. */

@@ -9,6 +9,7 @@ import org.flowtensor.assign.internal.Logit;
 import org.flowtensor.assign.internal.Problem;
 import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.byorigin.OriginSolver;
 import org.flowtensor.assign.internal.logit.LogitSolver;
 import org.flowtensor.assign.internal.shift.ColumnGeneration;
 import org.flowtensor.assign.internal.shift.PathLoading;
@@ -242,9 +243,14 @@ public final class Assignment extends Loading.Source {
           "marginalCostFor goes with the default solver alone; leave out logit, systemOptimum and"
               + " solver.");
     }
+    SolverState start = start();
     return settings.logit.isOn()
         ? run(LogitSolver::solve, logitStart())
-        : run(ColumnGeneration::solve, start());
+        : run(
+            OriginSolver.suits(settings.scenario, setup(), start)
+                ? OriginSolver::solve
+                : ColumnGeneration::solve,
+            start);
   }
 
   /** A solver, which takes arrays and a warm state and leaves a state behind. */
@@ -269,6 +275,9 @@ public final class Assignment extends Loading.Source {
    * Solves from the equilibrium of the same roads and pairs at other values, ready for the adjoint.
    */
   Equilibrium follow(SolverState near) {
+    if (OriginSolver.suits(settings.scenario, setup(), near)) {
+      return run(OriginSolver::solve, near);
+    }
     return run(
         (problem, setup, warm, monitor) -> ColumnGeneration.follow(problem, setup, near, monitor),
         near);

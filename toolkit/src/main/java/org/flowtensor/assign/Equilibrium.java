@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.Skims;
@@ -70,12 +69,10 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   /** Whether all of a pair's paths take the same time, so that any split gives the same times. */
-  private boolean routesByTime() {
+  boolean routesByTime() {
     return !settings().systemOptimum
         && settings().guided.isEmpty()
-        && Stream.of(state.problem().fixedCost)
-            .flatMapToDouble(Arrays::stream)
-            .allMatch(cost -> cost == 0 || Double.isInfinite(cost));
+        && !state.problem().hasFixedCosts();
   }
 
   @Override
@@ -179,7 +176,8 @@ public final class Equilibrium extends AbstractSolution {
 
   /** The same for the solver's split, which is what the adjoint differentiates. */
   double[] solverOdTime() {
-    return state.flows().meanAlong(userClass -> linkTime, settings().threads);
+    return (routesByTime() ? state.routes() : state.flows())
+        .meanAlong(userClass -> linkTime, settings().threads);
   }
 
   /**
@@ -195,7 +193,7 @@ public final class Equilibrium extends AbstractSolution {
     if (scenario().classes().size() == 1) {
       return Vectors.scaled(linkFlow.get(), a -> 1 / state.problem().carUnits[0]);
     }
-    return likely == null ? state.flows().classFlow(userClass) : likely.get().classFlow(userClass);
+    return likely == null ? state.routes().classFlow(userClass) : likely.get().classFlow(userClass);
   }
 
   /** A row for each link; see {@link FlowChain#links()}. */
@@ -226,7 +224,7 @@ public final class Equilibrium extends AbstractSolution {
    * travel_time}, {@code distance}, {@code toll} and {@code cost} of a traveller's cheapest path.
    */
   public Table skims() {
-    return Skims.of(state.flows().problem, linkTime);
+    return Skims.of(state.problem(), linkTime);
   }
 
   /** The trips that use any of the chosen links. */
@@ -286,7 +284,7 @@ public final class Equilibrium extends AbstractSolution {
   }
 
   double[] solverVehicles() {
-    return vehicles(state.linkFlow(), state.flows()::classFlow);
+    return vehicles(state.linkFlow(), state.routes()::classFlow);
   }
 
   private double[] vehicles(double[] cars, IntFunction<double[]> classFlow) {

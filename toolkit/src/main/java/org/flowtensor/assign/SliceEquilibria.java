@@ -281,7 +281,11 @@ final class SliceEquilibria implements Operation {
 
     Part(Equilibrium result) {
       this.result = result;
-      state = Lazy.of(() -> result.state().withTies(result.setup()));
+      state =
+          Lazy.of(
+              () ->
+                  (result.routesByTime() ? result.state() : result.state().byPath())
+                      .withTies(result.setup()));
       linear = Lazy.of(() -> new Linearization(state.get(), result.setup()));
     }
   }

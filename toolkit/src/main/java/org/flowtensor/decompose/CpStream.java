@@ -37,7 +37,7 @@ public final class CpStream extends Summarised {
    */
   private static final double ODD = 4;
 
-  private record Slice(String label, double[] row, double error, boolean odd) {}
+  private record Slice(String label, double[] row, double error, double norm, boolean odd) {}
 
   private final String name;
   private final List<String> order;
@@ -91,6 +91,7 @@ public final class CpStream extends Summarised {
                         time.label(t),
                         rows[t],
                         factors.error(data.select(axis, time.label(t)).values(), rows[t]),
+                        size(data.select(axis, time.label(t))),
                         false))
             .toList();
     return new CpStream(axis, new Shape(data.axes()).names(), others, factors, slices, 1);
@@ -117,7 +118,7 @@ public final class CpStream extends Summarised {
               + new Shape(slice.axes())
               + "; it must have the axes and labels of "
               + new Shape(others)
-              + ".");
+              + ", with the labels in the same order. See select(axis, labels).");
     }
     if (slices.stream().anyMatch(each -> each.label.equals(label))) {
       throw new InputException(
@@ -139,13 +140,22 @@ public final class CpStream extends Summarised {
         1.4826
             * new Median().evaluate(Vectors.of(earlier.length, t -> Math.abs(earlier[t] - usual)));
     boolean odd = error > usual + ODD * Math.max(spread, 0.05 * usual) + 1e-6;
+    double size = size(slice);
+    odd |=
+        slices.stream().allMatch(each -> size < each.norm / 2)
+            || slices.stream().allMatch(each -> size > 2 * each.norm);
     return new CpStream(
         name,
         order,
         others,
         factors.with(values, row, kept),
-        Lists.plus(slices, new Slice(label, row, error, odd)),
+        Lists.plus(slices, new Slice(label, row, error, size, odd)),
         kept);
+  }
+
+  private static double size(Tensor slice) {
+    return slice.norm()
+        / Math.sqrt(Math.max(1, new Shape(slice.axes()).cells() - slice.missingCount()));
   }
 
   /** The model of all slices so far. */
@@ -171,7 +181,7 @@ public final class CpStream extends Summarised {
   /**
    * A row for each slice: its {@code label}, its relative {@code error} under the model that it
    * met, and whether that is {@code odd}: four robust deviations, and a fifth, above the median of
-   * those before.
+   * those before. So is a slice under half, or over twice, the size of every earlier one.
    */
   public Table slices() {
     return Table.create(

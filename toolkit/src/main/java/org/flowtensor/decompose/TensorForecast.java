@@ -47,7 +47,15 @@ public final class TensorForecast {
    */
   public static TensorForecast of(Tensor tensor, String... timeAxes) {
     Checks.atLeast("The number of time axes", timeAxes.length, 1);
-    Stream.of(timeAxes).forEach(tensor::axis);
+    List<String> firsts = Stream.of(timeAxes).map(name -> tensor.axis(name).label(0)).toList();
+    if (firsts.stream()
+        .dropWhile(label -> !label.matches("\\d\\d?:\\d\\d.*"))
+        .anyMatch(label -> label.matches("\\d{4}-\\d\\d-\\d\\d"))) {
+      throw new InputException(
+          "Of the axes "
+              + String.join(", ", timeAxes)
+              + ", times of day come before dates. Name the slowest first.");
+    }
     return new TensorForecast(tensor, List.of(timeAxes), new int[0], 1, 0);
   }
 
@@ -125,7 +133,10 @@ public final class TensorForecast {
                         name ->
                             note.startsWith("Axis " + name + " has")
                                 || note.contains("axis " + name + " is in")))
-        .forEach(warnings::add);
+        .forEach(
+            note ->
+                warnings.add(
+                    "Seasons count positions, so they slip where time is uneven. " + note));
     if (seen.length < seasons.length) {
       warnings.add(
           "A season of "

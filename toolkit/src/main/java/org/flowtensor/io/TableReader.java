@@ -2,6 +2,7 @@ package org.flowtensor.io;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +21,7 @@ import org.flowtensor.io.internal.text.TextTable;
 import org.flowtensor.io.internal.text.TypedColumns;
 import org.flowtensor.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -168,9 +170,20 @@ public final class TableReader {
     List<String> notes = new ArrayList<>();
     TextTable table =
         ParquetFile.isParquet(file) || !columns.isEmpty()
-            ? TextTable.of(title(), read())
+            ? TextTable.of(title(), indexFirst(read()))
             : TextParts.whole(file, options, notes);
     return CsvTensors.read(file, table, valueColumn, notes);
+  }
+
+  /** In Parquet, pandas stores a frame's index last. */
+  private Table indexFirst(Table table) {
+    List<Column<?>> all = new ArrayList<>(table.columns());
+    if (columns.isEmpty()
+        && all.size() > 1
+        && !(all.get(all.size() - 1) instanceof NumericColumn)) {
+      Collections.rotate(all, 1);
+    }
+    return Table.create(table.name(), all);
   }
 
   private String title() {

@@ -36,6 +36,7 @@ final class ScenarioCodec implements Codec<Scenario> {
                             .filter(a -> !own.mayUse(links.get(a)))
                             .toArray())
                     .putNumbers("extra_toll", links, own::extraTollOn)
+                    .putNumbers("extra_toll_slope", links, link -> slope(own, link))
                     .put("zones", own.demand().zones)
                     .putWhole("origin", own.demand().origin)
                     .putWhole("destination", own.demand().destination)
@@ -52,6 +53,12 @@ final class ScenarioCodec implements Codec<Scenario> {
         .withTollWeight(in.number("toll_weight"))
         .withDistanceWeight(in.number("distance_weight"))
         .withHistory(in.text("notes"), in.text("edits"));
+  }
+
+  /** By the link's toll, so that an exemption or a multiple follows a change of it. */
+  private static double slope(UserClass own, Link link) {
+    double step = Math.max(1, Math.abs(link.toll()));
+    return (own.extraTollOn(link.toll(link.toll() + step)) - own.extraTollOn(link)) / step;
   }
 
   private static UserClass userClass(Archive in, List<Link> links) {
@@ -74,11 +81,19 @@ final class ScenarioCodec implements Codec<Scenario> {
             .mapToObj(a -> key.apply(links.get(a)))
             .collect(Collectors.toSet());
     double[] extra = in.numbers("extra_toll", links.size());
-    Map<List<String>, Double> tolls = new HashMap<>();
+    double[] slope = in.numbers("extra_toll_slope", links.size());
+    Map<List<String>, Integer> tolled = new HashMap<>();
     IntStream.range(0, extra.length)
-        .filter(a -> extra[a] != 0)
-        .forEach(a -> tolls.put(key.apply(links.get(a)), extra[a]));
-    own = tolls.isEmpty() ? own : own.extraToll(link -> tolls.getOrDefault(key.apply(link), 0.0));
+        .filter(a -> extra[a] != 0 || slope[a] != 0)
+        .forEach(a -> tolled.put(key.apply(links.get(a)), a));
+    own =
+        tolled.isEmpty()
+            ? own
+            : own.extraToll(
+                link -> {
+                  Integer a = tolled.get(key.apply(link));
+                  return a == null ? 0 : extra[a] + slope[a] * (link.toll() - links.get(a).toll());
+                });
     return barred.isEmpty()
         ? own
         : own.barredFrom(Links.where(link -> barred.contains(key.apply(link))));

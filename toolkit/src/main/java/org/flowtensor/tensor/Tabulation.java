@@ -39,13 +39,16 @@ public final class Tabulation {
   private final Map<String, String> shared;
 
   private final @Nullable TimeBins bins;
+  private final boolean skipping;
 
   Tabulation(
       Iterable<Table> records,
       List<String> columns,
       Map<String, Axis> fixed,
       Map<String, String> shared,
-      @Nullable TimeBins bins) {
+      @Nullable TimeBins bins,
+      boolean skipping) {
+    this.skipping = skipping;
     Checks.atLeast("The number of columns that are axes", columns.size(), 1);
 
     this.records = records;
@@ -63,7 +66,7 @@ public final class Tabulation {
     requireFree(axis.name());
     Map<String, Axis> more = new HashMap<>(fixed);
     more.put(axis.name(), axis);
-    return new Tabulation(records, columns, more, shared, bins);
+    return new Tabulation(records, columns, more, shared, bins, skipping);
   }
 
   private void requireFree(String name) {
@@ -88,13 +91,13 @@ public final class Tabulation {
     Map<String, String> more = new HashMap<>(shared);
     more.put(other, shared.getOrDefault(one, one));
     more.putIfAbsent(one, one);
-    return new Tabulation(records, columns, fixed, more, bins);
+    return new Tabulation(records, columns, fixed, more, bins, skipping);
   }
 
   /**
    * Replaces a column of time stamps by the axes {@code day} and {@code time}: every day from the
    * first to the last, and every interval of a day. An interval of one day gives {@code day} alone.
-   * Stamps with an offset from UTC are put on the clock of the first.
+   * Stamps with an offset from UTC count at the time of day that they show.
    */
   public Tabulation bin(String column, Duration interval) {
     return with(TimeBins.of(column, interval, null));
@@ -115,7 +118,24 @@ public final class Tabulation {
           "Only one column can be binned, and its labels cannot be fixed too.");
     }
     requireFree(other.column());
-    return new Tabulation(records, columns, fixed, shared, other);
+    return new Tabulation(records, columns, fixed, shared, other, skipping);
+  }
+
+  /**
+   * Leaves out the records that lack a label, which are otherwise an error. The notes count them.
+   */
+  public Tabulation skipUnlabelled() {
+    return new Tabulation(records, columns, fixed, shared, bins, true);
+  }
+
+  private Table labelled(Table part) {
+    List<Column<?>> cells =
+        columns.stream().<Column<?>>map(name -> Checks.column(part, name)).toList();
+    return Tables.rows(
+        part,
+        IntStream.range(0, part.rowCount())
+            .filter(row -> cells.stream().noneMatch(each -> each.isMissing(row)))
+            .toArray());
   }
 
   /** The number of records in each cell. */
@@ -159,7 +179,10 @@ public final class Tabulation {
     DoubleStream.Builder numbers = DoubleStream.builder();
     TimeBins.Cutter cutter = bins == null ? null : bins.new Cutter();
     int rows = 0;
-    for (Table part : records) {
+    int skipped = 0;
+    for (Table given : records) {
+      Table part = skipping ? labelled(given) : given;
+      skipped += given.rowCount() - part.rowCount();
       Memory.require(
           "Over " + Text.count(rows, "record"),
           (double) rows * (4 * columns.size() + 8),
@@ -179,6 +202,9 @@ public final class Tabulation {
     List<Axis> axes = new ArrayList<>();
     List<Axis> guessed = new ArrayList<>();
     List<String> notes = new ArrayList<>();
+    if (skipped > 0) {
+      notes.add(Text.count(skipped, "record") + " with a blank label were left out.");
+    }
     List<int[]> index = new ArrayList<>();
     for (int n = 0; n < columns.size(); n++) {
       int[] positions = places.remove(0).build().toArray();
@@ -192,17 +218,7 @@ public final class Tabulation {
         axis = RecordLabels.axis(name, met.apply(name).keySet(), notes);
         guessed.add(axis);
       }
-      Axis labelled = axis;
-      List<String> labels = List.copyOf(met.apply(name).keySet());
-      int[] place = new int[labels.size()];
-      Arrays.fill(place, -1);
-      Arrays.setAll(
-          positions,
-          row -> {
-            int label = positions[row];
-            place[label] = place[label] < 0 ? labelled.indexOf(labels.get(label)) : place[label];
-            return place[label];
-          });
+      place(positions, List.copyOf(met.apply(name).keySet()), axis);
       axes.add(axis);
       index.add(positions);
     }
@@ -214,6 +230,17 @@ public final class Tabulation {
                 List.of());
     Tensor tensor = statistic.apply(sums, numbers.build().toArray()).addNotes(notes);
     return cutter == null ? tensor : cutter.marked(tensor);
+  }
+
+  /** Turns the numbers of labels into their positions on an axis. */
+  private static void place(int[] positions, List<String> labels, Axis axis) {
+    int[] place = new int[labels.size()];
+    Arrays.fill(place, -1);
+    for (int row = 0; row < positions.length; row++) {
+      int label = positions[row];
+      place[label] = place[label] < 0 ? axis.indexOf(labels.get(label)) : place[label];
+      positions[row] = place[label];
+    }
   }
 
   private boolean isBinned(int column) {
@@ -231,7 +258,7 @@ public final class Tabulation {
                         + (rowsBefore + row)
                         + " has no "
                         + column.name()
-                        + ". Fill it in, or drop such rows from the table.");
+                        + ". Fill it in, or leave such rows out with skipUnlabelled().");
               }
               return met.computeIfAbsent(Tables.cell(column, row), first -> met.size());
             });

@@ -112,7 +112,7 @@ public final class Tensor extends Summarised {
    * The same from records in parts, which are held one at a time: several files, or a large one.
    */
   public static Tabulation from(Iterable<Table> parts, String... columns) {
-    return new Tabulation(parts, List.of(columns), Map.of(), Map.of(), null);
+    return new Tabulation(parts, List.of(columns), Map.of(), Map.of(), null, false);
   }
 
   /** The axes, in order. */

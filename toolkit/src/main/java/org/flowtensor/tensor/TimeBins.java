@@ -88,7 +88,8 @@ record TimeBins(String column, int seconds, @Nullable ZoneId zone) {
     private double[] times(Column<?> stamps, BiFunction<Integer, String, InputException> error) {
       for (int row = 0; row < stamps.size(); row++) {
         if (stamps.isMissing(row)) {
-          throw error.apply(row, "it is blank. Fill it in, or drop such rows from the table.");
+          throw error.apply(
+              row, "it is blank. Fill it in, or leave such rows out with skipUnlabelled().");
         }
       }
       if (stamps instanceof DateTimeColumn local) {
@@ -151,7 +152,15 @@ record TimeBins(String column, int seconds, @Nullable ZoneId zone) {
     Tensor marked(Tensor tensor) {
       Axis days = tensor.axis("day");
       List<String> notes = new ArrayList<>();
-      if (inUtc && zone == null) {
+      if (inUtc && zone != null) {
+        notes.add("Column " + column + " is in UTC, and was put on the clock of " + zone + ".");
+      }
+      if (zone == null && text.offsets.size() > 1) {
+        notes.add(
+            "The stamps have several offsets from UTC, and each counts at the time that it shows."
+                + " Give bin(…) a ZoneId for one clock.");
+      }
+      if (zone == null && (inUtc || text.offsets.equals(Set.of(0.0)))) {
         notes.add(
             "Days and times are in UTC, as column "
                 + column

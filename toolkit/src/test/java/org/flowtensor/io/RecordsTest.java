@@ -16,6 +16,7 @@ import java.util.zip.ZipOutputStream;
 import org.flowtensor.InputException;
 import org.flowtensor.choice.ChoiceModel;
 import org.flowtensor.choice.Choices;
+import org.flowtensor.decompose.TensorForecast;
 import org.flowtensor.dynamic.DetectorData;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.Tensor;
@@ -65,6 +66,27 @@ class RecordsTest {
         .isInstanceOf(InputException.class)
         .hasMessageContaining("appears twice");
     assertThat(tensor("zone,mode,value|1,a,1|1,a\1,2").toString()).contains("(1)");
+  }
+
+  @Test
+  void stampsWithOffsetsCountAtTheTimeThatTheyShow() throws IOException {
+    Table trips =
+        TableFiles.read(
+            file(
+                "z,start|A,2024-11-02 08:30:00-04:00|A,2024-11-04 08:30:00-05:00|,2024-11-04"
+                    + " 09:00"));
+    Tensor counts =
+        Tensor.from(trips, "z", "start").bin("start", Duration.ofHours(1)).skipUnlabelled().count();
+    assertThat(counts.sumTo("time").at("08:00")).isEqualTo(counts.total()).isEqualTo(2);
+    assertThat(counts.notes()).anyMatch(note -> note.contains("1 record with a blank"));
+    assertThatThrownBy(() -> TensorForecast.of(counts, "time", "day"))
+        .hasMessageContaining("slowest first");
+  }
+
+  @Test
+  void aWideSheetLosesItsMeans() throws IOException {
+    assertThat(tensor("sensor,22:00,23:00,Average|A,50,60,55|B,40,44,42|Mean,45,52,48.5").values())
+        .containsExactly(50, 60, 40, 44);
   }
 
   @Test

@@ -94,10 +94,13 @@ class SavedResultsTest {
     UserClass cars = roads.classes().get(0);
     Scenario both =
         roads.withClasses(
-            cars.extraToll(link -> link.id().equals("1") ? 3 : 0),
+            cars.extraToll(link -> link.id().equals("1") ? 3 - link.toll() : 0),
             cars.name("trucks").barredFrom(Links.id("2")).carUnits(2));
     Function<Scenario, double[]> wider =
-        own -> Assignment.of(own.withCapacity(Links.all(), 7)).solve().odCost();
+        own ->
+            Assignment.of(own.withCapacity(Links.all(), 7).withToll(Links.id("1"), 2))
+                .solve()
+                .odCost();
     assertThat(wider.apply(reloaded(Assignment.of(both).solve(), Equilibrium.class).scenario()))
         .isEqualTo(wider.apply(both));
   }

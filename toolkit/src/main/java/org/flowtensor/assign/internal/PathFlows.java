@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Each OD pair's paths and their flows: the state that every solver works on. A pair's arrays are
  * replaced and never changed, so results and warm starts can share them.
  */
-public final class PathFlows {
+public final class PathFlows implements Routes {
   /**
    * Loading is split into this many parts whatever the thread count, so that sums repeat to the
    * bit.
@@ -73,6 +73,16 @@ public final class PathFlows {
     PathFlows copy = copyFor(other);
     copy.packed = packed;
     return copy;
+  }
+
+  @Override
+  public Problem problem() {
+    return problem;
+  }
+
+  @Override
+  public PathFlows paths() {
+    return this;
   }
 
   public FlowChain chain() {
@@ -233,7 +243,7 @@ public final class PathFlows {
     }
   }
 
-  /** One class's vehicles on each link. */
+  @Override
   public double[] classFlow(int userClass) {
     double[] total = new double[problem.links.size()];
     for (int pair = 0; pair < flow.length; pair++) {
@@ -244,7 +254,7 @@ public final class PathFlows {
     return Vectors.of(total.length, a -> total[a] / problem.carUnits[userClass]);
   }
 
-  /** Values by pair, carried by the shares onto the links, by class. */
+  @Override
   public double[][] spread(double[] byPair) {
     double[][] byLink = new double[problem.carUnits.length][problem.links.size()];
     for (int pair = 0; pair < byPair.length; pair++) {
@@ -255,9 +265,7 @@ public final class PathFlows {
     return byLink;
   }
 
-  /**
-   * For each pair, the mean over its paths of the sum of a value that its class has on each link.
-   */
+  @Override
   public double[] meanAlong(IntFunction<double[]> linkValuesOfClass, int threads) {
     if (packed != null) {
       return Vectors.sumByGroup(

@@ -5,10 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
-import org.flowtensor.InputException;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.internal.PairIndex;
@@ -101,12 +99,7 @@ public final class PathSearch {
     if (!findingTies) {
       return null;
     }
-    SortedMap<Long, TiedRoutes.Tie> all = new TreeMap<>();
-    tied.forEach(
-        found ->
-            found.forEach(
-                (key, tie) -> all.merge(key, tie, (a, b) -> a.pair() <= b.pair() ? a : b)));
-    return new Ties(state.copyFor(problem), all, nearlyTied);
+    return new Ties(state.copyFor(problem), TiedRoutes.joined(tied), nearlyTied);
   }
 
   /** The state as it stands. Search no more afterwards. */
@@ -196,13 +189,7 @@ public final class PathSearch {
    * stored twice.
    */
   private double visit(int pair, ShortestPathTree tree, double[] linkCost) {
-    double least = tree.costTo(pairs.destination[pair]);
-    if (least == Double.POSITIVE_INFINITY) {
-      throw new InputException(
-          "The cost of OD pair "
-              + problem.scenario.pairs().label(pair)
-              + " overflows; check the units of capacity and demand.");
-    }
+    double least = problem.requireFinite(pair, tree.costTo(pairs.destination[pair]));
     int count = state.paths.count(pair);
     int best = count;
     double excess = 0;

@@ -100,6 +100,23 @@ public final class Problem {
     return this;
   }
 
+  /** Whether any class feels a toll or a distance. */
+  public boolean hasFixedCosts() {
+    return Stream.of(fixedCost)
+        .flatMapToDouble(Arrays::stream)
+        .anyMatch(cost -> cost != 0 && Double.isFinite(cost));
+  }
+
+  public double requireFinite(int pair, double leastCost) {
+    if (leastCost == Double.POSITIVE_INFINITY) {
+      throw new InputException(
+          "The cost of OD pair "
+              + scenario.pairs().label(pair)
+              + " overflows; check the units of capacity and demand.");
+    }
+    return leastCost;
+  }
+
   /** Each class's whole cost on each link, given the part that depends on flow. */
   public double[][] classCosts(double[] shared) {
     return added(fixedCost, shared);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param ties what the adjoint needs of the last search, if the solver was asked to keep it
  */
 public record SolverState(
-    PathFlows flows,
+    Routes routes,
     double[] linkFlow,
     double[] odCost,
     double gap,
@@ -35,7 +35,7 @@ public record SolverState(
 
   /** The same state with its ties, which costs a search if the solver did not keep them. */
   public SolverState withTies(Setup setup) {
-    if (ties != null || setup.logit().isOn()) {
+    if (ties != null || setup.logit().isOn() || !(routes instanceof PathFlows flows)) {
       return this;
     }
     var costs = new LinkCosts(problem().links, setup.systemOptimum());
@@ -53,6 +53,15 @@ public record SolverState(
   }
 
   public Problem problem() {
-    return flows.problem;
+    return routes.problem();
+  }
+
+  public PathFlows flows() {
+    return routes.paths();
+  }
+
+  /** The same state with its flows by path. */
+  public SolverState byPath() {
+    return new SolverState(flows(), linkFlow, odCost, gap, objective, searchOrder, ties);
   }
 }

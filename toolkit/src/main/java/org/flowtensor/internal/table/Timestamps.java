@@ -6,9 +6,11 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,7 +34,10 @@ public final class Timestamps {
 
   private final @Nullable ZoneId zone;
 
-  /** Whether a lone date such as 3/4/2016 may be taken either way, as when only sorting. */
+  /**
+   * Whether a lone date such as 3/4/2016 may be taken either way, and offsets are evened out, as
+   * when only sorting.
+   */
   private boolean lenient;
 
   private List<String> cells = List.of();
@@ -44,8 +49,12 @@ public final class Timestamps {
 
   private double firstOffset = Double.NaN;
 
+  /** Those met, in seconds ahead of UTC. */
+  public final Set<Double> offsets = new HashSet<>();
+
   /**
-   * For a column in parts. Stamps with an offset are put on the clock of the zone, if one is given.
+   * For a column in parts. Stamps with an offset are put on the clock of the zone, if one is given,
+   * and else keep their own.
    */
   public Timestamps(@Nullable ZoneId zone) {
     this.zone = zone;
@@ -79,11 +88,12 @@ public final class Timestamps {
             return written;
           }
           double offset = offset(clock.group(5));
+          offsets.add(offset);
           firstOffset = Double.isNaN(firstOffset) ? offset : firstOffset;
           return written
               - offset
               + (zone == null
-                  ? firstOffset
+                  ? (lenient ? firstOffset : offset)
                   : zone.getRules()
                       .getOffset(Instant.ofEpochSecond((long) Math.floor(written - offset)))
                       .getTotalSeconds());

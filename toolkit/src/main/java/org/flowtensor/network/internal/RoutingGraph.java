@@ -19,15 +19,15 @@ import org.flowtensor.internal.Vectors;
  */
 public final class RoutingGraph {
   /** The link of an arc that only joins a zone to one of its nodes. */
-  static final int NO_LINK = -1;
+  public static final int NO_LINK = -1;
 
-  final int vertices;
-  final int[] firstArc;
-  final int[] tail;
-  final int[] head;
-  final int[] link;
-  final int[] source;
-  final int[] sink;
+  public final int vertices;
+  public final int[] firstArc;
+  public final int[] tail;
+  public final int[] head;
+  public final int[] link;
+  public final int[] source;
+  public final int[] sink;
 
   /** By segment, its first arc: for a link, the one on which a trip may start. */
   final int[] arcOf;
@@ -71,6 +71,17 @@ public final class RoutingGraph {
   /** Costs by segment, laid out by arc for a search. An infinite cost bars a link. */
   public double[] arcCosts(double[] linkCost) {
     return Vectors.of(link.length, arc -> link[arc] == NO_LINK ? 0 : linkCost[link[arc]]);
+  }
+
+  /** Flows by arc, summed by segment. */
+  public double[] bySegment(double[] byArc) {
+    double[] sums = new double[arcOf.length];
+    for (int arc = 0; arc < link.length; arc++) {
+      if (link[arc] != NO_LINK) {
+        sums[link[arc]] += byArc[arc];
+      }
+    }
+    return sums;
   }
 
   /** Whether the other graph has the same arcs and zones in the same order. */

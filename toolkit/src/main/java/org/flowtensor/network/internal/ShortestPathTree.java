@@ -15,8 +15,8 @@ public final class ShortestPathTree {
   private static final int RESORT_AT = 16;
 
   private final RoutingGraph graph;
-  final double[] distance;
-  final int[] via;
+  public final double[] distance;
+  public final int[] via;
   private final boolean[] scanned;
   private final int[] buffer;
   private final VertexHeap heap;

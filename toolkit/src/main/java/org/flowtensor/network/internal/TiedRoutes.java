@@ -1,7 +1,10 @@
 package org.flowtensor.network.internal;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * Finds where two routes from an origin are equally cheap. One instance is one thread's scratch
@@ -189,6 +192,15 @@ public final class TiedRoutes {
       }
     }
     return next;
+  }
+
+  /** Those that several threads have collected. */
+  public static SortedMap<Long, Tie> joined(List<Map<Long, Tie>> parts) {
+    SortedMap<Long, Tie> all = new TreeMap<>();
+    parts.forEach(
+        found ->
+            found.forEach((key, tie) -> all.merge(key, tie, (a, b) -> a.pair <= b.pair ? a : b)));
+    return all;
   }
 
   /** A word for each link that looks random, so that equal sums mean equal sets of links. */

@@ -2,8 +2,8 @@ package org.flowtensor.assign.internal.adjoint;
 
 import java.util.Arrays;
 import org.flowtensor.assign.internal.LinkCosts;
-import org.flowtensor.assign.internal.PathFlows;
 import org.flowtensor.assign.internal.Problem;
+import org.flowtensor.assign.internal.Routes;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 
@@ -20,7 +20,7 @@ public final class Adjoint {
       double[] odTime,
       double[] odCost) {}
 
-  private final PathFlows state;
+  private final Routes state;
   private final Problem problem;
   private final LinkCosts costs;
 
@@ -37,8 +37,8 @@ public final class Adjoint {
   public Adjoint(Linearization at, Seed seed) {
     this.at = at;
     this.seed = seed;
-    state = at.at.flows();
-    problem = state.problem;
+    state = at.at.routes();
+    problem = state.problem();
     costs = at.costs;
     byTime = Vectors.total(seed.linkTime, Vectors.total(state.spread(seed.odTime)));
     byCost = state.spread(seed.odCost);

@@ -4,15 +4,20 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.assign.internal.PathFlows;
 import org.flowtensor.assign.internal.PathSearch;
+import org.flowtensor.assign.internal.Problem;
 import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.SolverState;
 import org.flowtensor.assign.internal.SparseVector;
+import org.flowtensor.assign.internal.byorigin.OriginRoutes;
 import org.flowtensor.assign.internal.shift.DetourBasis;
 import org.flowtensor.assign.internal.shift.Detours;
+import org.flowtensor.assign.internal.shift.Moves;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 import org.flowtensor.network.internal.TiedRoutes;
@@ -26,10 +31,10 @@ import org.flowtensor.network.internal.TiedRoutes;
  */
 final class DetourRerouting implements Rerouting {
 
-  private final PathFlows state;
+  private final Problem problem;
   private final double[] slope;
 
-  private final Detours detours;
+  private final Moves detours;
 
   /** The detours between known paths, then the ties that none of those is. */
   private final List<SparseVector> all;
@@ -37,21 +42,39 @@ final class DetourRerouting implements Rerouting {
   private final List<TiedRoutes.Tie> ties = new ArrayList<>();
   private final List<DetourBasis.Move> moves;
 
-  DetourRerouting(SolverState at, Setup setup, LinkCosts costs) {
+  static DetourRerouting of(SolverState at, Setup setup, LinkCosts costs) {
     PathSearch.Ties found =
         at.gap() > PathSearch.Ties.LARGEST_GAP ? null : at.withTies(setup).ties();
-    state = found == null ? at.flows() : found.flows();
+    PathFlows state = found == null ? at.flows() : found.flows();
+    return new DetourRerouting(
+        state.problem,
+        new Detours(state.alternatives(), state.problem),
+        found == null ? Map.of() : found.routes(),
+        costs);
+  }
+
+  static DetourRerouting of(OriginRoutes routes, double gap, LinkCosts costs) {
+    SortedMap<Long, TiedRoutes.Tie> tied = new TreeMap<>();
+    return new DetourRerouting(
+        routes.problem(),
+        routes.cycles(costs.cost, gap > PathSearch.Ties.LARGEST_GAP ? null : tied),
+        tied,
+        costs);
+  }
+
+  private DetourRerouting(
+      Problem problem, Moves detours, Map<Long, TiedRoutes.Tie> tied, LinkCosts costs) {
+    this.problem = problem;
+    this.detours = detours;
     slope = costs.slope;
-    detours = new Detours(state.alternatives(), state.problem);
     all = new ArrayList<>(detours.links);
-    (found == null ? Map.<Long, TiedRoutes.Tie>of() : found.routes())
-        .forEach(
-            (key, tie) -> {
-              if (!detours.has(key)) {
-                ties.add(tie);
-                all.add(difference(tie));
-              }
-            });
+    tied.forEach(
+        (key, tie) -> {
+          if (!detours.has(key)) {
+            ties.add(tie);
+            all.add(difference(tie));
+          }
+        });
     double[] room =
         Vectors.of(
             all.size(),
@@ -94,7 +117,7 @@ final class DetourRerouting implements Rerouting {
   private int classOf(int detour) {
     return detour < detours.count()
         ? detours.userClass[detour]
-        : state.problem.userClass[ties.get(detour - detours.count()).pair()];
+        : problem.userClass[ties.get(detour - detours.count()).pair()];
   }
 
   @Override
@@ -116,7 +139,7 @@ final class DetourRerouting implements Rerouting {
     return new Shift() {
       @Override
       public double[][] byLink() {
-        double[][] shift = new double[state.problem.carUnits.length][slope.length];
+        double[][] shift = new double[problem.carUnits.length][slope.length];
         for (int d = 0; d < taken.length; d++) {
           all.get(d).addTo(shift[classOf(d)], taken[d]);
         }
@@ -126,7 +149,10 @@ final class DetourRerouting implements Rerouting {
       @Override
       public double[] byPair(double[] time) {
         double[] change = Vectors.of(taken.length, d -> taken[d] * all.get(d).dot(time));
-        double[] byPair = detours.shareOut(change, state.flow.length);
+        if (!(detours instanceof Detours byPath)) {
+          return new double[problem.demand.length];
+        }
+        double[] byPair = byPath.shareOut(change, problem.demand.length);
         for (int k = 0; k < ties.size(); k++) {
           byPair[ties.get(k).pair()] += change[detours.count() + k];
         }
@@ -138,10 +164,10 @@ final class DetourRerouting implements Rerouting {
   /** By detour, the change in time, as the pairs that share it weigh that. */
   private double[] worthOfTime(PathValue saving) {
     double[] weight = saving.timeWeight();
-    if (Vectors.largest(weight) == 0) {
+    if (Vectors.largest(weight) == 0 || !(detours instanceof Detours byPath)) {
       return new double[all.size()];
     }
-    double[] shared = detours.meanOverPairs(weight);
+    double[] shared = byPath.meanOverPairs(weight);
     return Vectors.of(
         all.size(),
         d ->

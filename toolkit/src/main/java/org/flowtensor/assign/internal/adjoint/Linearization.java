@@ -5,10 +5,11 @@ import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 import org.flowtensor.assign.internal.LinkCosts;
-import org.flowtensor.assign.internal.PathFlows;
 import org.flowtensor.assign.internal.Problem;
+import org.flowtensor.assign.internal.Routes;
 import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.SolverState;
+import org.flowtensor.assign.internal.byorigin.OriginRoutes;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.LinkAttribute;
 
@@ -24,6 +25,7 @@ public final class Linearization {
   final double[] timeSlope;
   final Rerouting rerouting;
 
+  /** Flows that are kept by origin must tie in time, if the pairs' times are of interest. */
   public Linearization(SolverState at, Setup setup) {
     this.at = at;
     this.setup = setup;
@@ -37,7 +39,9 @@ public final class Linearization {
     rerouting =
         setup.logit().isOn()
             ? new LogitRerouting(at, setup, costs)
-            : new DetourRerouting(at, setup, costs);
+            : at.routes() instanceof OriginRoutes routes
+                ? DetourRerouting.of(routes, at.gap(), costs)
+                : DetourRerouting.of(at, setup, costs);
   }
 
   /**
@@ -48,7 +52,7 @@ public final class Linearization {
   public List<double[]> change(
       double[] trips, Map<LinkAttribute, double[]> attributes, double theta, boolean withPairs) {
     Problem problem = at.problem();
-    PathFlows state = at.flows();
+    Routes state = at.routes();
     double[] flow = costs.flow;
     double[] byTime = new double[flow.length];
     double[] byCost = new double[flow.length];

@@ -2,12 +2,10 @@ package org.flowtensor.assign.internal.shift;
 
 import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.flowtensor.assign.internal.Alternatives;
+import org.flowtensor.assign.internal.LinkCosts;
 import org.flowtensor.assign.internal.Problem;
-import org.flowtensor.assign.internal.SparseVector;
 import org.flowtensor.network.internal.TiedRoutes;
 
 /**
@@ -17,21 +15,7 @@ import org.flowtensor.network.internal.TiedRoutes;
  * most flow, for another. Thousands of pairs may face the same detour; they are merged, and move in
  * proportion to the room that each has.
  */
-public final class Detours {
-  /** Each detour's links, with +1 or -1. */
-  public final List<SparseVector> links = new ArrayList<>();
-
-  /** Each detour's change in toll and distance cost. */
-  public final double[] fixedCost;
-
-  /** How far each detour can be taken before a path runs dry, and how far undone. */
-  public final double[] roomAhead;
-
-  public final double[] roomBack;
-
-  /** Each detour's class. */
-  public final int[] userClass;
-
+public final class Detours extends Moves {
   private final Alternatives choice;
   private final Long2IntMap known = new Long2IntOpenHashMap();
 
@@ -54,10 +38,7 @@ public final class Detours {
     against = new boolean[paths];
     mainOf = new int[paths];
     allowance = new double[paths];
-    fixedCost = new double[paths];
-    userClass = new int[paths];
-    roomAhead = new double[paths];
-    roomBack = new double[paths];
+    allocate(paths);
     // Equal detours have equal differences of fingerprints.
     long[] word =
         IntStream.range(0, problem.links.size()).mapToLong(TiedRoutes::fingerprint).toArray();
@@ -109,11 +90,7 @@ public final class Detours {
     roomBack[detour] += against[path] ? allowance[path] : choice.flow[path];
   }
 
-  public int count() {
-    return links.size();
-  }
-
-  /** Whether one of them has this {@link TiedRoutes#key}. */
+  @Override
   public boolean has(long key) {
     return known.containsKey(key);
   }
@@ -156,8 +133,9 @@ public final class Detours {
     }
   }
 
-  /** Moves the path flows by this much along each detour. Call it once. */
-  void apply(double[] amount) {
+  /** Call it once. */
+  @Override
+  public void apply(double[] amount, LinkCosts costs) {
     for (int p = 0; p < detourOf.length; p++) {
       int detour = detourOf[p];
       if (detour >= 0 && amount[detour] != 0) {

@@ -17,6 +17,7 @@ import org.flowtensor.internal.Workers;
  */
 final class GradientProjection implements Step {
   private static final int MAX_FULL_PASSES = 20;
+  private static final int BASES = 5;
   private static final int FOCUSED_PASSES = 6;
   private static final double GAP_CUT = 0.005;
   private static final int PASSES_BEFORE_JOINT_SHIFTS = 4;
@@ -74,7 +75,7 @@ final class GradientProjection implements Step {
     for (int pass = 0; pass < MAX_FULL_PASSES && excess > goal; pass++) {
       Workers.checkInterrupt();
       if ((cut == 0 || pass >= PASSES_BEFORE_JOINT_SHIFTS) && pass % 2 == 0) {
-        new JointShifts(new Detours(choice, state.problem), costs).run();
+        new JointShifts(new Detours(choice, state.problem), costs).run(BASES);
       }
       double threshold = excess / choice.count;
       int count = 0;

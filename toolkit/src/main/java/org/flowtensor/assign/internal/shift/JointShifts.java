@@ -9,26 +9,26 @@ import org.flowtensor.internal.Workers;
  * Moves many OD pairs at once, along the combinations of a {@link DetourBasis}. A move is cut short
  * where a detour runs out of room; the basis is then formed again without that detour.
  */
-final class JointShifts {
-  private static final int MAX_BASES = 5;
+public final class JointShifts {
+
   private static final int SWEEPS = 10;
 
-  private final Detours detours;
+  private final Moves detours;
   private final LinkCosts costs;
   private final double[] taken;
   private final double[] rate;
 
-  JointShifts(Detours detours, LinkCosts costs) {
+  public JointShifts(Moves detours, LinkCosts costs) {
     this.detours = detours;
     this.costs = costs;
     taken = new double[detours.count()];
     rate = new double[costs.flow.length];
   }
 
-  /** Updates the link costs and the packed path flows. */
-  void run() {
+  /** Updates the link costs and the flows, with so many bases at most. */
+  public void run(int bases) {
     boolean blocked = true;
-    for (int round = 0; round < MAX_BASES && blocked; round++) {
+    for (int round = 0; round < bases && blocked; round++) {
       blocked = false;
       var basis = new DetourBasis(detours.links, detours.fixedCost, roomiestFirst(), costs.slope);
       for (int sweep = 0; sweep < SWEEPS; sweep++) {
@@ -38,7 +38,7 @@ final class JointShifts {
         }
       }
     }
-    detours.apply(taken);
+    detours.apply(taken, costs);
   }
 
   private int[] roomiestFirst() {

@@ -6,7 +6,7 @@ import org.flowtensor.assign.internal.LinkCosts;
  * Moves flow along one direction until its cost is balanced, by a Newton step. Where the slope
  * misleads, because it is zero, infinite or has a kink, the step retreats.
  */
-final class NewtonShift {
+public final class NewtonShift {
   /** Costs closer than this share are equal but for rounding. */
   static final double ROUNDING = 4e-16;
 
@@ -22,7 +22,7 @@ final class NewtonShift {
    *     step
    * @param fixedCost the change in tolls and distance per unit of step
    */
-  static double take(
+  public static double take(
       LinkCosts costs, int[] link, double[] rate, int count, double fixedCost, double room) {
     double gain = -fixedCost;
     double curvature = 0;

@@ -44,10 +44,8 @@ public final class CsvTensors {
             .filter(name -> !name.isEmpty())
             .toList();
     if (names.stream()
-            .allMatch(
-                name ->
-                    Meanings.isNumber(name) || Meanings.isMoment(name) || Meanings.isTotal(name))
-        && !names.stream().allMatch(Meanings::isTotal)) {
+            .allMatch(name -> Meanings.isNumber(name) || Meanings.isMoment(name) || isMargin(name))
+        && !names.stream().allMatch(CsvTensors::isMargin)) {
       return true;
     }
     return names.size() > 1
@@ -67,6 +65,10 @@ public final class CsvTensors {
         && IntStream.range(1, table.width())
             .mapToObj(column -> table.text(0, column))
             .allMatch(cell -> Meanings.isGap(cell) || Meanings.isNumber(cell));
+  }
+
+  private static boolean isMargin(String name) {
+    return Meanings.isTotal(name) || Meanings.isMean(name);
   }
 
   private static Tensor wide(TextTable table, List<String> notes) {
@@ -120,6 +122,20 @@ public final class CsvTensors {
                     Meanings.isGap(table.text(i / width, columns[i % width]))
                         ? Double.NaN
                         : table.number(i / width, columns[i % width])));
-    return Tensor.from(Totals.without(records, notes), rows, "column").sum("value").addNotes(notes);
+    int[] kept =
+        IntStream.range(0, cells)
+            .filter(
+                i ->
+                    !Meanings.isMean(records.getString(i, 0))
+                        && !Meanings.isMean(records.getString(i, 1)))
+            .toArray();
+    boolean means = kept.length > 0 && kept.length < cells;
+    if (means) {
+      notes.add("The row or column of means was left out.");
+    }
+    return Tensor.from(
+            Totals.without(means ? Tables.rows(records, kept) : records, notes), rows, "column")
+        .sum("value")
+        .addNotes(notes);
   }
 }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
@@ -191,6 +192,10 @@ public final class TnsFormat {
               + TextFile.quote(field)
               + "; it must be a finite number with a decimal point, or nan if it is missing.");
     }
+    add(value);
+  }
+
+  private void add(double value) {
     if (count == values.length) {
       int longer =
           Memory.doubles(
@@ -213,6 +218,10 @@ public final class TnsFormat {
     Memory.require(
         "a tensor of order " + order, 4.0 * order * values.length, "Put one cell on each line.");
     index = new int[order][values.length];
+    int[] limits =
+        IntStream.range(0, order)
+            .map(n -> given.isEmpty() ? Integer.MAX_VALUE : given.get(n).size())
+            .toArray();
     for (List<String> fields = first; !fields.isEmpty(); fields = lines.next()) {
       if (fields.size() != order + 1) {
         throw lines.error(
@@ -224,9 +233,9 @@ public final class TnsFormat {
       }
       addValue(fields.get(order));
       for (int n = 0; n < order; n++) {
-        index[n][count - 1] =
-            whole(fields.get(n), 1, given.isEmpty() ? Integer.MAX_VALUE : given.get(n).size()) - 1;
+        index[n][count - 1] = whole(fields.get(n), 1, limits[n]) - 1;
       }
+      addPlainLines(limits);
     }
     Arrays.setAll(index, n -> Arrays.copyOf(index[n], count));
     values = Arrays.copyOf(values, count);
@@ -238,6 +247,18 @@ public final class TnsFormat {
                     .toArray())
             : given;
     return Tensor.builder(axes.toArray(Axis[]::new)).addAll(index, values).build();
+  }
+
+  private void addPlainLines(int[] limits) {
+    int[] cell = new int[limits.length];
+    for (double value = lines.nextCell(cell, limits);
+        !Double.isNaN(value);
+        value = lines.nextCell(cell, limits)) {
+      add(value);
+      for (int n = 0; n < cell.length; n++) {
+        index[n][count - 1] = cell[n] - 1;
+      }
+    }
   }
 
   public static void write(Tensor tensor, OutputStream bytes) throws IOException {

@@ -1,5 +1,6 @@
 package org.flowtensor.io.internal.text;
 
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -86,6 +87,46 @@ public final class FieldLines implements AutoCloseable {
       }
     }
     return fields;
+  }
+
+  /**
+   * Takes the next line if it is plain: indices from 1 up to their limits, and then a finite
+   * number, which it returns. Else it takes nothing and returns NaN, and {@link #next} must look at
+   * the line.
+   */
+  public double nextCell(int[] indices, int[] limits) {
+    int i = at + (previous == '\r' && at < end && buffer[at] == '\n' ? 1 : 0);
+    for (int n = 0; n < indices.length; n++) {
+      long index = 0;
+      for (; i < end && buffer[i] >= '0' && buffer[i] <= '9' && index <= limits[n]; i++) {
+        index = 10 * index + buffer[i] - '0';
+      }
+      if (index < 1 || index > limits[n] || i == end || (buffer[i] != ' ' && buffer[i] != '\t')) {
+        return Double.NaN;
+      }
+      indices[n] = (int) index;
+      i++;
+    }
+    int start = i;
+    while (i < end
+        && ((buffer[i] >= '+' && buffer[i] <= '9') || buffer[i] == 'e' || buffer[i] == 'E')) {
+      i++;
+    }
+    if (i == end || (buffer[i] != '\n' && buffer[i] != '\r')) {
+      return Double.NaN;
+    }
+    try {
+      double value = JavaDoubleParser.parseDouble(buffer, start, i - start);
+      if (Double.isFinite(value)) {
+        previous = buffer[i];
+        at = i + 1;
+        line++;
+        return value;
+      }
+      return Double.NaN;
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
   }
 
   private boolean readLine() throws IOException {

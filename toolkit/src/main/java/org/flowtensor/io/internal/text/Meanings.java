@@ -13,7 +13,7 @@ public final class Meanings {
       Pattern.compile("(.*_)?(date|day|hour|time|timestamp|datetime)");
   private static final Pattern AVERAGE =
       Pattern.compile(
-          "(.*_)?(speeds?|velocity|mph|kph|kmh|occupancy|density|travel_?time|mean|avg|average)(_.*)?");
+          "(.*_)?(speeds?|spd|occ|tt|velocity|mph|kph|kmh|occupancy|density|travel_?time|mean|avg|average)(_.*)?");
   private static final Pattern TOTAL =
       Pattern.compile("(?i)(grand |row |column |sub-?)?(totals?|sum)");
   private static final Pattern MOMENT =
@@ -39,6 +39,10 @@ public final class Meanings {
   /** Whether a column holds a measure such as speed, which does not add up. */
   public static boolean namesAverages(String column) {
     return AVERAGE.matcher(words(column)).matches();
+  }
+
+  public static boolean isMean(String label) {
+    return label.matches("(?i)mean|average|avg");
   }
 
   public static boolean isTotal(String label) {

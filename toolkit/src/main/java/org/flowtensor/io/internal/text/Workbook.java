@@ -68,9 +68,14 @@ final class Workbook {
     String format =
         Objects.requireNonNullElse(cell.getDataFormatString(), "")
             .replaceAll("\"[^\"]*\"|\\[[^\\]]*]|\\\\.", "");
-    if (format.matches("(?i).*[ydh].*")
+    if (format.matches("(?i).*([ydh]|:mm).*")
         || (cell.getDataFormatId() != null && TIMES.contains(cell.getDataFormatId()))) {
       LocalDateTime moment = cell.asDate().plusNanos(500_000_000).withNano(0);
+      if (number.doubleValue() >= 1
+          && number.doubleValue() < 2
+          && !format.matches("(?i).*[yd].*")) {
+        return (24 + moment.getHour()) + moment.toLocalTime().toString().substring(2);
+      }
       return number.doubleValue() < 1
           ? moment.toLocalTime().toString()
           : format.matches("(?i).*h.*") || moment.toLocalTime().toSecondOfDay() > 0
