@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from html import escape
 from urllib.parse import quote
 
-import pages
-from execute import Item, Outcome
-from paper import SECTIONS, Section
+from . import pages
+from .execute import Item, Outcome
+from .paper import SECTIONS, Section
 
 COLUMNS = ["notebook", "claim", "expected", "computed", "verdict"]
 NUMBERED = [anchor for section in SECTIONS for anchor in section.items]

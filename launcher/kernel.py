@@ -5,37 +5,46 @@ import hashlib
 import json
 import os
 import shutil
+import site
 import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
-from jupyter_core.paths import jupyter_data_dir
+from . import java
+from .files import write_atomically
+from .places import PACKAGE, Refusal, become, state
 
-ROOT = Path(__file__).resolve().parent.parent
 KERNELS = Path("share") / "jupyter" / "kernels"
-JJAVA = Path(sys.prefix) / KERNELS / "java" / "jjava.jar"
-LOGGING = ROOT / "launcher" / "logging.properties"
+LOGGING = Path(PACKAGE, "logging.properties")
 SOURCES = "sources/org/flowtensor/kernel/"
 SCRIPTS = ("imports.jsh", "jjava.jsh")
 
 
-def compiled(java: str, ours: Path) -> Path:
+def jjava() -> Path:
+    """The jar that pip has installed, in this environment or for this user."""
+    for prefix in (sys.prefix, site.getuserbase(), sys.base_prefix, "/usr/local"):
+        if (jar := Path(prefix, KERNELS, "java", "jjava.jar")).exists():
+            return jar
+    raise Refusal("The kernel needs JJava, which is absent; run 'pip install jjava==1.0a8'.")
+
+
+def compiled(ours: Path, stock: Path) -> Path:
     """The jar of our subclass of JJava, compiled from the sources in `ours` if those changed."""
     with zipfile.ZipFile(ours) as jar:
         names = [name for name in jar.namelist() if name.startswith(SOURCES) and "." in name]
         sources = {Path(name).name: jar.read(name) for name in sorted(names)}
-    stamp = hashlib.sha256(b"".join(sources.values()) + str(JJAVA.stat().st_size).encode())
-    target = JJAVA.parent.parent / "flowtensor" / f"kernel-{stamp.hexdigest()[:12]}.jar"
+    stamp = hashlib.sha256(b"".join(sources.values()) + str(stock.stat().st_size).encode())
+    target = Path(state()) / f"kernel-{stamp.hexdigest()[:12]}.jar"
     if target.exists():
         return target
-    target.parent.mkdir(exist_ok=True)
+    target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
         folder = Path(scratch)
         for name, text in sources.items():
             (folder / name).write_bytes(text)
-        javac = Path(java).resolve().with_name("javac")
+        javac = java.find(compiler=True).javac
         options = [
             "--release",
             "17",
@@ -46,23 +55,23 @@ def compiled(java: str, ours: Path) -> Path:
             "-d",
             "classes",
         ]
-        path = os.pathsep.join(map(str, (ours, JJAVA)))
+        path = os.pathsep.join(map(str, (ours, stock)))
         subprocess.run([javac, *options, "-cp", path, *sources], cwd=folder, check=True)
         Path(shutil.make_archive(str(folder / "new"), "zip", folder / "classes")).replace(target)
     return target
 
 
-def specify(java: list[str], jars: list[Path], logging: Path, ours: Path) -> str:
+def specify(command: list[str], jars: list[Path], logging: Path, ours: Path) -> str:
     """The text of kernel.json, with the start-up scripts of the jar `ours`.
 
     Java is started directly, and not by JJava's launcher, so that one JVM runs and not two.
     """
     with zipfile.ZipFile(ours) as jar:
         scripts = [jar.read(f"org/flowtensor/notebook/{name}").decode() for name in SCRIPTS]
-    kept = ("FTT_BACKEND",) if os.environ.get("FTT_BACKEND") else ()
+    kept = [name for name in ("FTT_BACKEND",) if os.environ.get(name)]
     spec = {
         "argv": [
-            *java,
+            *command,
             "--add-opens=jdk.jshell/jdk.jshell=ALL-UNNAMED",
             f"-Djava.util.logging.config.file={logging}",
             "-cp",
@@ -81,7 +90,7 @@ def specify(java: list[str], jars: list[Path], logging: Path, ours: Path) -> str
     return json.dumps(spec, indent=2)
 
 
-def install(folder: Path, java: list[str], jars: list[Path]) -> None:
+def install(folder: Path, command: list[str], jars: list[Path]) -> None:
     """Writes a kernel with copies of all its files, so that it outlives this folder."""
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent.parent) as scratch:
@@ -90,7 +99,7 @@ def install(folder: Path, java: list[str], jars: list[Path]) -> None:
         for file in (*jars, LOGGING):
             shutil.copy(file, draft)
         # The archive of classes fits only the jars in their first place.
-        command = [part for part in java if not part.startswith("-XX:SharedArchiveFile=")]
+        command = [part for part in command if not part.startswith("-XX:SharedArchiveFile=")]
         copies = [folder / jar.name for jar in jars]
         (draft / "kernel.json").write_text(specify(command, copies, folder / LOGGING.name, jars[0]))
         if folder.exists():
@@ -98,37 +107,47 @@ def install(folder: Path, java: list[str], jars: list[Path]) -> None:
         draft.rename(folder)
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Writes a text file whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+def prepared() -> tuple[list[str], list[Path]]:
+    """Java's command, and the kernel's class path."""
+    command, path = java.prepare(compiler=True)
+    jars = [*map(Path, path), jjava()]
+    try:
+        return command, [*jars, compiled(jars[0], jars[-1])]
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise Refusal(f"The kernel could not be compiled ({error}). See 'ftt doctor'.") from error
+
+
+def start(arguments: list[str]) -> int:
+    """Becomes the kernel. A wheel's kernel.json cannot know where Java is, so it names this."""
+    command, jars = prepared()
+    spec = json.loads(specify(command, jars, LOGGING, jars[0]))
+    os.environ.update(spec["env"])
+    return become([*spec["argv"][:-1], *arguments])
 
 
 def main() -> int:
-    """Returns the exit code. Java's command and class path come in the environment."""
+    """Returns the exit code."""
     parser = argparse.ArgumentParser(prog="ftt install-kernel", description=__doc__)
     parser.add_argument(
         "--prefix", type=Path, metavar="DIR", help="a Python environment, in place of your home"
     )
     parser.add_argument("--private", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    java = os.environ["FTT_JAVA"].splitlines()
-    jars = [*map(Path, os.environ["FTT_CLASSPATH"].split(os.pathsep)), JJAVA]
     try:
-        jars.append(compiled(java[0], jars[0]))
-    except (OSError, subprocess.CalledProcessError) as error:
-        print(f"The kernel could not be compiled ({error}). It needs a JDK.", file=sys.stderr)
-        return 1
+        command, jars = prepared()
+    except Refusal as refusal:
+        print(refusal, file=sys.stderr)
+        return refusal.code
     if arguments.private:
         spec = Path(sys.prefix) / KERNELS / "flowtensor" / "kernel.json"
-        write_atomically(spec, specify(java, jars, LOGGING, jars[0]))
+        write_atomically(spec, specify(command, jars, LOGGING, jars[0]))
         return 0
+    from jupyter_core.paths import jupyter_data_dir
+
     prefix = arguments.prefix
     kernels = prefix.resolve() / KERNELS if prefix else Path(jupyter_data_dir()) / "kernels"
     try:
-        install(kernels / "flowtensor", java, jars)
+        install(kernels / "flowtensor", command, jars)
     except OSError as error:
         print(f"{error}. Name a place that you can write to with --prefix.", file=sys.stderr)
         return 2

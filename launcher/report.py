@@ -9,10 +9,10 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-import front
-import pages
-from execute import Item, Outcome, describe, read
-from kernel import write_atomically
+from . import front
+from . import pages
+from .execute import Item, Outcome, describe, read
+from .files import write_atomically
 
 MARKER = ".ftt-report"
 RECORDS = ".records"

@@ -15,13 +15,15 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-import front
-import report
-from execute import Outcome, describe, execute, read, without_answers
-from kernel import ROOT, write_atomically
+from . import front
+from . import report
+from .execute import Outcome, describe, execute, read, without_answers
+from . import java, places
+from .files import write_atomically
 
+ROOT = Path(places.ROOT)
 NOTEBOOKS = ROOT / "notebooks"
-HOME = ROOT if os.access(ROOT, os.W_OK) else Path.cwd()
+HOME = ROOT if not places.INSTALLED and os.access(ROOT, os.W_OK) else Path.cwd()
 OWN_SEED = re.compile(r"\b(?:int|long|var) \w*[sS]eed = \d+|Random\(\d+L?\)")
 
 
@@ -59,7 +61,9 @@ def load(path: Path) -> NotebookNode:
 @cache
 def available_data() -> set[str]:
     """The data sets that need no download."""
-    listing = subprocess.run([ROOT / "ftt", "data", "--json"], capture_output=True, check=True)
+    command, path = java.prepare(compiler=False)
+    command += ["-cp", os.pathsep.join(path), "org.flowtensor.cli.Main", "data", "--json"]
+    listing = subprocess.run(command, capture_output=True, check=True)
     return {each["name"] for each in json.loads(listing.stdout)["datasets"] if each["available"]}
 
 

@@ -14,9 +14,9 @@ from urllib.parse import unquote
 
 import nbformat
 
-import report
-from execute import answers, read
-from reproduce import own_notebooks, reproduce
+from . import report
+from .execute import answers, read
+from .reproduce import own_notebooks, reproduce
 
 LESSONS = [path for path in own_notebooks() if path.name[0].isdigit()]
 REPORT = Path(os.environ.get("FTT_TEST_REPORT", ""))

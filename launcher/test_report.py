@@ -10,8 +10,8 @@ from pathlib import Path
 
 import nbformat
 
-import pages
-from kernel import ROOT
+from . import pages
+from .reproduce import ROOT
 
 CHART = 'Plots.lines("y", 0, 1, x -> x).title("A line")'
 

@@ -17,7 +17,7 @@
     <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-core_2.13</artifactId>
-      <version>4.0.2</version>
+      <version>4.2.1</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -135,6 +135,11 @@
       <artifactId>${nd4j.backend}</artifactId>
       <version>${nd4j.version}</version>
       <exclusions>
+        <!-- For ND4J's report on the hardware, which nothing here asks for. -->
+        <exclusion>
+          <groupId>com.github.oshi</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
         <!-- MKL alone is 800 MB. JavaCPP and OpenBLAS follow below. -->
         <exclusion>
           <groupId>org.bytedeco</groupId>
@@ -286,6 +291,41 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+          <!-- The launcher takes these where the newest cannot load: before glibc 2.34 or macOS 15. -->
+          <execution>
+            <id>older</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.bytedeco</groupId>
+                  <artifactId>openblas</artifactId>
+                  <version>0.3.23-1.5.9</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.bytedeco</groupId>
+                  <artifactId>openblas</artifactId>
+                  <version>0.3.23-1.5.9</version>
+                  <classifier>${native.platform}</classifier>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.bytedeco</groupId>
+                  <artifactId>javacpp</artifactId>
+                  <version>1.5.9</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.bytedeco</groupId>
+                  <artifactId>javacpp</artifactId>
+                  <version>1.5.9</version>
+                  <classifier>${native.platform}</classifier>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/lib-older</outputDirectory>
             </configuration>
           </execution>
         </executions>

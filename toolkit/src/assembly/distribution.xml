@@ -30,7 +30,12 @@
       </includes>
       <excludes>
         <exclude>launcher/test_*.py</exclude>
+        <exclude>launcher/wheel_hook.py</exclude>
       </excludes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/lib-older</directory>
+      <outputDirectory>lib-older</outputDirectory>
     </fileSet>
   </fileSets>
   <dependencySets>

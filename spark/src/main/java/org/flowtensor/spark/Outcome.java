@@ -2,9 +2,12 @@ package org.flowtensor.spark;
 
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.flowtensor.InputException;
+import org.flowtensor.internal.display.Card;
+import org.flowtensor.internal.display.Summarised;
 import org.flowtensor.optimize.Solution;
 import org.flowtensor.optimize.StopReason;
 import org.jspecify.annotations.Nullable;
@@ -14,8 +17,13 @@ import tech.tablesaw.api.Table;
 record Outcome(Map<String, Object> values, @Nullable RuntimeException failure)
     implements Serializable {
   /** As much of a solution as a sweep's table shows. */
-  private record Summary(String method, StopReason stopReason, int iterations, double solveSeconds)
-      implements Solution, Serializable {
+  private record Summary(
+      String method,
+      StopReason stopReason,
+      int iterations,
+      double solveSeconds,
+      List<String> warnings)
+      implements Solution, Card.Relayed, Serializable {
     @Override
     public Table trace() {
       throw new UnsupportedOperationException("A trace stays on its worker.");
@@ -57,7 +65,12 @@ record Outcome(Map<String, Object> values, @Nullable RuntimeException failure)
 
   private static Object plain(String name, Object value) {
     if (value instanceof Solution full) {
-      return new Summary(full.method(), full.stopReason(), full.iterations(), full.solveSeconds());
+      return new Summary(
+          full.method(),
+          full.stopReason(),
+          full.iterations(),
+          full.solveSeconds(),
+          full instanceof Summarised shown ? Card.warningsOf(shown) : List.of());
     }
     if (!(value instanceof Serializable)) {
       throw new InputException(

@@ -1,14 +1,10 @@
 package org.flowtensor.spark;
 
-import java.io.IOException;
-import java.io.ObjectOutputStream;
-import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import org.flowtensor.InputException;
 import org.flowtensor.experiment.Sweep;
 import org.flowtensor.experiment.Trial;
 import org.flowtensor.internal.Checks;
@@ -27,7 +23,10 @@ public final class SparkSweep {
   private final JavaSparkContext spark;
   private final int slots;
 
-  /** One run. It travels to the workers, so its class must be in a jar that they have. */
+  /**
+   * One run. It travels to the workers, with the notebook's methods and variables that it uses. Any
+   * other class must be in a jar that they have.
+   */
   @FunctionalInterface
   public interface Experiment extends Serializable {
     /** The run's results by name, as for {@link Sweep#run}. */
@@ -55,17 +54,9 @@ public final class SparkSweep {
 
   /** Makes the runs. One that throws, or that Spark gives up on, is a row like any other. */
   public Table run(Scenario scenario, Experiment experiment) {
-    try (var check = new ObjectOutputStream(OutputStream.nullOutputStream())) {
-      check.writeObject(experiment);
-    } catch (IOException e) {
-      throw new InputException(
-          "The experiment cannot be sent to the workers, since it holds on to a "
-              + e.getMessage()
-              + ". Use only its two arguments and plain values.",
-          e);
-    }
+    PackedExperiment packed = PackedExperiment.of(experiment);
     int cores = spark.getConf().getInt("spark.cores.max", spark.defaultParallelism());
-    Broadcast<PackedScenario> shared = spark.broadcast(PackedScenario.of(scenario));
+    Broadcast<PackedScenario> shared = spark.broadcast(new PackedScenario(scenario));
     try {
       return sweep
           .threads(slots > 0 ? slots : cores)
@@ -73,7 +64,10 @@ public final class SparkSweep {
               trial ->
                   spark
                       .parallelize(List.of(trial), 1)
-                      .map(own -> Outcome.of(() -> experiment.run(shared.value().unpacked(), own)))
+                      .map(
+                          own ->
+                              Outcome.of(
+                                  () -> packed.unpacked().run(shared.value().unpacked(), own)))
                       .collect()
                       .get(0)
                       .results());

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import jdk.jshell.JShell;
+import jdk.jshell.Snippet;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.flowtensor.assign.Assignment;
@@ -141,6 +143,40 @@ class SparkSweepTest {
     }
   }
 
+  /**
+   * The cells run in JShell, as a kernel's do, and reach this JVM's objects through its properties.
+   */
+  private static void aSweepFromCells(JavaSparkContext spark) {
+    System.getProperties().put("test.spark", spark);
+    try (JShell shell = JShell.builder().executionEngine("local").build()) {
+      shell.addToClasspath(CLASS_PATH);
+      for (String cell :
+          List.of(
+              "import java.util.*;",
+              "import org.flowtensor.experiment.*;",
+              "var spark = (org.apache.spark.api.java.JavaSparkContext)"
+                  + " System.getProperties().remove(\"test.spark\");",
+              "var city = org.flowtensor.network.SyntheticCity.ofSize(8).generate();",
+              "double factor = 3;",
+              "record Rule(double add) implements java.io.Serializable {}",
+              "var rule = new Rule(0.5);",
+              "double scaled(double x) { return factor * x + rule.add(); }",
+              "var table = org.flowtensor.spark.SparkSweep.of(Sweep.over(\"k\", 1, 2),"
+                  + " spark).run(city, (own, trial) -> Map.of(\"y\","
+                  + " scaled(trial.number(\"k\"))));")) {
+        assertThat(shell.eval(cell))
+            .allSatisfy(
+                event -> {
+                  assertThat(event.status()).as(cell).isEqualTo(Snippet.Status.VALID);
+                  assertThat(event.exception()).isNull();
+                });
+      }
+      assertThat(shell.eval("table.printAll()").get(0).value()).contains("3.5", "6.5");
+    } finally {
+      System.getProperties().remove("test.spark");
+    }
+  }
+
   @Test
   @Timeout(300)
   void theTableIsTheSameThoughAWorkerDiesInMidRun() throws Exception {
@@ -149,12 +185,16 @@ class SparkSweepTest {
             .generate()
             .edit(Links.type("arterial"), link -> link.function(PerformanceFunction.conical(4)));
     Scenario city =
-        plain.withClasses(
-            plain.classes().get(0),
-            UserClass.of("truck", plain.demand().scale(0.05))
-                .carUnits(2)
-                .valueOfTime(20)
-                .barredFrom(Links.named("Bridge 1")));
+        plain
+            .withClasses(
+                plain.classes().get(0),
+                UserClass.of("truck", plain.demand().scale(0.05))
+                    .carUnits(2)
+                    .valueOfTime(20)
+                    .extraToll(link -> -link.toll())
+                    .barredFrom(Links.named("Bridge 1")))
+            .withoutUTurns()
+            .addNotes(List.of("Warning: a doubt."));
     Sweep sweep = Sweep.over("demand", 0.5, 1, -1).and("toll", 0, 1, 2);
     String gate = Files.createDirectory(home.resolve("gate")).toString();
     Table table;
@@ -185,6 +225,17 @@ class SparkSweepTest {
       assertThatThrownBy(
               () -> SparkSweep.of(sweep, spark).run(city, (ignored, trial) -> solve(city, trial)))
           .hasMessageContaining("holds on to a org.flowtensor.network.Scenario");
+      aSweepFromCells(spark);
+      assertThat(
+              SparkSweep.of(Sweep.over("k", 1), spark)
+                  .run(
+                      city,
+                      (scenario, trial) -> {
+                        throw new Error("Spark gives up on this.");
+                      })
+                  .stringColumn("error")
+                  .get(0))
+          .contains("SparkException");
     }
     assertThat(table.stringColumn("status").countOccurrences("done")).isEqualTo(6);
     assertThat(table.removeColumns("seconds").printAll())

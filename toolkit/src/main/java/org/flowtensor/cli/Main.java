@@ -34,12 +34,13 @@ public final class Main {
   static final int BAD_INPUT = 2;
   static final int NOT_CONVERGED = 3;
 
-  /** These are run by the launcher script, and listed here for the help. */
+  /** These are run by the launcher, and listed here for the help. */
   private static final String LAUNCHER_COMMANDS =
-      "  reproduce  Runs the notebooks, and writes build/paper/.%n  lab        Opens JupyterLab.%n "
-          + " install-kernel  Adds the kernel to your own Jupyter.%n  test       Runs every"
-          + " check.%n  bench      Runs a benchmark.%n%nExit codes: 0 done, 2 bad input, 3 not"
-          + " converged (results are still written).";
+      "  doctor     Says what is present, and what to do.%n  reproduce  Runs the notebooks, and"
+          + " writes build/paper/.%n  lab        Opens JupyterLab.%n  install-kernel  Adds the"
+          + " kernel to your own Jupyter.%n  test       Runs every check.%n  bench      Runs a"
+          + " benchmark.%n%nExit codes: 0 done, 2 bad input, 3 not converged (results are still"
+          + " written).";
 
   static final class Version implements CommandLine.IVersionProvider {
     @Override

@@ -42,11 +42,7 @@ record SweepRecord(JsonObject settings, JsonObject results, String error, double
       given.forEach(
           (name, value) ->
               add(results, value instanceof Solution && !several ? "" : name, value, trial));
-    } catch (RuntimeException
-        | AssertionError
-        | LinkageError
-        | OutOfMemoryError
-        | StackOverflowError e) {
+    } catch (Exception | AssertionError | LinkageError | OutOfMemoryError | StackOverflowError e) {
       Workers.checkInterrupt();
       results.asMap().clear();
       error =
@@ -63,7 +59,9 @@ record SweepRecord(JsonObject settings, JsonObject results, String error, double
       add(results, prefix + "converged", solution.converged(), trial);
       add(results, prefix + "iterations", solution.iterations(), trial);
       List<String> warnings =
-          solution instanceof Summarised shown ? Card.warningsOf(shown) : List.of();
+          solution instanceof Summarised shown
+              ? Card.warningsOf(shown)
+              : solution instanceof Card.Relayed sent ? sent.warnings() : List.of();
       if (!warnings.isEmpty()) {
         results.addProperty(
             prefix + "warnings" + (results.has(prefix + "warnings") ? "'" : ""),

@@ -10,6 +10,9 @@ import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Device;
 import org.flowtensor.linalg.internal.LinearMap;
 import org.flowtensor.linalg.internal.Matrix;
 import org.jspecify.annotations.Nullable;
@@ -107,6 +110,11 @@ final class LinearOperations {
   }
 
   private static double[] multiply(double[] a, double[] b, int rows, int inner, int columns) {
+    if (Device.Kind.isOffloaded()) {
+      try (Dense dense = Dense.inDouble(Workers.available())) {
+        return dense.multiply(Matrix.of(a, rows, inner), Matrix.of(b, inner, columns));
+      }
+    }
     double[] c =
         new double
             [Memory.doubles(

@@ -24,8 +24,12 @@ public final class Backend extends Summarised {
     Device.Kind kind = Device.Kind.chosen();
     kind.start();
     return new Backend(
-        kind == Device.Kind.CPU
-            ? Map.of("backend", "CPU", "blas.vendor", "OPENBLAS")
+        !Device.Kind.isOffloaded()
+            ? Map.of(
+                "backend",
+                "CPU",
+                "blas.vendor",
+                kind == Device.Kind.CPU ? "OPENBLAS" : "plain Java")
             : Nd4jDevice.environment());
   }
 
@@ -34,7 +38,10 @@ public final class Backend extends Summarised {
     return facts.getOrDefault("backend", "unknown");
   }
 
-  /** The library that multiplies matrices, such as "OPENBLAS". */
+  /**
+   * The library that multiplies matrices, such as "OPENBLAS"; "plain Java" where no native one
+   * loads.
+   */
   public String blas() {
     return facts.getOrDefault("blas.vendor", "unknown");
   }

@@ -7,6 +7,10 @@ import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Device;
+import org.flowtensor.linalg.internal.Matrix;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable matrix in compressed rows. A product costs one pass over the stored entries. */
@@ -181,6 +185,9 @@ public final class SparseMatrix {
   public double[][] times(double[][] x) {
     Checks.size("The matrix", x.length, columns, "columns");
     double[][] y = blank(rows(), x);
+    if (isWorthOffloading(y)) {
+      return offloaded(dense(), x, y);
+    }
     for (int row = 0; row < y.length; row++) {
       for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
         Vectors.add(y[row], value == null ? 1 : value[k], x[column[k]]);
@@ -207,10 +214,41 @@ public final class SparseMatrix {
   public double[][] transposeTimes(double[][] x) {
     Checks.size("The matrix", x.length, rows(), "rows");
     double[][] y = blank(columns, x);
+    if (isWorthOffloading(y)) {
+      return offloaded(dense().transposed(), x, y);
+    }
     for (int row = 0; row < x.length; row++) {
       for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
         Vectors.add(y[column[k]], value == null ? 1 : value[k], x[row]);
       }
+    }
+    return y;
+  }
+
+  /**
+   * A GPU takes the matrix as a dense one, which pays only if it is not too thin, and the batch is
+   * wide.
+   */
+  private boolean isWorthOffloading(double[][] result) {
+    double cells = (double) rows() * columns;
+    return Device.Kind.isOffloaded()
+        && result.length > 0
+        && result[0].length >= 256
+        && cells > 0
+        && cells <= Math.min(1 << 26, 200.0 * entries());
+  }
+
+  private Matrix dense() {
+    return Matrix.of(Vectors.joined(List.of(toArray())), rows(), columns);
+  }
+
+  private static double[][] offloaded(Matrix matrix, double[][] x, double[][] y) {
+    int width = y[0].length;
+    try (Dense dense = Dense.inDouble(Workers.available())) {
+      dense.keep(matrix.values());
+      double[] product =
+          dense.multiply(matrix, Matrix.of(Vectors.joined(List.of(x)), x.length, width));
+      Arrays.setAll(y, row -> Arrays.copyOfRange(product, row * width, (row + 1) * width));
     }
     return y;
   }

@@ -13,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.flowtensor.InputException;
 import org.flowtensor.io.internal.catalog.Catalog;
 import org.flowtensor.io.internal.catalog.DataStore;
@@ -48,6 +50,31 @@ class DataStoreTest {
             exchange.close();
           }
         });
+    server.createContext(
+        "/busy",
+        exchange -> {
+          boolean ready = requests.incrementAndGet() > 2;
+          exchange.getResponseHeaders().set("Retry-After", exchange.getRequestURI().getQuery());
+          exchange.sendResponseHeaders(ready ? 200 : 429, 0);
+          exchange.getResponseBody().write(CONTENT);
+          exchange.close();
+        });
+    // It sends five bytes at a time, and after its first answer nothing until the test lets it.
+    server.createContext(
+        "/cut",
+        exchange -> {
+          String range = exchange.getRequestHeaders().getFirst("Range");
+          int from = range == null ? 0 : Integer.parseInt(range.replaceAll("\\D", ""));
+          exchange.sendResponseHeaders(from == 0 ? 200 : 206, CONTENT.length - from);
+          exchange
+              .getResponseBody()
+              .write(
+                  CONTENT,
+                  from,
+                  from > 0 && requests.get() == 0 ? 0 : Math.min(5, CONTENT.length - from));
+          exchange.getResponseBody().flush();
+          exchange.close();
+        });
     server.start();
   }
 
@@ -68,7 +95,11 @@ class DataStoreTest {
 
   private DataStore store(boolean offline, int millis) {
     return new DataStore(
-        folder.resolve("data"), folder.resolve("cache"), offline, Duration.ofMillis(millis));
+        folder.resolve("data"),
+        folder.resolve("cache"),
+        offline,
+        Duration.ofMillis(millis),
+        Map.of());
   }
 
   @Test
@@ -92,8 +123,8 @@ class DataStoreTest {
   @ParameterizedTest
   @CsvSource({
     "/short, wrong SHA-256, 30000",
-    "/missing, FileNotFound, 30000",
-    "/silent, Timeout, 200"
+    "/missing, answered 404, 30000",
+    "/silent, was silent, 200"
   })
   void aFailedDownloadLeavesNothingAndSaysWhatToDo(String path, String cause, int millis) {
     assertThatThrownBy(() -> store(false, millis).fetch(set(path)))
@@ -101,6 +132,56 @@ class DataStoreTest {
         .hasMessageContainingAll(
             cause, folder.resolve("data/town").toString(), "a.txt from http://127.0.0.1");
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void itWaitsWhenAskedButNotForHours() {
+    assertThatThrownBy(() -> store(false, 30_000).fetch(set("/busy?7200")))
+        .hasMessageContainingAll("429", "7200 s");
+    assertThat(store(false, 30_000).fetch(set("/busy?0")).resolve("a.txt"))
+        .hasBinaryContent(CONTENT);
+    assertThat(requests).hasValue(3);
+  }
+
+  @Test
+  void aCutDownloadSaysSoAndGoesOnNextTime() {
+    assertThatThrownBy(() -> store(false, 3000).fetch(set("/cut")))
+        .hasMessageContaining("cut after 5 of 13 bytes");
+    requests.set(1);
+    assertThat(store(false, 3000).fetch(set("/cut")).resolve("a.txt")).hasBinaryContent(CONTENT);
+    assertThat(folder.resolve("cache").toFile().list()).containsExactly("town");
+  }
+
+  @Test
+  void aProxyIsUsedUnlessTheHostIsExempt() throws IOException {
+    HttpServer proxy =
+        HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+    proxy.createContext(
+        "/",
+        exchange -> {
+          exchange.sendResponseHeaders(403, -1);
+          exchange.close();
+        });
+    proxy.start();
+    Function<String, Path> fetch =
+        exempt ->
+            new DataStore(
+                    null,
+                    folder,
+                    false,
+                    Duration.ofSeconds(30),
+                    Map.of(
+                        "HTTP_PROXY",
+                        "127.0.0.1:" + proxy.getAddress().getPort(),
+                        "no_proxy",
+                        exempt))
+                .fetch(set("/good"));
+    try {
+      assertThatThrownBy(() -> fetch.apply("")).hasMessageContainingAll("403", "through the proxy");
+      assertThat(fetch.apply("localhost, 127.0.0.1").resolve("a.txt")).hasBinaryContent(CONTENT);
+    } finally {
+      proxy.stop(0);
+    }
   }
 
   @Test

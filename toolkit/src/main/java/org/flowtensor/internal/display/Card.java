@@ -39,6 +39,11 @@ public final class Card {
     return List.copyOf(value.card().warnings);
   }
 
+  /** A result from elsewhere, which has kept the warnings of its card. */
+  public interface Relayed {
+    List<String> warnings();
+  }
+
   public Card status(String text, boolean good) {
     status = text;
     accent = good ? GOOD : BAD;

@@ -9,11 +9,13 @@ public final class Notices {
   private static volatile Consumer<String> listener = line -> {};
 
   private static volatile boolean script;
+  private static volatile boolean connected;
 
   private Notices() {}
 
   public static void sendTo(Consumer<String> screen) {
     listener = screen;
+    connected = true;
     script = false;
   }
 
@@ -32,6 +34,14 @@ public final class Notices {
     if (Journal.folder().filter(file::startsWith).isEmpty()) {
       Path whole = file.toAbsolutePath().normalize();
       listener.accept("Saved " + whole.getFileName() + " in " + whole.getParent());
+    }
+  }
+
+  /** Tells of something that no result can carry: on the screen, or else in the log. */
+  public static void warn(String line) {
+    listener.accept(line);
+    if (!connected) {
+      System.getLogger("org.flowtensor").log(System.Logger.Level.WARNING, line);
     }
   }
 }

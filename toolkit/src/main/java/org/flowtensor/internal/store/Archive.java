@@ -1,5 +1,6 @@
 package org.flowtensor.internal.store;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,7 +28,7 @@ public final class Archive {
   private final String folder;
 
   /** One of numbers and text is empty. */
-  public record Entry(double[] numbers, List<String> text, Kind kind) {}
+  public record Entry(double[] numbers, List<String> text, Kind kind) implements Serializable {}
 
   /** What an entry holds. */
   public enum Kind {
@@ -72,7 +73,7 @@ public final class Archive {
   }
 
   public Archive put(String name, List<String> text) {
-    entries.put(folder + name, new Entry(new double[0], text, Kind.TEXT));
+    entries.put(folder + name, new Entry(new double[0], List.copyOf(text), Kind.TEXT));
     return this;
   }
 

@@ -7,6 +7,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Workers;
@@ -29,13 +30,20 @@ public final class Dense implements AutoCloseable {
   private static final int LONGEST_COPY = 1 << 17;
   private static final int MOST_PARTS = 32;
 
+  /** The multiplications for each number sent, from which a product repays the trip to a device. */
+  private static final double WORTH_SENDING = 128;
+
   private final int threads;
   private final boolean single;
-  private final Device.Kind kind;
+  private final Supplier<Device.Kind> chosen;
   private final Set<double[]> kept = Collections.newSetFromMap(new IdentityHashMap<>());
   private final IdentityHashMap<double[], Device> resident = new IdentityHashMap<>();
   private final @Nullable Device[] scratch = new Device[3];
   private boolean holding;
+  private long moved;
+
+  /** Beside ND4J, the host's own products: those that cost less than sending their factors. */
+  private @Nullable Dense host;
 
   /**
    * One of the products that make up a result, and where in the result's buffer it goes. Without
@@ -43,24 +51,48 @@ public final class Dense implements AutoCloseable {
    */
   private record Part(Matrix a, @Nullable Matrix b, int offset, int rowStride) {}
 
-  Dense(int threads, boolean single, Device.Kind kind) {
-    this.kind = kind;
+  public Dense(int threads, boolean single, Device.Kind kind) {
+    this(threads, single, () -> kind);
+  }
+
+  /** The kind is asked for at the first product that needs it, since that loads libraries. */
+  private Dense(int threads, boolean single, Supplier<Device.Kind> chosen) {
+    this.chosen = chosen;
     this.threads = threads;
     this.single = single;
   }
 
   public static Dense inDouble(int threads) {
-    return new Dense(threads, false, Device.Kind.chosen());
+    return new Dense(threads, false, Device.Kind::chosen);
   }
 
   /** Products are rounded to single precision. */
   public static Dense inSingle(int threads) {
-    return new Dense(threads, true, Device.Kind.chosen());
+    return new Dense(threads, true, Device.Kind::chosen);
   }
 
   /** Promises that an array will not change, so that it is copied to the device only once. */
   public void keep(double[] values) {
     kept.add(values);
+  }
+
+  /** The bytes that have been copied to the device and back. */
+  public long bytesMoved() {
+    return moved * (single ? 4 : 8);
+  }
+
+  private @Nullable Dense hostFor(Matrix a, Matrix b) {
+    double size = (double) a.rows() * b.columns();
+    if (!chosen.get().isNd4j()
+        || isKept(a)
+        || isKept(b)
+        || size * a.columns() >= WORTH_SENDING * (size + a.span() + b.span())) {
+      return null;
+    }
+    if (host == null) {
+      host = new Dense(threads, single, OpenBlas.loads() ? Device.Kind.CPU : Device.Kind.JAVA);
+    }
+    return host;
   }
 
   /** {@code A B}, row by row. */
@@ -73,6 +105,10 @@ public final class Dense implements AutoCloseable {
     double work = (double) size * k;
     if (work < TINY || k == 1) {
       return loop(a, b);
+    }
+    Dense nearer = hostFor(a, b);
+    if (nearer != null) {
+      return nearer.multiply(a, b);
     }
     // Cutting the inner side costs a partial result for each part.
     int longest = Math.max(Math.max(m, n), k / 4);
@@ -110,6 +146,10 @@ public final class Dense implements AutoCloseable {
     if ((double) size * k < TINY) {
       return loop(a, a.transposed());
     }
+    Dense nearer = hostFor(a, a.transposed());
+    if (nearer != null) {
+      return nearer.gram(a);
+    }
     List<Part> parts = new ArrayList<>();
     int count = n < 2 * SHORTEST_PART ? parts(0.5 * size * k, k / 4) : 0;
     for (int p = 0; p < count; p++) {
@@ -136,12 +176,12 @@ public final class Dense implements AutoCloseable {
   private int parts(double work, int side) {
     double most =
         Math.min(Math.min(work / WORK_OF_A_PART, (double) side / SHORTEST_PART), MOST_PARTS);
-    return most < 2 || kind == Device.Kind.CUDA ? 1 : Integer.highestOneBit((int) most);
+    return most < 2 || chosen.get() == Device.Kind.CUDA ? 1 : Integer.highestOneBit((int) most);
   }
 
   private double[] run(Matrix a, Matrix b, List<Part> parts, int size) {
     if (!holding) {
-      kind.start(); // ND4J sets the number of threads as it starts.
+      chosen.get().start(); // ND4J sets the number of threads as it starts.
       OpenBlas.holdToOneThread();
       holding = true;
     }
@@ -152,7 +192,7 @@ public final class Dense implements AutoCloseable {
     int rightStart = isKept(b) ? 0 : b.offset();
     Device target = scratch(2, size);
     Workers.forEach(
-        kind == Device.Kind.CUDA ? 1 : threads,
+        chosen.get() == Device.Kind.CUDA ? 1 : threads,
         parts.size(),
         (worker, p) -> {
           Part part = parts.get(p);
@@ -174,6 +214,7 @@ public final class Dense implements AutoCloseable {
         });
     double[] result = new double[size];
     target.download(result);
+    moved += size;
     return result;
   }
 
@@ -188,14 +229,16 @@ public final class Dense implements AutoCloseable {
     }
     Device buffer = scratch(slot, matrix.span());
     buffer.upload(matrix.values(), matrix.offset(), matrix.span(), 0);
+    moved += matrix.span();
     return buffer;
   }
 
   /** Copies a kept array to the device; on the CPU, with all threads. */
   private Device settle(double[] values) {
-    Device buffer = kind.buffer(values.length, single);
+    Device buffer = chosen.get().buffer(values.length, single);
     resident.put(values, buffer);
-    int pieces = kind == Device.Kind.CPU && values.length > LONGEST_COPY ? threads : 1;
+    moved += values.length;
+    int pieces = chosen.get() == Device.Kind.CPU && values.length > LONGEST_COPY ? threads : 1;
     Workers.forEach(
         pieces,
         pieces,
@@ -213,7 +256,7 @@ public final class Dense implements AutoCloseable {
       if (buffer != null) {
         buffer.close();
       }
-      buffer = kind.buffer(length, single);
+      buffer = chosen.get().buffer(length, single);
       scratch[slot] = buffer;
     }
     return buffer;
@@ -239,6 +282,9 @@ public final class Dense implements AutoCloseable {
     Stream.concat(resident.values().stream(), Arrays.stream(scratch).filter(Objects::nonNull))
         .forEach(Device::close);
     resident.clear();
+    if (host != null) {
+      host.close();
+    }
     Arrays.fill(scratch, null);
     if (holding) {
       holding = false;

@@ -1,19 +1,11 @@
 package org.flowtensor.linalg.internal;
 
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Supplier;
-import org.bytedeco.javacpp.DoublePointer;
-import org.bytedeco.javacpp.FloatPointer;
-import org.bytedeco.javacpp.Pointer;
 import org.flowtensor.InputException;
 
-/**
- * A buffer outside the heap, in which matrices are multiplied. The native libraries load on first
- * use.
- */
+/** A buffer in which matrices are multiplied. The native libraries load on first use. */
 public abstract class Device implements AutoCloseable {
-  private static final int STAGING = 1 << 16;
 
   final int length;
   final boolean single;
@@ -22,6 +14,8 @@ public abstract class Device implements AutoCloseable {
   public enum Kind {
     /** OpenBLAS, called directly. */
     CPU,
+    /** Plain Java. */
+    JAVA,
     /** ND4J on the CPU: the code of CUDA, where there is no GPU. */
     ND4J,
     /** ND4J on a GPU. */
@@ -33,27 +27,44 @@ public abstract class Device implements AutoCloseable {
     /** The one that the property {@code ftt.backend}, or else {@code FTT_BACKEND}, names. */
     public static Kind chosen() {
       return switch (CHOSEN.toLowerCase(Locale.ROOT)) {
-        case "", "cpu" -> CPU;
+        case "", "cpu" -> OpenBlas.loads() ? CPU : JAVA;
+        case "java" -> JAVA;
         case "nd4j" -> ND4J;
         case "cuda" -> CUDA;
         default ->
-            throw new InputException("FTT_BACKEND is '" + CHOSEN + "'; use cpu, cuda or nd4j.");
+            throw new InputException(
+                "FTT_BACKEND is '" + CHOSEN + "'; use cpu, java, cuda or nd4j.");
       };
     }
 
-    /** Loads ND4J if this needs it, and fails unless it found the device. */
+    /** Whether the user has asked for ND4J, on either kind of processor. It loads nothing. */
+    public static boolean isOffloaded() {
+      return CHOSEN.equalsIgnoreCase("cuda") || CHOSEN.equalsIgnoreCase("nd4j");
+    }
+
+    static boolean isPlain() {
+      return CHOSEN.equalsIgnoreCase("java");
+    }
+
+    boolean isNd4j() {
+      return this == ND4J || this == CUDA;
+    }
+
+    /**
+     * Loads ND4J if this needs it, and fails unless it found a device that multiplies correctly.
+     */
     public void start() {
-      if (this != CPU && Nd4jDevice.isCpu() && this == CUDA) {
-        throw new InputException(
-            "FTT_BACKEND is cuda, but ND4J found no GPU, or its CUDA backend is not on the class"
-                + " path. Check nvidia-smi, or unset FTT_BACKEND to use the CPU.");
+      if (isNd4j()) {
+        Nd4jDevice.start(this);
       }
     }
 
     Device buffer(int length, boolean single) {
-      return this == CPU
-          ? loaded(() -> new HostDevice(length, single))
-          : new Nd4jDevice(length, single);
+      return switch (this) {
+        case CPU -> new HostDevice(length, single);
+        case JAVA -> new PlainDevice(length, single);
+        case ND4J, CUDA -> new Nd4jDevice(length, single);
+      };
     }
   }
 
@@ -80,23 +91,19 @@ public abstract class Device implements AutoCloseable {
       return call.get();
     } catch (LinkageError e) {
       throw new InputException(
-          "Dense tensor work needs native libraries (OpenBLAS and ND4J), which did not load on "
+          "ND4J's native libraries did not load on "
               + System.getProperty("os.name")
               + " "
               + System.getProperty("os.arch")
               + " ("
               + e
-              + "). Build on a 64-bit Linux, macOS or Windows machine, so that Maven takes that"
-              + " machine's."
-              + (Kind.chosen() == Kind.CUDA
-                  ? " FTT_BACKEND is cuda: check the GPU's driver, or unset it."
-                  : ""),
+              + "). "
+              + (Kind.isOffloaded()
+                  ? "See 'ftt doctor', or unset FTT_BACKEND."
+                  : "Use values() and Tensor.of, which need none."),
           e);
     }
   }
-
-  /** The buffer's start in the host's memory, brought up to date. */
-  abstract Pointer onHost();
 
   /** Sets a view of this buffer to a product. */
   abstract void gemm(View target, Device left, View a, Device right, View b);
@@ -117,32 +124,10 @@ public abstract class Device implements AutoCloseable {
   }
 
   /** Copies a stretch of an array to a place in the buffer. */
-  void upload(double[] values, int from, int count, int place) {
-    if (single) {
-      var target = new FloatPointer(onHost());
-      float[] staged = new float[Math.min(count, STAGING)];
-      for (long done = 0; done < count; done += staged.length) {
-        int now = (int) Math.min(staged.length, count - done);
-        for (int i = 0; i < now; i++) {
-          staged[i] = (float) values[from + (int) done + i];
-        }
-        target.position(place + done).put(staged, 0, now);
-      }
-    } else {
-      new DoublePointer(onHost()).position(place).put(values, from, count);
-    }
-  }
+  abstract void upload(double[] values, int from, int count, int place);
 
   /** The start of the buffer, into an array. */
-  void download(double[] values) {
-    if (single) {
-      float[] staged = new float[values.length];
-      new FloatPointer(onHost()).get(staged);
-      Arrays.setAll(values, i -> staged[i]);
-    } else {
-      new DoublePointer(onHost()).get(values);
-    }
-  }
+  abstract void download(double[] values);
 
   @Override
   public abstract void close();

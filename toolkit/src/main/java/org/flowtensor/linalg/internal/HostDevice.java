@@ -11,7 +11,7 @@ import org.flowtensor.internal.Memory;
  * A buffer in the host's memory, multiplied by OpenBLAS. A call costs microseconds, where one of
  * ND4J costs tens of them.
  */
-final class HostDevice extends Device {
+final class HostDevice extends NativeDevice {
   private final Pointer memory;
 
   HostDevice(int length, boolean single) {

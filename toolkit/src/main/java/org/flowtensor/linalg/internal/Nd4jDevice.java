@@ -1,10 +1,14 @@
 package org.flowtensor.linalg.internal;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.bytedeco.javacpp.Pointer;
+import org.flowtensor.InputException;
+import org.flowtensor.internal.Memory;
 import org.nd4j.linalg.api.blas.params.MMulTranspose;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.concurrency.AffinityManager;
@@ -16,7 +20,9 @@ import org.nd4j.linalg.factory.Nd4j;
  * The one class that calls ND4J. An instance is a buffer on its device: the GPU, if it has its CUDA
  * backend.
  */
-public final class Nd4jDevice extends Device {
+public final class Nd4jDevice extends NativeDevice {
+  private static final Set<Kind> STARTED = EnumSet.noneOf(Kind.class);
+
   private final INDArray buffer;
 
   /** Making a view costs 30 µs, more than many a product, and sweeps ask for the same ones. */
@@ -24,8 +30,42 @@ public final class Nd4jDevice extends Device {
 
   Nd4jDevice(int length, boolean single) {
     super(length, single);
-    buffer =
-        loaded(() -> Nd4j.createUninitialized(single ? DataType.FLOAT : DataType.DOUBLE, length));
+    try {
+      buffer =
+          loaded(() -> Nd4j.createUninitialized(single ? DataType.FLOAT : DataType.DOUBLE, length));
+    } catch (InputException e) {
+      throw e;
+    } catch (RuntimeException | OutOfMemoryError e) {
+      throw full(length * (single ? 4.0 : 8.0), e);
+    }
+  }
+
+  static InputException full(double bytes, Throwable cause) {
+    return new InputException(
+        "The device has no room for another "
+            + Memory.size(bytes)
+            + " ("
+            + cause.getMessage()
+            + "). Use singlePrecision() or a smaller tensor, or unset FTT_BACKEND to use the CPU.",
+        cause);
+  }
+
+  /** Fails unless ND4J runs where it was asked to, and gives a few products as the CPU does. */
+  static synchronized void start(Kind kind) {
+    if (STARTED.contains(kind)) {
+      return;
+    }
+    if (kind == Kind.CUDA && !hasGpu()) {
+      throw new InputException(
+          "FTT_BACKEND is cuda, but ND4J found no GPU, or its CUDA backend is not on the class"
+              + " path. See 'ftt doctor', or unset FTT_BACKEND to use the CPU.");
+    }
+    DeviceTrial.require(kind::buffer);
+    DeviceTrial.compare(
+        new double[] {1, 3, 5, 2, 4, 6},
+        () -> flattened(toArray(new double[] {1, 2, 3, 4, 5, 6}, new int[] {3, 2}).transpose()),
+        0);
+    STARTED.add(kind);
   }
 
   /** ND4J's own account of where it runs. */
@@ -36,8 +76,13 @@ public final class Nd4jDevice extends Device {
     return facts;
   }
 
-  static boolean isCpu() {
-    return loaded(() -> Nd4j.getEnvironment().isCPU());
+  /** With no device, the CUDA backend fails as it loads. */
+  private static boolean hasGpu() {
+    try {
+      return !Nd4j.getEnvironment().isCPU();
+    } catch (LinkageError | RuntimeException e) {
+      return false;
+    }
   }
 
   /** An array of this shape, with the last index fastest. */
@@ -50,6 +95,13 @@ public final class Nd4jDevice extends Device {
 
   /** An array's values, with the last index fastest, whatever its type and layout. */
   public static double[] valuesOf(INDArray array) {
+    if (hasGpu()) {
+      start(Kind.CUDA);
+    }
+    return flattened(array);
+  }
+
+  private static double[] flattened(INDArray array) {
     return array.castTo(DataType.DOUBLE).dup('c').data().asDouble();
   }
 

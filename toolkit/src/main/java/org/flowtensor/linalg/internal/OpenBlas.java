@@ -2,8 +2,11 @@ package org.flowtensor.linalg.internal;
 
 import java.util.Arrays;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas;
+import org.flowtensor.internal.Lazy;
+import org.flowtensor.internal.display.Notices;
 
 /**
  * LAPACK on the host, for small matrices, and the host library's threads. It is held to one thread
@@ -13,25 +16,43 @@ final class OpenBlas {
   private static int holders;
   private static int threadsBefore;
 
+  private static final Supplier<Boolean> LOADS = Lazy.of(OpenBlas::load);
+
   private OpenBlas() {}
 
+  /** Whether the library can be used. If not, the first call says so. */
+  static boolean loads() {
+    return !Device.Kind.isPlain() && LOADS.get();
+  }
+
+  private static boolean load() {
+    try {
+      Loader.load(openblas.class);
+      return true;
+    } catch (LinkageError | RuntimeException e) {
+      Notices.warn(
+          "OpenBLAS did not load on this system, so dense tensor work runs in plain Java, which is"
+              + " slower. Set FTT_BACKEND=java to choose that without this note.");
+      return false;
+    }
+  }
+
   static synchronized void holdToOneThread() {
-    if (holders == 0) {
-      threadsBefore = Device.loaded(OpenBlas::takeOver);
+    if (holders == 0 && loads()) {
+      threadsBefore = takeOver();
     }
     holders++;
   }
 
   /** Returns the number of threads that it had, which it knows only once it is loaded. */
   private static int takeOver() {
-    Loader.load(openblas.class);
     int threads = openblas.blas_get_num_threads();
     openblas.blas_set_num_threads(1);
     return threads;
   }
 
   static synchronized void releaseThreads() {
-    if (--holders == 0) {
+    if (--holders == 0 && loads()) {
       openblas.blas_set_num_threads(threadsBefore);
     }
   }
@@ -41,6 +62,9 @@ final class OpenBlas {
    * vectors} a row for each. The matrix is overwritten.
    */
   static double[] eigen(double[] symmetric, int size, int count, double[] vectors) {
+    if (!loads()) {
+      return PlainLapack.eigen(symmetric, size, count, vectors);
+    }
     double[] values = new double[size];
     byte lower = 'L';
     if (count > size / 4) {
@@ -81,6 +105,9 @@ final class OpenBlas {
    * for each left singular vector. The matrix is overwritten.
    */
   static double[] svd(double[] byColumns, int rows, int columns, double[] vectors) {
+    if (!loads()) {
+      return PlainLapack.svd(byColumns, rows, columns, vectors);
+    }
     double[] values = new double[Math.min(rows, columns)];
     lapack(
         "dgesvd",
@@ -107,6 +134,10 @@ final class OpenBlas {
    * diagonal.
    */
   static void orthonormalise(double[] byColumns, int rows, int columns) {
+    if (!loads()) {
+      PlainLapack.orthonormalise(byColumns, rows, columns);
+      return;
+    }
     double[] reflectors = new double[columns];
     lapack(
         "dgeqrfp",

@@ -19,6 +19,7 @@ import org.flowtensor.assign.internal.shift.DetourBasis;
 import org.flowtensor.assign.internal.shift.Detours;
 import org.flowtensor.assign.internal.shift.Moves;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 import org.flowtensor.network.internal.TiedRoutes;
 
@@ -31,8 +32,14 @@ import org.flowtensor.network.internal.TiedRoutes;
  */
 final class DetourRerouting implements Rerouting {
 
+  /** A large product is cut into parts by its size alone, so that its sums repeat to the bit. */
+  private static final int PARTS = 4;
+
+  private static final int MOVES_A_PART = 1000;
+
   private final Problem problem;
   private final double[] slope;
+  private final double tolerance;
 
   private final Moves detours;
 
@@ -50,20 +57,28 @@ final class DetourRerouting implements Rerouting {
         state.problem,
         new Detours(state.alternatives(), state.problem),
         found == null ? Map.of() : found.routes(),
-        costs);
+        costs,
+        TOLERANCE);
   }
 
+  /** At this size the solve is most of the work, so it is no more exact than the equilibrium. */
   static DetourRerouting of(OriginRoutes routes, double gap, LinkCosts costs) {
     SortedMap<Long, TiedRoutes.Tie> tied = new TreeMap<>();
     return new DetourRerouting(
         routes.problem(),
         routes.cycles(costs.cost, gap > PathSearch.Ties.LARGEST_GAP ? null : tied),
         tied,
-        costs);
+        costs,
+        Math.max(TOLERANCE, Math.min(USABLE / 2, gap)));
   }
 
   private DetourRerouting(
-      Problem problem, Moves detours, Map<Long, TiedRoutes.Tie> tied, LinkCosts costs) {
+      Problem problem,
+      Moves detours,
+      Map<Long, TiedRoutes.Tie> tied,
+      LinkCosts costs,
+      double tolerance) {
+    this.tolerance = tolerance;
     this.problem = problem;
     this.detours = detours;
     slope = costs.slope;
@@ -131,7 +146,7 @@ final class DetourRerouting implements Rerouting {
                 this::hessianTimes,
                 Vectors.of(moves.size(), m -> moves.get(m).links().squareNorm(slope)),
                 Vectors.of(moves.size(), m -> moves.get(m).detours().dot(worth)),
-                TOLERANCE));
+                tolerance));
     double[] taken = new double[all.size()];
     for (int m = 0; m < amount.length; m++) {
       moves.get(m).detours().addTo(taken, amount[m]);
@@ -176,11 +191,26 @@ final class DetourRerouting implements Rerouting {
   }
 
   private double[] hessianTimes(double[] amount) {
-    double[] change = new double[slope.length];
-    for (int m = 0; m < amount.length; m++) {
-      moves.get(m).links().addTo(change, amount[m]);
-    }
-    double[] costChange = Vectors.scaled(change, link -> slope[link]);
-    return Vectors.of(amount.length, m -> moves.get(m).links().dot(costChange));
+    int parts = amount.length < MOVES_A_PART * PARTS ? 1 : PARTS;
+    double[][] change = new double[parts][slope.length];
+    Workers.forEach(
+        Workers.available(),
+        parts,
+        (worker, part) -> {
+          for (int m = part; m < amount.length; m += parts) {
+            moves.get(m).links().addTo(change[part], amount[m]);
+          }
+        });
+    double[] costChange = Vectors.scaled(Vectors.total(change), link -> slope[link]);
+    double[] image = new double[amount.length];
+    Workers.forEach(
+        Workers.available(),
+        parts,
+        (worker, part) -> {
+          for (int m = part * image.length / parts; m < (part + 1) * image.length / parts; m++) {
+            image[m] = moves.get(m).links().dot(costChange);
+          }
+        });
+    return image;
   }
 }

@@ -1,15 +1,13 @@
 package org.flowtensor.io.internal.catalog;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -17,11 +15,6 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Journal;
-import org.flowtensor.internal.Workers;
-import org.flowtensor.internal.display.Text;
-import org.flowtensor.optimize.Progress;
-import org.flowtensor.optimize.ProgressListener;
-import org.flowtensor.optimize.internal.Monitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +24,14 @@ import org.jspecify.annotations.Nullable;
  * @param data the folder named by {@code FTT_DATA}, if any
  * @param offline whether downloads are forbidden
  * @param patience how long a server may stay silent
+ * @param environment the variables that may name a proxy
  */
-public record DataStore(@Nullable Path data, Path cache, boolean offline, Duration patience) {
+public record DataStore(
+    @Nullable Path data,
+    Path cache,
+    boolean offline,
+    Duration patience,
+    Map<String, String> environment) {
   public static DataStore fromEnvironment() {
     Path cache =
         variable("FTT_CACHE")
@@ -43,7 +42,8 @@ public record DataStore(@Nullable Path data, Path cache, boolean offline, Durati
         variable("FTT_DATA").map(Path::of).orElse(null),
         cache,
         variable("FTT_OFFLINE").filter(value -> !value.equals("0")).isPresent(),
-        Duration.ofSeconds(30));
+        Duration.ofSeconds(30),
+        System.getenv());
   }
 
   private static Optional<String> variable(String name) {
@@ -84,49 +84,18 @@ public record DataStore(@Nullable Path data, Path cache, boolean offline, Durati
     if (offline) {
       throw unavailable(set, "FTT_OFFLINE forbids downloads");
     }
-    ProgressListener listener = Monitor.defaultListener();
-    String task = "Downloading " + file.name();
-    long start = System.nanoTime();
-    var content = new ByteArrayOutputStream();
+    byte[] content;
     try {
-      URLConnection connection = file.url().toURL().openConnection();
-      connection.setConnectTimeout((int) patience.toMillis());
-      connection.setReadTimeout((int) patience.toMillis());
-      try (InputStream in = connection.getInputStream()) {
-        byte[] chunk = new byte[1 << 16];
-        for (int read = in.read(chunk);
-            read >= 0 && content.size() <= file.bytes();
-            read = in.read(chunk)) {
-          Workers.checkInterrupt();
-          content.write(chunk, 0, read);
-          listener.report(
-              new Progress(
-                  task,
-                  Text.count(content.size(), "byte"),
-                  Math.min(0.99, content.size() / (double) file.bytes()),
-                  (System.nanoTime() - start) * 1e-9));
-        }
-      }
+      content =
+          new Download(file, patience, environment).run(cache.resolve(file.sha256() + ".part"));
     } catch (IOException e) {
-      throw unavailable(
-          set,
-          "the download of "
-              + file.name()
-              + " failed ("
-              + e.getClass().getSimpleName()
-              + ": "
-              + e.getMessage()
-              + ")");
-    } finally {
-      listener.report(
-          new Progress(
-              task, Text.count(content.size(), "byte"), 1, (System.nanoTime() - start) * 1e-9));
+      throw unavailable(set, "the download of " + file.name() + " failed (" + e.getMessage() + ")");
     }
-    if (!sha256(content.toByteArray()).equals(file.sha256())) {
+    if (!sha256(content).equals(file.sha256())) {
       throw unavailable(
           set, "the download of " + file.name() + " has the wrong SHA-256, and was thrown away");
     }
-    return content.toByteArray();
+    return content;
   }
 
   private InputException unavailable(Catalog.Entry set, String cause) {

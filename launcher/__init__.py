@@ -1,0 +1,1 @@
+"""The launcher of FlowTensor. A wheel installs it as the package `flowtensor`."""

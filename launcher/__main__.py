@@ -1,0 +1,5 @@
+"""`python -m flowtensor`, the same as `ftt`."""
+
+from .main import main
+
+main()
