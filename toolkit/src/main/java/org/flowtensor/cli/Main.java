@@ -1,8 +1,11 @@
 package org.flowtensor.cli;
 
+import java.io.File;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.optimize.ProgressListener;
 import picocli.CommandLine;
@@ -16,19 +19,20 @@ import tech.tablesaw.api.Table;
     description = "FlowTensor: traffic equilibrium on one differentiable graph.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    versionProvider = Main.Version.class,
-    subcommands = {
-      AssignCommand.class,
-      EstimateCommand.class,
-      RotateCommand.class,
-      DecomposeCommand.class,
-      CompleteCommand.class,
-      ForecastCommand.class,
-      ConvertCommand.class,
-      DataCommand.class,
-      RunCommand.class
-    })
+    versionProvider = Main.Version.class)
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          AssignCommand.class,
+          EstimateCommand.class,
+          RotateCommand.class,
+          DecomposeCommand.class,
+          CompleteCommand.class,
+          ForecastCommand.class,
+          ConvertCommand.class,
+          DataCommand.class,
+          RunCommand.class);
+
   static final int DONE = 0;
   static final int FAILED = 1;
   static final int BAD_INPUT = 2;
@@ -56,7 +60,15 @@ public final class Main {
     System.setOut(new PrintStream(System.out, true, StandardCharsets.UTF_8));
     System.setErr(new PrintStream(System.err, true, StandardCharsets.UTF_8));
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-    // Tablesaw scans the class path as it starts, which another core can do while files are read.
+    // Tablesaw scans the class path as it starts. Only a script needs more of that than its own
+    // jar,
+    // and another core can do it while files are read.
+    if (arguments.length > 0 && !arguments[0].equals("run")) {
+      Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+          .filter(jar -> jar.contains("tablesaw-core"))
+          .findFirst()
+          .ifPresent(jar -> System.setProperty("java.class.path", jar));
+    }
     var early = new Thread(Table::create);
     early.setDaemon(true);
     early.start();
@@ -67,7 +79,19 @@ public final class Main {
   }
 
   static int run(PrintWriter out, PrintWriter err, String... arguments) {
-    var command = new CommandLine(new Main()).setOut(out).setErr(err).setExpandAtFiles(false);
+    var command = new CommandLine(new Main());
+    // Reading a command's options takes long, so only the one that is named is read.
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                each ->
+                    arguments.length > 0
+                        && each.getAnnotation(Command.class).name().equals(arguments[0]))
+            .toList();
+    for (Class<?> each : named.isEmpty() ? COMMANDS : named) {
+      command.addSubcommand(each);
+    }
+    command.setOut(out).setErr(err).setExpandAtFiles(false);
     command.getCommandSpec().usageMessage().footer(LAUNCHER_COMMANDS);
     command.setParameterExceptionHandler(
         (error, given) -> {

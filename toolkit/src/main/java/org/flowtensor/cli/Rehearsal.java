@@ -22,8 +22,9 @@ public final class Rehearsal {
     var quiet = new PrintWriter(Writer.nullWriter());
     String place = folder.toString();
     try {
-      ScenarioFiles.writeTntp(SyntheticCity.ofSize(8).generate(), folder);
+      ScenarioFiles.writeTntp(SyntheticCity.ofSize(16).generate(), folder);
       Main.run(quiet, quiet, "assign", place, "--json", "--out", place);
+      Main.run(quiet, quiet, "assign", "paper-example", "--gap", "1e-12", "--out", place);
       Main.run(quiet, quiet, "data");
       Path script =
           Files.writeString(

@@ -1,13 +1,22 @@
 package org.flowtensor.choice.internal.likelihood;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.flowtensor.internal.Vectors;
+import org.flowtensor.linalg.internal.Dense;
+import org.flowtensor.linalg.internal.Matrix;
+import org.jspecify.annotations.Nullable;
 
 /** Adds up weighted outer products of vectors, over a batch. One thread's scratch space. */
 public final class HessianSum {
   /** A diagonal entry under this share of what was added to it is rounding alone. */
   private static final double CANCELLED = 1e-13;
 
+  /** From this many entries on, a vector's products repay a call of BLAS. */
+  static final int LONG = 32;
+
+  private final @Nullable Dense dense;
+  private final double[] packed;
   private final int size;
 
   /** Only the lower half is kept. */
@@ -18,6 +27,13 @@ public final class HessianSum {
   private final double[] tile = new double[9];
 
   public HessianSum(int size, int width) {
+    this(size, width, null);
+  }
+
+  /** Long vectors are multiplied by {@code dense}, if it is given. */
+  HessianSum(int size, int width, @Nullable Dense dense) {
+    this.dense = dense;
+    packed = new double[dense == null ? 0 : size * width];
     this.size = size;
     sums = new double[size][size];
     gross = new double[size];
@@ -26,7 +42,24 @@ public final class HessianSum {
 
   /** Adds the sum over n points of {@code weight × v vᵀ}. The positions of v's entries rise. */
   public void addSquare(double[] weight, int[] at, double[][] v, int n) {
-    add(weight, at, v, at, v, n, true);
+    double sign = weight[0] < 0 ? -1 : 1;
+    if (dense == null
+        || at.length < LONG
+        || !Arrays.stream(weight, 0, n).allMatch(each -> sign * each >= 0)) {
+      add(weight, at, v, at, v, n, true);
+      return;
+    }
+    double[] root = Vectors.of(n, i -> Math.sqrt(sign * weight[i]));
+    for (int k = 0; k < at.length; k++) {
+      multiply(root, v[k], weighted[0], n);
+      System.arraycopy(weighted[0], 0, packed, k * n, n);
+    }
+    double[] gram = dense.gram(Matrix.of(packed, at.length, n));
+    for (int i = 0; i < at.length; i++) {
+      for (int j = 0; j <= i; j++) {
+        add(at[i], at[j], sign * gram[i * at.length + j]);
+      }
+    }
   }
 
   /** Adds the sum over n points of {@code weight × (u vᵀ + v uᵀ)}. */

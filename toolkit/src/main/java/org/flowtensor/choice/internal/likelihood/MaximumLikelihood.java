@@ -13,6 +13,7 @@ import org.flowtensor.InputException;
 import org.flowtensor.choice.internal.model.Coefficient;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
+import org.flowtensor.linalg.internal.Dense;
 import org.flowtensor.optimize.internal.Curvature;
 import org.flowtensor.optimize.internal.Monitor;
 import org.flowtensor.optimize.internal.Newton;
@@ -202,18 +203,21 @@ public final class MaximumLikelihood {
   }
 
   private static HessianSum outer(double[][] scores, int first, int end) {
-    int width = 256;
-    var outer = new HessianSum(scores.length, width);
-    int[] every = IntStream.range(0, scores.length).toArray();
-    double[][] block = new double[scores.length][width];
-    double[] ones = Vectors.filled(width, 1);
-    for (int from = first; from < end; from += width) {
-      int count = Math.min(width, end - from);
-      for (int k = 0; k < scores.length; k++) {
-        System.arraycopy(scores[k], from, block[k], 0, count);
+    try (Dense dense =
+        end - first > 5000 && scores.length >= HessianSum.LONG ? Dense.inDouble(1) : null) {
+      int width = 256;
+      var outer = new HessianSum(scores.length, width, dense);
+      int[] every = IntStream.range(0, scores.length).toArray();
+      double[][] block = new double[scores.length][width];
+      double[] ones = Vectors.filled(width, 1);
+      for (int from = first; from < end; from += width) {
+        int count = Math.min(width, end - from);
+        for (int k = 0; k < scores.length; k++) {
+          System.arraycopy(scores[k], from, block[k], 0, count);
+        }
+        outer.addSquare(ones, every, block, count);
       }
-      outer.addSquare(ones, every, block, count);
+      return outer;
     }
-    return outer;
   }
 }

@@ -12,6 +12,7 @@ import org.flowtensor.internal.formula.BatchEvaluator;
 import org.flowtensor.internal.formula.Derivatives;
 import org.flowtensor.internal.formula.Program;
 import org.flowtensor.internal.formula.Term;
+import org.flowtensor.linalg.internal.Dense;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 public final class RowSum {
   private static final int ROWS_IN_A_BLOCK = 256;
   private static final int PARTS = 32;
+
+  /** Fewer would not repay loading BLAS. */
+  private static final int MANY_UNITS = 20_000;
 
   /** How the expectation is taken. */
   public enum Scale {
@@ -97,13 +101,18 @@ public final class RowSum {
               Objects.requireNonNullElseGet(
                   scratch[worker], () -> new BatchEvaluator(program, width, draws.terms()));
           scratch[worker] = batch;
-          parts[index] = new Part(batch, x, order, values, slopes);
-          int end = Math.min(units, (index + 1) * length);
-          for (int unit = index * length; unit < end; unit += step * oneIn) {
-            if (draws.terms() > 0) {
-              parts[index].addPerson(unit);
-            } else {
-              parts[index].addRows(unit, Math.min(step, end - unit));
+          try (Dense dense =
+              order > 1 && size >= HessianSum.LONG && units > MANY_UNITS
+                  ? Dense.inDouble(1)
+                  : null) {
+            parts[index] = new Part(batch, x, order, values, slopes, dense);
+            int end = Math.min(units, (index + 1) * length);
+            for (int unit = index * length; unit < end; unit += step * oneIn) {
+              if (draws.terms() > 0) {
+                parts[index].addPerson(unit);
+              } else {
+                parts[index].addRows(unit, Math.min(step, end - unit));
+              }
             }
           }
         });
@@ -146,13 +155,19 @@ public final class RowSum {
     private final double[][] personSlopes;
     private final int[] everyParameter = IntStream.range(0, size).toArray();
 
-    Part(BatchEvaluator batch, double[] x, int order, double[] values, double[][] slopes) {
+    Part(
+        BatchEvaluator batch,
+        double[] x,
+        int order,
+        double[] values,
+        double[][] slopes,
+        @Nullable Dense dense) {
       this.batch = batch;
       this.x = x;
       this.order = order;
       this.values = values;
       this.slopes = slopes;
-      hessian = new HessianSum(order > 1 ? size : 0, width);
+      hessian = new HessianSum(order > 1 ? size : 0, width, dense);
       personSlopes = new double[draws.terms() > 0 && order > 0 ? size : 0][width];
     }
 
