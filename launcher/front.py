@@ -31,7 +31,7 @@ def summary(outcomes: list[Outcome]) -> str:
     return ", ".join(f"{statuses.count(s)} {s}" for s in ("passed", "failed", "skipped"))
 
 
-def index(outcomes: list[Outcome]) -> tuple[str, set[str]]:
+def index(outcomes: list[Outcome], with_reference: bool) -> tuple[str, set[str]]:
     """The page, and the names of the notebooks that its captions link to."""
     numbers = {section.number for section in SECTIONS}
     others = [each for each in outcomes if not numbers & set(each.sections[:1])]
@@ -47,7 +47,7 @@ def index(outcomes: list[Outcome]) -> tuple[str, set[str]]:
         ' Every check is in <a href="claims.csv">claims.csv</a>.</p>',
     ]
     if of_paper:
-        parts += [contents(), *(section(each, outcomes) for each in SECTIONS)]
+        parts += [contents(with_reference), *(section(each, outcomes) for each in SECTIONS)]
     if others and of_paper:
         parts.append('<h2 id="more">Case studies and other notebooks</h2>')
     parts += [notebook(each) for each in others]
@@ -69,11 +69,12 @@ def links(targets: Iterable[tuple[str, str]]) -> str:
     return " · ".join(f'<a href="{escape(to)}">{escape(text)}</a>' for to, text in targets)
 
 
-def contents() -> str:
+def contents(with_reference: bool) -> str:
     """Links to every section, figure and table."""
     sections = links((f"#section-{each.number}", each.number) for each in SECTIONS)
     items = links((f"#{anchor}", label(anchor)) for anchor in sorted(NUMBERED))
-    return f'<p>Sections {sections} · <a href="#provenance">versions</a></p><p>{items}</p>'
+    more = [("#provenance", "versions"), *[("reference/index.html", "Javadoc")] * with_reference]
+    return f"<p>Sections {sections} · {links(more)}</p><p>{items}</p>"
 
 
 def section(part: Section, outcomes: list[Outcome]) -> str:

@@ -107,7 +107,7 @@ def write_front(folder: Path) -> None:
     """Writes the index and the list of claims, from all records."""
     held = list(outcomes(folder).values())
     held.sort(key=lambda outcome: outcome.name)
-    page, linked = front.index(held)
+    page, linked = front.index(held, (folder / "reference").is_dir())
     hold_places(linked, folder)
     write_atomically(folder / "claims.csv", front.claims_csv(held))
     write_atomically(folder / "index.html", page)

@@ -18,7 +18,7 @@ from nbformat import NotebookNode
 from . import front
 from . import report
 from .execute import Outcome, describe, execute, read, without_answers
-from . import java, places
+from . import java, places, reference
 from .files import write_atomically
 
 ROOT = Path(places.ROOT)
@@ -114,6 +114,8 @@ def reproduce(paths: list[Path], out: Path) -> list[tuple[Outcome, NotebookNode]
             )
     notebooks = [load(path) for path in paths]
     report.prepare(out)
+    if set(paths) & set(own_notebooks()):
+        reference.add_to(out)
     return [(run(path, each, out), each) for path, each in zip(paths, notebooks, strict=True)]
 
 
@@ -130,7 +132,7 @@ def main() -> int:
     try:
         paths = [find(name) for name in arguments.notebooks] or own_notebooks()
         results = reproduce(paths, arguments.out.resolve())
-    except (BadInput, OSError) as error:
+    except (BadInput, OSError, places.Refusal) as error:
         print(error, file=sys.stderr)
         return 2
     outcomes = [outcome for outcome, _ in results]
