@@ -56,12 +56,17 @@ public final class ChoiceFit extends LikelihoodFit {
     return new ChoiceModel(fitted);
   }
 
-  /** What the model says of the choices that it was fitted to. */
+  /**
+   * The probabilities, shares and elasticities at the estimates, for the choices that were fitted.
+   */
   public ChoicePrediction predict() {
     return predict(choices);
   }
 
-  /** What the model says of other choices. */
+  /**
+   * The probabilities, shares and elasticities at the estimates, for other choices, such as those
+   * after a change of fare.
+   */
   public ChoicePrediction predict(Choices others) {
     return model().predict(others);
   }

@@ -37,8 +37,11 @@ import org.flowtensor.optimize.ProgressListener;
  * {@code && || !} and {@code missing(column)}, which give 1 or 0. Text goes in 'single quotes', and
  * an odd column name in `backticks`.
  *
- * <p>The fit is maximum likelihood by Newton's method, with the exact Hessian. It gives the same
- * bits on any number of threads.
+ * <p>Without nests, {@code P(j) = exp(V_j) / Σ_k exp(V_k)} over the available alternatives with
+ * utilities V. A nest enters that with the utility {@code λ ln Σ exp(V_j / λ)}, and splits its
+ * share by a logit in {@code V_j / λ}. The fit is maximum likelihood by Newton's method, with the
+ * exact Hessian, until the Newton decrement is under the {@link #tolerance}. It gives the same bits
+ * on any number of threads.
  */
 public final class ChoiceModel {
   private final Specification model;
@@ -47,12 +50,20 @@ public final class ChoiceModel {
     this.model = model;
   }
 
-  /** A model with these parameters, which start at 0. */
+  /**
+   * A model with these parameters, which start at 0.
+   *
+   * @throws InputException if a name is declared twice
+   */
   public static ChoiceModel of(String... parameters) {
     return new ChoiceModel(new Specification()).parameters(parameters);
   }
 
-  /** Adds parameters, which start at 0. */
+  /**
+   * Adds parameters, which start at 0.
+   *
+   * @throws InputException if a name is declared twice
+   */
   public ChoiceModel parameters(String... names) {
     return with(
         s ->
@@ -63,7 +74,12 @@ public final class ChoiceModel {
                             Lists.plus(s.parameters, fresh(s, name), Coefficient.of(name, 0))));
   }
 
-  /** Sets where a parameter starts. */
+  /**
+   * Sets a parameter's starting value for the fit; 0 by default, and 1 for one that {@link #nest}
+   * declares.
+   *
+   * @throws InputException if the parameter is unknown, or the value is outside its bounds
+   */
   public ChoiceModel start(String parameter, double value) {
     return change(
         parameter,
@@ -79,22 +95,38 @@ public final class ChoiceModel {
         });
   }
 
-  /** Keeps a parameter within bounds, which may be infinite. Its start moves inside them. */
+  /**
+   * Keeps a parameter within bounds, which may be infinite. Its start moves inside them.
+   *
+   * @throws InputException if the parameter is unknown
+   */
   public ChoiceModel bound(String parameter, double lower, double upper) {
     return change(parameter, old -> old.between(lower, upper));
   }
 
-  /** Holds a parameter at a value. */
+  /**
+   * Holds a parameter at a value, so that it is not estimated.
+   *
+   * @throws InputException if the parameter is unknown
+   */
   public ChoiceModel fix(String parameter, double value) {
     return change(parameter, old -> old.fixedAt(value));
   }
 
-  /** Adds an alternative that the table calls by its name. */
+  /**
+   * Adds an alternative that the table calls by its name.
+   *
+   * @throws InputException if its name or code is taken, or the utility cannot be parsed
+   */
   public ChoiceModel alternative(String name, String utility) {
     return add(new Specification.Alternative(Ids.of(name), Ids.of(name), Formula.parse(utility)));
   }
 
-  /** Adds an alternative that the table calls by a number. */
+  /**
+   * Adds an alternative that the table calls by a number.
+   *
+   * @throws InputException if its name or code is taken, or the utility cannot be parsed
+   */
   public ChoiceModel alternative(long code, String name, String utility) {
     return add(
         new Specification.Alternative(Ids.of(name), Long.toString(code), Formula.parse(utility)));
@@ -113,6 +145,8 @@ public final class ChoiceModel {
 
   /**
    * Names a formula, for use in others: a derived column, a random coefficient, a latent variable.
+   *
+   * @throws InputException if the name is taken, or the formula cannot be parsed
    */
   public ChoiceModel define(String name, String formula) {
     return with(
@@ -124,6 +158,7 @@ public final class ChoiceModel {
    *
    * @param coefficient the log-sum coefficient λ, as a formula such as {@code "1 / mu"}; a new name
    *     becomes a parameter that starts at 1 and stays between 0.01 and 1
+   * @throws InputException if there are fewer than two, or one is in a nest already
    */
   public ChoiceModel nest(String coefficient, String... alternatives) {
     Checks.atLeast("The number of alternatives in a nest", alternatives.length, 2);
@@ -157,7 +192,10 @@ public final class ChoiceModel {
                 .forEach(name -> s.randomTerms = Lists.plus(s.randomTerms, fresh(s, name))));
   }
 
-  /** Adds an answer that measures a latent variable: it is normal, with this mean and deviation. */
+  /**
+   * Adds a column of answers that measures a latent variable. An answer is normal, with these
+   * formulas as its mean and standard deviation.
+   */
   public ChoiceModel indicator(String column, String mean, String deviation) {
     var indicator =
         new Specification.Indicator(column, Formula.parse(mean), Formula.parse(deviation));
@@ -172,7 +210,10 @@ public final class ChoiceModel {
   }
 
   /**
-   * Simulates with this many quasi-random draws a person. It is 1,000 for two random terms or more.
+   * Simulates with this many quasi-random draws a person, in place of a {@link #grid}. With two
+   * random terms or more the default is 1,000.
+   *
+   * @throws InputException if the count is under 2
    */
   public ChoiceModel draws(int count) {
     return with(
@@ -185,6 +226,8 @@ public final class ChoiceModel {
   /**
    * Integrates over a single random term on this many points. By default a grid of 201 points or
    * more is used, as many as the data need.
+   *
+   * @throws InputException if there are fewer than 11 points
    */
   public ChoiceModel grid(int points) {
     return with(
@@ -209,7 +252,7 @@ public final class ChoiceModel {
     return with(s -> s.stop = s.stop.withMaxIterations(iterations));
   }
 
-  /** The number of threads. */
+  /** The number of threads; all cores by default. It changes no bit of the result. */
   public ChoiceModel threads(int threads) {
     return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
   }
@@ -234,7 +277,11 @@ public final class ChoiceModel {
     return ChoiceEstimation.fit(model, choices);
   }
 
-  /** What the model says of some choices. All its parameters must be fixed, as a fit's are. */
+  /**
+   * The probabilities, shares, log-sums and elasticities for these choices.
+   *
+   * @throws InputException if a parameter is not fixed; those of {@link ChoiceFit#model()} all are
+   */
   public ChoicePrediction predict(Choices choices) {
     return new ChoicePrediction(fixed(), choices);
   }
@@ -243,6 +290,8 @@ public final class ChoiceModel {
    * The model as a node of the graph. All its parameters must be fixed, as a fit's are.
    *
    * @param columns expressions in place of columns of the table, with an entry for each of its rows
+   * @throws InputException if a parameter is free, the table is not wide, or an expression has the
+   *     wrong size
    */
   public ChoiceNode node(Choices choices, Map<String, Expr> columns) {
     return new ChoiceNode(fixed(), choices, columns);

@@ -60,17 +60,17 @@ public final class ChoiceNode {
             sorted.values().toArray(Expr[]::new));
   }
 
-  /** The names of the alternatives. */
+  /** The names of the alternatives, as {@link #probability} takes them. */
   public List<String> alternatives() {
     return sample.names();
   }
 
-  /** An alternative's probability. */
+  /** An alternative's probability in each case; 0 where it is not available. */
   public Expr probability(String alternative) {
     return part(sample.indexOf(alternative)).named("P(" + alternative + ")");
   }
 
-  /** The expected greatest utility. */
+  /** Each case's log-sum, the expected maximum utility, in units of utility. */
   public Expr logSum() {
     return part(sample.available.length).named("log-sum");
   }

@@ -17,8 +17,8 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * What a model says of some choices. Random terms are averaged over the population, with no regard
- * to what a person chose or answered. Immutable.
+ * A model's probabilities, shares and elasticities for some choices. Random terms are averaged over
+ * the population, with no regard to what a person chose or answered. Immutable.
  */
 public final class ChoicePrediction extends Summarised {
   private final Specification model;
@@ -44,12 +44,15 @@ public final class ChoicePrediction extends Summarised {
     return probability[sample.indexOf(alternative)].clone();
   }
 
-  /** Each case's expected greatest utility. */
+  /**
+   * Each case's log-sum, the expected maximum utility, in units of utility and in the order of
+   * {@link #probability}.
+   */
   public double[] logSum() {
     return logSum.clone();
   }
 
-  /** An alternative's share of all cases, with their weights. */
+  /** An alternative's probability averaged over all cases with their weights, from 0 to 1. */
   public double share(String alternative) {
     return Vectors.dot(probability[sample.indexOf(alternative)], sample.weights)
         / Vectors.sum(sample.weights);

@@ -39,6 +39,8 @@ public final class Choices {
   /**
    * A row for each choice, with the chosen alternative's name or code in a column. In the utility
    * of {@code car}, the name {@code cost} means the column {@code cost_car} if there is one.
+   *
+   * @throws org.flowtensor.InputException if the table lacks a named column
    */
   public static Choices wide(Table table, String choiceColumn) {
     return of(table, "", "", choiceColumn);
@@ -52,13 +54,19 @@ public final class Choices {
   /**
    * A row for each alternative of each case, with 1 or true in one column for the chosen one. An
    * alternative with no row is not available.
+   *
+   * @throws org.flowtensor.InputException if the table lacks a named column
    */
   public static Choices longForm(
       Table table, String caseColumn, String alternativeColumn, String chosenColumn) {
     return of(table, caseColumn, alternativeColumn, chosenColumn);
   }
 
-  /** A row for each alternative of each choice that is yet to be made, for a forecast. */
+  /**
+   * A row for each alternative of each choice that is yet to be made, for a forecast.
+   *
+   * @throws org.flowtensor.InputException if the table lacks a named column
+   */
   public static Choices longForm(Table table, String caseColumn, String alternativeColumn) {
     return of(table, caseColumn, alternativeColumn, "");
   }
@@ -81,7 +89,10 @@ public final class Choices {
         Lists.plus(data.dropped(), Ids.of(alternative)));
   }
 
-  /** Weighs each choice by a column or formula. Weights are used as they are, not rescaled. */
+  /**
+   * Weighs each choice by a column or formula. Weights are used as they are, not rescaled. By
+   * default each is 1.
+   */
   public Choices weights(String formula) {
     return with(data.layout().person(), Formula.parse(formula));
   }
@@ -89,6 +100,8 @@ public final class Choices {
   /**
    * Names the column that tells people apart. One person's choices share their random terms, and
    * robust errors are clustered by person.
+   *
+   * @throws org.flowtensor.InputException if the table lacks a named column
    */
   public Choices panel(String personColumn) {
     return with(personColumn, data.layout().weight());

@@ -70,7 +70,11 @@ public abstract sealed class LikelihoodFit extends AbstractSolution permits Choi
     return free.size() * Math.log(observations) - 2 * logLikelihood();
   }
 
-  /** A parameter's value. */
+  /**
+   * A parameter's estimate, or the value at which it was fixed.
+   *
+   * @throws InputException if the parameter is unknown
+   */
   public final double value(String parameter) {
     Coefficient known = parameters.get(parameter);
     if (known == null) {
@@ -82,14 +86,16 @@ public abstract sealed class LikelihoodFit extends AbstractSolution permits Choi
   /**
    * A parameter, or a formula in parameters such as {@code "1 / lambda"}, with errors by the delta
    * method. A parameter that is fixed, or held by a bound, adds no error.
+   *
+   * @throws InputException if a name is no parameter, or the formula's value is not finite
    */
   public final Estimate estimate(String formula) {
     return estimate(Formula.parse(formula));
   }
 
   /**
-   * What an hour is worth, {@code 60 × time / cost}, from the coefficients of minutes and of money.
-   * Either may be a formula in parameters.
+   * The value of time in money an hour, {@code 60 × time / cost}, from the coefficients of minutes
+   * and of money. Either may be a formula in parameters.
    */
   public final Estimate valueOfTime(String perMinute, String perMoney) {
     return estimate("60 * (" + perMinute + ") / (" + perMoney + ")");

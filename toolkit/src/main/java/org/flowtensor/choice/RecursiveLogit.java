@@ -37,9 +37,10 @@ import org.flowtensor.optimize.internal.StopRule;
 import tech.tablesaw.api.Table;
 
 /**
- * Route choice with no list of paths (Fosgerau, Frejinger and Karlström 2013): at each node a
- * traveller picks a link by its utility plus the expected utility from its end. That equals a logit
- * over all paths, those with cycles included. It is immutable: each setting returns a new model.
+ * Route choice with no list of paths (Fosgerau, Frejinger and Karlström 2013,
+ * doi:10.1016/j.trb.2013.07.012): at each node a traveller picks a link by its utility plus the
+ * expected utility from its end. That equals a logit over all paths, those with cycles included. It
+ * is immutable: each setting returns a new model.
  *
  * <pre>{@code
  * RecursiveLogit.of(network).attribute("time", minutes, -1).observe(50, 1, 2, 4).observe(30, 1, 3, 4).fit()
@@ -48,6 +49,9 @@ import tech.tablesaw.api.Table;
  * <p>A trip ends when it first reaches its destination, and passes through no centroid. Each
  * destination costs one sparse factorisation. Utilities so near 0 that circling pays have no
  * solution.
+ *
+ * <p>A node's value is {@code W(i) = ln Σ exp(u(a) + W(j))} over its links a from i to j, and 0 at
+ * the destination. The fit is Newton's method, to a decrement of 1e-10 or for 200 iterations.
  */
 public final class RecursiveLogit {
   private final Network network;
@@ -69,7 +73,11 @@ public final class RecursiveLogit {
     this.routes = routes;
   }
 
-  /** A model on this network, with no attribute yet. */
+  /**
+   * A model on this network, with no attribute yet.
+   *
+   * @throws InputException if the network has turn rules
+   */
   public static RecursiveLogit of(Network network) {
     TurnRules.requireNone(network, "RecursiveLogit");
     return new RecursiveLogit(network, Map.of(), Map.of(), List.of(), MaximumLikelihood.STOP);
@@ -77,6 +85,9 @@ public final class RecursiveLogit {
 
   /**
    * Adds {@code coefficient × value} to each link's utility. A fit starts from this coefficient.
+   * The values are in the order of {@link Network#links()}.
+   *
+   * @throws InputException if the name is taken, or there is not one finite value for each link
    */
   public RecursiveLogit attribute(String name, double[] byLink, double coefficient) {
     if (attributes.containsKey(name)) {
@@ -90,7 +101,11 @@ public final class RecursiveLogit {
         stop);
   }
 
-  /** Keeps an attribute's coefficient as it is during a fit. */
+  /**
+   * Keeps an attribute's coefficient as it is during a fit.
+   *
+   * @throws InputException if the attribute is unknown
+   */
   public RecursiveLogit fix(String attribute) {
     Coefficient old = coefficients.get(attribute);
     if (old == null) {
@@ -117,6 +132,9 @@ public final class RecursiveLogit {
   /**
    * Adds travellers who were seen on these links, one for each choice. Use it where links are
    * parallel.
+   *
+   * @throws InputException if the links do not join, the route goes on from its destination or
+   *     through a centroid, or the number of travellers is not positive
    */
   public RecursiveLogit observe(double travellers, Links... links) {
     String name = "Route " + (routes.size() + 1);
@@ -157,7 +175,11 @@ public final class RecursiveLogit {
     return new RecursiveLogit(network, coefficients, attributes, routes, stop.withThreads(count));
   }
 
-  /** Estimates the coefficients from the routes observed, by maximum likelihood. */
+  /**
+   * Estimates the coefficients from the routes observed, by maximum likelihood.
+   *
+   * @throws InputException if no route was observed
+   */
   public RouteFit fit() {
     return stop.within(this::run);
   }
@@ -189,12 +211,24 @@ public final class RecursiveLogit {
     }
   }
 
-  /** Each node's expected utility on to a destination node; minus infinity if there is no way. */
+  /**
+   * Each node's expected utility on to a destination node; minus infinity if there is no way. The
+   * array is by node, in the network's order.
+   *
+   * @throws InputException if the node is unknown, or the model has no solution at these
+   *     coefficients
+   */
   public double[] values(String destination) {
     return toward(destination).value();
   }
 
-  /** For each link, the chance that a traveller at its start who heads for this node takes it. */
+  /**
+   * For each link, the chance that a traveller at its start who heads for this node takes it. The
+   * order is that of {@link Network#links()}.
+   *
+   * @throws InputException if the node is unknown, or the model has no solution at these
+   *     coefficients
+   */
   public double[] probabilities(String destination) {
     return toward(destination).probability();
   }
@@ -205,7 +239,12 @@ public final class RecursiveLogit {
         .orElseThrow(RecursiveLogit::noSolution);
   }
 
-  /** The expected vehicles on each link. Every trip must have a path. */
+  /**
+   * The expected vehicles on each link, in the order of {@link Network#links()}.
+   *
+   * @throws InputException if a trip between two zones has no path, or the model has no solution at
+   *     these coefficients
+   */
   public double[] linkFlow(Demand demand) {
     OdPairs pairs = Scenario.of("routes", network, demand).pairs();
     Table lost = pairs.unassigned();

@@ -57,7 +57,11 @@ public final class AssignmentBlock {
         .labelled(LinkTable.axis(scenario.network()).labels());
   }
 
-  /** The paths and flows of such a block in a result. */
+  /**
+   * The paths and flows of such a block in a result.
+   *
+   * @throws InputException if the block was not made by {@link #of}
+   */
   public static FlowChain chain(Iterate result, Block block) {
     if (result.answer(block) instanceof LoadedAssignment loaded) {
       return loaded.loading().chain();

@@ -27,8 +27,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The learning block is a small neural network over the pairs' features, plus a deviation for
  * each pair, fitted to the survey. The flow block is the chain at its fixed shares, fitted to the
- * counts and times. ADMM makes them agree on the logarithm of every pair's trips. Each error counts
- * in units of its own spread. The problem is not convex, so the answer is a local one.
+ * counts and times. ADMM makes them agree on the logarithm of every pair's trips. Each residual is
+ * divided by its standard deviation. It stops when both of ADMM's residuals are under the {@link
+ * #tolerance}. The problem is not convex, so the answer is a local one.
  */
 public final class DemandLearning {
   private static final double RELAXATION = 1.5;
@@ -105,7 +106,12 @@ public final class DemandLearning {
         StopRule.of(1e-2, 300));
   }
 
-  /** What the network sees: each array is one feature, with a number for each OD pair. */
+  /**
+   * The inputs of the neural network. Each array is one feature, with a number for each OD pair in
+   * the chain's order.
+   *
+   * @throws InputException if a length is wrong, or a value is not finite
+   */
   public DemandLearning features(double[]... columns) {
     double[][] checked =
         IntStream.range(0, columns.length)
@@ -123,6 +129,10 @@ public final class DemandLearning {
 
   /**
    * Each OD pair's surveyed trips, NaN where there are none, and their relative error, such as 0.2.
+   * The order is the chain's.
+   *
+   * @throws InputException if the length is wrong, a value is negative, or the spread is not
+   *     positive
    */
   public DemandLearning survey(double[] trips, double spread) {
     return with(
@@ -133,7 +143,13 @@ public final class DemandLearning {
             data.times));
   }
 
-  /** Each link's count in car units, NaN where there is none, and their relative error. */
+  /**
+   * Each link's count in car units, NaN where there is none, and their relative error. The order is
+   * the chain's.
+   *
+   * @throws InputException if the length is wrong, a value is negative, or the spread is not
+   *     positive
+   */
   public DemandLearning counts(double[] flows, double spread) {
     return with(
         new Data(
@@ -143,7 +159,13 @@ public final class DemandLearning {
             data.times));
   }
 
-  /** Each link's measured time, NaN where there is none, and their relative error. */
+  /**
+   * Each link's measured time in minutes, NaN where there is none, and their relative error. The
+   * order is the chain's.
+   *
+   * @throws InputException if the length is wrong, a value is negative, or the spread is not
+   *     positive
+   */
   public DemandLearning times(double[] minutes, double spread) {
     return with(
         new Data(
@@ -230,6 +252,8 @@ public final class DemandLearning {
   /**
    * Trains both blocks until they agree. They start from the network trained alone, and share their
    * corrections to it.
+   *
+   * @throws InputException if features, a survey, or both counts and times are lacking
    */
   public LearnedDemand solve() {
     return stop.within(this::run);
@@ -295,7 +319,11 @@ public final class DemandLearning {
         trained);
   }
 
-  /** The network fitted to the survey, with no counts or times. */
+  /**
+   * The network fitted to the survey, with no counts or times.
+   *
+   * @throws InputException if features or a survey are lacking
+   */
   public LearnedDemand learningAlone() {
     DemandNetwork.Trained trained =
         network().train(data.survey.logs(), data.survey.precision(), null);
@@ -304,7 +332,10 @@ public final class DemandLearning {
 
   /**
    * The chain fitted to the counts and times, with no features or survey. They cannot settle every
-   * pair, so the pairs are held loosely, by a factor of e, to one common level.
+   * pair, so the logarithm of each pair's trips has a normal prior of standard deviation 1 around a
+   * common level.
+   *
+   * @throws InputException if there are neither counts nor times
    */
   public LearnedDemand flowAlone() {
     return stop.within(this::fitFlow);

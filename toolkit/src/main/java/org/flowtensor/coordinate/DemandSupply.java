@@ -30,8 +30,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Of an OD pair's N trips, {@code q = N / (1 + exp(θ (c − transit)))} go by car, where c is the
  * car's cost at equilibrium. The demand block minimises the integral of that curve's inverse, the
- * supply block Beckmann's sum, and the price of their agreeing is c. It stops when a fresh choice
- * at the equilibrium's costs would move no pair's car share by more than the tolerance.
+ * supply block Beckmann's sum, and the multiplier of the constraint that their car trips agree is
+ * c. It stops when a fresh choice at the equilibrium's costs would move no pair's car share by more
+ * than the tolerance.
  */
 public final class DemandSupply {
   private static final double GAP = 1e-12;
@@ -61,7 +62,7 @@ public final class DemandSupply {
 
   /**
    * The minutes that transit costs: one number for all OD pairs, or one for each of {@code
-   * scenario.pairs()}.
+   * scenario.pairs()}. There is no default.
    */
   public DemandSupply transitCost(double... minutes) {
     return new DemandSupply(
@@ -73,7 +74,11 @@ public final class DemandSupply {
         stop);
   }
 
-  /** The logit's θ, per minute. */
+  /**
+   * The logit's scale θ, per minute of cost. There is no default.
+   *
+   * @throws InputException if it is not positive
+   */
   public DemandSupply theta(double perMinute) {
     return new DemandSupply(scenario, transit, Checks.positive("theta", perMinute), stop);
   }
@@ -103,7 +108,12 @@ public final class DemandSupply {
     return new DemandSupply(scenario, transit, theta, stop.withThreads(count));
   }
 
-  /** Solves. A run that falls short still returns, and says so. */
+  /**
+   * Finds the car trips at which mode choice and the road equilibrium agree. A run that falls short
+   * still returns; check {@link ModeSplit#converged()}.
+   *
+   * @throws InputException if {@link #transitCost} or {@link #theta} is not set
+   */
   public ModeSplit solve() {
     return stop.within(this::run);
   }

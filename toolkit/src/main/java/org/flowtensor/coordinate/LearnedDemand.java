@@ -24,7 +24,7 @@ public final class LearnedDemand extends AbstractSolution {
     return method;
   }
 
-  /** Each OD pair's trips. */
+  /** Each OD pair's estimated trips, in the order of the chain's pairs. */
   public double[] trips() {
     return chain.odFlow();
   }

@@ -38,7 +38,7 @@ public final class ModeSplit extends AbstractSolution {
     return road;
   }
 
-  /** Each OD pair's trips by car. */
+  /** Each OD pair's trips by car, in the order of the scenario's pairs. */
   public double[] carTrips() {
     return road.scenario().pairs().trips();
   }
@@ -51,7 +51,7 @@ public final class ModeSplit extends AbstractSolution {
 
   /**
    * A row for each OD pair: its whole {@code volume}, {@code car_trips}, {@code car_cost} and
-   * {@code transit_cost}.
+   * {@code transit_cost}. Costs are in minutes.
    */
   public Table odPairs() {
     return scenario

@@ -48,7 +48,11 @@ public final class PassengerVehicle {
     this.threads = threads;
   }
 
-  /** Starts on a scenario, whose links are congested by the vehicles and by any preload. */
+  /**
+   * Starts on a scenario, whose links are congested by the vehicles and by any preload.
+   *
+   * @throws InputException if the network has turn rules
+   */
   public static PassengerVehicle of(Scenario scenario) {
     TurnRules.requireNone(scenario.network(), "PassengerVehicle");
     return new PassengerVehicle(
@@ -67,7 +71,10 @@ public final class PassengerVehicle {
     return fixedTimes(scenario.network().values(LinkAttribute.FREE_FLOW_TIME));
   }
 
-  /** Every link takes this time, such as an equilibrium's, whatever the vehicles do. */
+  /**
+   * Every link takes this time, such as an equilibrium's, whatever the vehicles do. Times are
+   * minutes, in the order of the network's links.
+   */
   public PassengerVehicle fixedTimes(double[] linkTime) {
     return new PassengerVehicle(
         scenario
@@ -78,7 +85,11 @@ public final class PassengerVehicle {
         threads);
   }
 
-  /** The seats of a vehicle: the ω of Eq. 41. */
+  /**
+   * The seats of a vehicle: the ω of Eq. 41. There is no default.
+   *
+   * @throws InputException if the number is not positive
+   */
   public PassengerVehicle seats(double seats) {
     return with(
         new Fleet(
@@ -88,7 +99,11 @@ public final class PassengerVehicle {
             fleet.whole));
   }
 
-  /** What a minute of a vehicle costs, in minutes of one passenger. */
+  /**
+   * What a minute of a vehicle costs, in minutes of one passenger. There is no default.
+   *
+   * @throws InputException if it is negative
+   */
   public PassengerVehicle vehicleCostPerMinute(double cost) {
     return with(
         new Fleet(
@@ -98,7 +113,11 @@ public final class PassengerVehicle {
             fleet.whole));
   }
 
-  /** At most this many vehicles on each chosen link. */
+  /**
+   * At most this many vehicles on each chosen link. By default there is no limit.
+   *
+   * @throws InputException if a chosen link does not exist, or the limit is negative
+   */
   public PassengerVehicle limitVehicles(Links chosen, double vehicles) {
     return limitVehicles(chosen, link -> vehicles);
   }
@@ -154,7 +173,7 @@ public final class PassengerVehicle {
     return new PassengerVehicle(scenario, fleet, stop.withTimeLimit(limit), threads);
   }
 
-  /** The number of threads. It changes no bit of the result. */
+  /** The number of threads; all cores by default. It changes no bit of the result. */
   public PassengerVehicle threads(int count) {
     return new PassengerVehicle(
         scenario, fleet, stop, Checks.atLeast("The number of threads", count, 1));
@@ -165,7 +184,11 @@ public final class PassengerVehicle {
     return new PassengerVehicle(scenario, fleet, stop.withListener(listener), threads);
   }
 
-  /** Finds the plan. If there is none, or the run falls short, it still returns, and says so. */
+  /**
+   * Finds the plan. If there is none, or the run falls short, it still returns, and says so.
+   *
+   * @throws InputException if {@link #seats} or {@link #vehicleCostPerMinute} is not set
+   */
   public VehiclePlan solve() {
     if (Double.isNaN(fleet.seats) || Double.isNaN(fleet.costPerMinute)) {
       throw new InputException(

@@ -62,17 +62,21 @@ public final class TourPlan extends AbstractSolution {
     return tours.stream().mapToDouble(TourSearch.Tour::cost).sum();
   }
 
-  /** Those minutes, and the penalties for requests left unserved. */
+  /**
+   * The plan's cost in minutes: the driving time, plus the penalty for each request left unserved.
+   */
   public double objective() {
     return drivingTime() + penalty * unserved().size();
   }
 
-  /** No plan within the limit of requests for each tour costs less. */
+  /**
+   * A lower bound, in minutes, on the cost of any plan within the limit of requests for each tour.
+   */
   public double lowerBound() {
     return bound;
   }
 
-  /** The share of the plan's cost that the best plan might save. */
+  /** The relative optimality gap, {@code 1 − lowerBound / objective}, and never negative. */
   public double gap() {
     return objective() > 0 ? Math.max(0, 1 - bound / objective()) : 0;
   }

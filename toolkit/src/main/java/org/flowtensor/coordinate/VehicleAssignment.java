@@ -60,6 +60,8 @@ public final class VehicleAssignment {
   /**
    * These requests on a scenario's network, at free-flow times. The scenario's own trips play no
    * part.
+   *
+   * @throws InputException if there is no request, or two share an id
    */
   public static VehicleAssignment of(Scenario scenario, List<Request> requests) {
     Checks.atLeast("The number of requests", requests.size(), 1);
@@ -75,7 +77,11 @@ public final class VehicleAssignment {
             StopRule.of(0, 50_000)));
   }
 
-  /** Adds vehicles that start from a zone and return to it. */
+  /**
+   * Adds vehicles, each with so many seats, that start from a zone and return to it.
+   *
+   * @throws InputException if the vehicles or the seats are under 1
+   */
   public VehicleAssignment depot(String zone, int vehicles, int seats) {
     var depot =
         new Depot(
@@ -86,7 +92,10 @@ public final class VehicleAssignment {
         scenario, requests, Stream.concat(depots.stream(), Stream.of(depot)).toList(), rules);
   }
 
-  /** Every link takes this time, such as an equilibrium's. */
+  /**
+   * Every link takes this time, such as an equilibrium's. Times are minutes, in the order of the
+   * network's links.
+   */
   public VehicleAssignment fixedTimes(double[] linkTime) {
     return with(
         new Rules(
@@ -162,6 +171,8 @@ public final class VehicleAssignment {
 
   /**
    * Finds the tours. They keep every window and every seat limit, whether or not ADMM converged.
+   *
+   * @throws InputException if there is no depot, or a zone is unknown
    */
   public TourPlan solve() {
     return rules.stop.within(this::run);

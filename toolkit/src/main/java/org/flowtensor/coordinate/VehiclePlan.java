@@ -17,7 +17,7 @@ import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
- * SeatFlows of passengers and vehicles, with a lower bound that certifies them. Check {@link
+ * Flows of passengers and vehicles, with a lower bound that certifies them. Check {@link
  * #converged()}. Immutable. Costs are minutes of one passenger.
  */
 public final class VehiclePlan extends AbstractSolution {
@@ -69,7 +69,7 @@ public final class VehiclePlan extends AbstractSolution {
     return flows.feasible();
   }
 
-  /** The cost of passengers and vehicles together. */
+  /** The cost of passengers and vehicles together, in passenger minutes. */
   public double objective() {
     return passengerCost() + vehicleCost();
   }
@@ -79,7 +79,7 @@ public final class VehiclePlan extends AbstractSolution {
     return model.seats * model.passengerCost(load, flows.vehicles());
   }
 
-  /** The vehicles' cost (Eq. 43). */
+  /** The vehicles' cost (Eq. 43), in passenger minutes. */
   public double vehicleCost() {
     return model.seats * model.vehicleCost(flows.vehicles());
   }
@@ -103,12 +103,15 @@ public final class VehiclePlan extends AbstractSolution {
         : objective() > 0 ? 1 - lowerBound() / objective() : 0;
   }
 
-  /** The passengers on each link. */
+  /** The passengers on each link, in the order of the network's links. */
   public double[] passengers() {
     return Vectors.scaled(load, a -> model.seats);
   }
 
-  /** The vehicles on each link. */
+  /**
+   * The vehicles on each link, empty ones included, in the order of the network's links. They may
+   * be fractions unless whole vehicles were asked for.
+   */
   public double[] vehicles() {
     return flows.vehicles().clone();
   }

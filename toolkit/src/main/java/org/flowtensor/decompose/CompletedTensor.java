@@ -46,12 +46,19 @@ public final class CompletedTensor extends AbstractSolution {
     return filled;
   }
 
-  /** How near the estimates are to true values that were hidden. */
+  /**
+   * The errors of the filled cells against the true tensor. Cells whose true value is zero or
+   * missing are left out.
+   *
+   * @throws org.flowtensor.InputException if that leaves no cell to score
+   */
   public FillScore score(Tensor truth) {
     return FillScore.of(truth, given, filled);
   }
 
-  /** What a reader of the result should know. */
+  /**
+   * Sentences on slices that stay missing, or on too few held-out cells; empty if there are none.
+   */
   public List<String> warnings() {
     return warnings;
   }

@@ -28,11 +28,12 @@ import org.jspecify.annotations.Nullable;
  * fills those best: a mean or an interpolation along one axis, {@link #convex}, {@link #truncated}
  * or {@link #autoregressive}. That costs about six fits, and at most half of any time limit.
  *
- * <p>No default depends on the data's units. The last three methods seek unfoldings of low rank.
- * They stop when the change in the filled cells and the disagreement among the axes are at most
- * 1e-4 of typical cells, and the dual residual is at most 1e-3, or after 1,000 iterations. An
- * iteration costs one eigenproblem for each axis, as large as that axis or as the rest, whichever
- * is smaller.
+ * <p>No default depends on the data's units. The last three methods seek unfoldings of low rank: by
+ * ADMM they minimise {@code Σ_n ‖X(n)‖ / d} over the d unfoldings, in the nuclear norm or its
+ * truncated form, with the observed cells held. They stop when the change in the filled cells and
+ * the disagreement among the axes are at most 1e-4 of typical cells, and the dual residual is at
+ * most 1e-3, or after 1,000 iterations. An iteration costs one eigenproblem for each axis, as large
+ * as that axis or as the rest, whichever is smaller.
  */
 public final class Completion extends IterativeBuilder<Completion> {
   private static final double PUBLISHED_RHO = 1e-5;
@@ -65,6 +66,8 @@ public final class Completion extends IterativeBuilder<Completion> {
 
   /**
    * Starts on this tensor. If its zeros mean "no reading", pass {@code tensor.hide(v -> v == 0)}.
+   *
+   * @throws InputException if the tensor has fewer than two axes
    */
   public static Completion of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
@@ -80,17 +83,21 @@ public final class Completion extends IterativeBuilder<Completion> {
   }
 
   /**
-   * Uses HaLRTC (Liu, Musialski, Wonka and Ye 2013), the least sum of the unfoldings' nuclear
-   * norms. It has one optimum, but draws the estimates of large gaps towards zero.
+   * Uses HaLRTC (Liu, Musialski, Wonka and Ye 2013, doi:10.1109/TPAMI.2012.39), the least sum of
+   * the unfoldings' nuclear norms. It has one optimum, but draws the estimates of large gaps
+   * towards zero.
    */
   public Completion convex() {
     return using(Filling.CONVEX);
   }
 
   /**
-   * Uses LATC (Chen, Lei, Saunier and Sun 2022), which adds to {@link #truncated} the errors of an
-   * autoregression along this axis. Here all series share one, of up to six lags. Its weight is
-   * chosen on hidden cells, and so is the share to spare unless that is given.
+   * Uses LATC (Chen, Lei, Saunier and Sun 2022, doi:10.1109/TITS.2021.3113608), which adds to
+   * {@link #truncated} the squared residuals of an autoregression along this axis. Here all series
+   * share one, of up to six lags. Its weight is chosen on held-out cells, and so is the truncation
+   * unless that is given.
+   *
+   * @throws InputException if there is no such axis
    */
   public Completion autoregressive(String timeAxis) {
     return using(
@@ -102,8 +109,11 @@ public final class Completion extends IterativeBuilder<Completion> {
   }
 
   /**
-   * Uses LRTC-TNN (Chen, Yang and Sun 2020), which spares the greatest singular values of each
-   * axis: this share of its size, such as 0.1. It is often better, but not for a very long axis.
+   * Uses LRTC-TNN (Chen, Yang and Sun 2020, doi:10.1016/j.trc.2020.102673), which leaves the
+   * greatest singular values of each unfolding unpenalised. Their number is this share of the
+   * axis's size, such as 0.1. It is often better, but not for a very long axis.
+   *
+   * @throws InputException if the share is not strictly between 0 and 1
    */
   public Completion truncated(double share) {
     if (!(share > 0 && share < 1)) {
@@ -116,8 +126,8 @@ public final class Completion extends IterativeBuilder<Completion> {
   }
 
   /**
-   * The first penalty, in the inverse of the data's unit; 1 / ‖data‖ by default. Unless a method is
-   * named, this and {@link #asPublished} imply {@link #convex}.
+   * ADMM's starting penalty, in the inverse of the data's unit; 1 / ‖data‖ by default. Unless a
+   * method is named, this and {@link #asPublished} imply {@link #convex}.
    */
   public Completion rho(double penalty) {
     return new Completion(
@@ -147,7 +157,11 @@ public final class Completion extends IterativeBuilder<Completion> {
     return new Completion(changed, tensor, method, rho, published, leaveEmpty);
   }
 
-  /** Fills in the cells. */
+  /**
+   * Estimates the missing cells, in the unit of the data, and keeps the observed ones.
+   *
+   * @throws InputException if a slice has no observed cell, unless {@link #leaveEmptySlices} is set
+   */
   public CompletedTensor fit() {
     if (!leaveEmpty) {
       FitChecks.requireNoEmptySlice(

@@ -31,10 +31,12 @@ import org.jspecify.annotations.Nullable;
  * Fits a CP model (Eq. 28): a sum of components, each the outer product of one vector for each
  * axis. Immutable: each setting returns a new builder.
  *
- * <p>The tensor may be dense or sparse, and missing cells are skipped. By default 8 random starts
- * compete, on a small sketch if the tensor is large and whole, and the best runs until the relative
- * error falls by no more than 1e-8 in a sweep, or for 5,000 sweeps. A sweep costs about 4 × cells ×
- * rank operations; for a sparse tensor, non-zeros × order² × rank.
+ * <p>It minimises {@code ‖X − M‖} for {@code M[i, j, …] = Σ_r λ[r] A[i, r] B[j, r] …}, by
+ * alternating least squares (Carroll and Chang 1970, doi:10.1007/BF02310791). The tensor may be
+ * dense or sparse, and missing cells are skipped. By default 8 random starts compete, on a small
+ * sketch if the tensor is large and whole, and the best runs until the relative error falls by no
+ * more than 1e-8 in a sweep, or for 5,000 sweeps. A sweep costs about 4 × cells × rank operations;
+ * for a sparse tensor, non-zeros × order² × rank.
  */
 public final class Cp extends SeededBuilder<Cp> {
   private static final int HALS_PASSES = 3;
@@ -72,26 +74,38 @@ public final class Cp extends SeededBuilder<Cp> {
     this.start = start;
   }
 
-  /** Starts a fit of this tensor. It needs a {@link #rank}. */
+  /**
+   * Starts a fit of this tensor. It needs a {@link #rank}.
+   *
+   * @throws InputException if the tensor has fewer than two axes
+   */
   public static Cp of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
     return new Cp(Settings.of(1e-8, 5000, 8), tensor, Kind.PLAIN, 0, 0, null);
   }
 
-  /** The number of components. */
+  /**
+   * The number of components. There is no default; {@link #sweepRanks} helps to choose.
+   *
+   * @throws InputException if it is under 1
+   */
   public Cp rank(int components) {
     return new Cp(settings, tensor, kind, Checks.atLeast("The rank", components, 1), ridge, start);
   }
 
-  /** Keeps every vector non-negative, so that components add up and can be read as patterns. */
+  /**
+   * Keeps every vector non-negative, so that components add up and can be read as patterns. The
+   * method is HALS (Cichocki and Phan 2009, doi:10.1587/transfun.E92.A.708).
+   */
   public Cp nonNegative() {
     return new Cp(
         settings, tensor, kind == Kind.POISSON ? kind : Kind.NON_NEGATIVE, rank, ridge, start);
   }
 
   /**
-   * Takes the cells as Poisson counts, and finds the likeliest non-negative model. It suits small
-   * counts. The tolerance is then on the divergence for each count.
+   * Takes the cells as Poisson counts, and finds the non-negative model of maximum likelihood (Chi
+   * and Kolda 2012, doi:10.1137/110859063). It suits small counts. The tolerance is then on the
+   * {@linkplain CpModel#divergence() divergence} over the total count.
    */
   public Cp poisson() {
     return new Cp(settings, tensor, Kind.POISSON, rank, ridge, start);
@@ -99,18 +113,27 @@ public final class Cp extends SeededBuilder<Cp> {
 
   /**
    * Adds this times the squares of all factors to the squared relative error, for the tensor scaled
-   * to norm 1. About 1e-4 stops components from growing and cancelling.
+   * to norm 1. About 1e-4 stops components from growing and cancelling. It is 0 by default, and
+   * must be 0 for {@link #poisson}.
    */
   public Cp ridge(double weight) {
     return new Cp(settings, tensor, kind, rank, Checks.nonNegative("The ridge", weight), start);
   }
 
-  /** Starts from an earlier model, with its rank, in place of random starts. */
+  /**
+   * Starts from an earlier model, with its rank, in place of random starts.
+   *
+   * @throws InputException if the axes or labels differ from the tensor's
+   */
   public Cp warmStart(CpModel earlier) {
     return warmStart(earlier.cpTensor());
   }
 
-  /** Starts from these components, with their rank, in place of random starts. */
+  /**
+   * Starts from these components, with their rank, in place of random starts.
+   *
+   * @throws InputException if the axes or labels differ from the tensor's
+   */
   public Cp warmStart(CpTensor components) {
     if (!components.axes().equals(tensor.axes())) {
       throw new InputException(
@@ -128,7 +151,13 @@ public final class Cp extends SeededBuilder<Cp> {
     return new Cp(changed, tensor, kind, rank, ridge, start);
   }
 
-  /** Fits the model. */
+  /**
+   * Runs the starts and returns the best model. A run that reaches a limit still returns; check
+   * {@link CpModel#converged()}.
+   *
+   * @throws InputException if the rank is not set or is impossible for the shape, a slice has no
+   *     observed cell, or a cell is negative in a non-negative or Poisson fit
+   */
   public CpModel fit() {
     admit();
     try (Dense dense = Dense.inDouble(settings.threads())) {

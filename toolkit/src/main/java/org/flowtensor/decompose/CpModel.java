@@ -7,7 +7,10 @@ import tech.tablesaw.api.Table;
 
 /** A fitted CP model (Eq. 28). Its components are numbered from 1, by falling share. */
 public interface CpModel extends Decomposition {
-  /** The weights and vectors. */
+  /**
+   * The weights and vectors as a tensor in CP form, which can be sliced and summed without
+   * expanding it.
+   */
   CpTensor cpTensor();
 
   /** The number of components. */
@@ -15,7 +18,7 @@ public interface CpModel extends Decomposition {
     return cpTensor().rank();
   }
 
-  /** Each component's norm. */
+  /** Each component's Frobenius norm, in the unit of the data. Entry 0 is component 1. */
   default double[] weights() {
     return cpTensor().weights();
   }
@@ -45,12 +48,18 @@ public interface CpModel extends Decomposition {
     return cpTensor().matchScore(other.cpTensor());
   }
 
-  /** For a Poisson model, its Kullback–Leibler divergence: Σ x log(x / m) − x + m. */
+  /**
+   * For a Poisson model, its Kullback–Leibler divergence: Σ x log(x / m) − x + m. It is empty for
+   * other models.
+   */
   OptionalDouble divergence();
 
   /**
-   * How well the data support CP at this rank (Bro and Kiers 2003): 100 at best, and unbounded
-   * below. No axis may be shorter than the rank. Missing cells are taken from the model.
+   * The core consistency (Bro and Kiers 2003, doi:10.1002/cem.801), which tells how well the data
+   * support CP at this rank: 100 at best, and unbounded below. Missing cells are taken from the
+   * model.
+   *
+   * @throws org.flowtensor.InputException if an axis is shorter than the rank
    */
   double coreConsistency(Tensor data);
 }

@@ -24,7 +24,8 @@ import tech.tablesaw.api.Table;
 
 /**
  * A CP model that follows a tensor as slices arrive along one axis, by online CP (Zhou, Vinh,
- * Bailey, Jia and Davidson 2016). Immutable: {@link #add} returns the next state.
+ * Bailey, Jia and Davidson 2016, doi:10.1145/2939672.2939763). Immutable: {@link #add} returns the
+ * next state.
  *
  * <p>Each other axis keeps the normal equations of its factor. A new slice gets its least-squares
  * row, adds its part to those equations, and they are solved again; earlier rows stay. That costs
@@ -63,6 +64,9 @@ public final class CpStream extends Summarised {
 
   /**
    * Starts from a model and the data that it was fitted to, which show how well a usual slice fits.
+   * New slices arrive along {@code axis}.
+   *
+   * @throws InputException if the data's axes or labels are not the model's
    */
   public static CpStream of(CpModel model, Tensor data, String axis) {
     CpTensor cp = model.cpTensor();
@@ -97,7 +101,12 @@ public final class CpStream extends Summarised {
     return new CpStream(axis, new Shape(data.axes()).names(), others, factors, slices, 1);
   }
 
-  /** The share of its weight that the past keeps at each new slice; 1 by default. */
+  /**
+   * The forgetting factor: the share of its weight that the past keeps at each new slice; 1 by
+   * default.
+   *
+   * @throws InputException if it is not above 0 and at most 1
+   */
   public CpStream memory(double share) {
     return new CpStream(
         name,
@@ -108,7 +117,12 @@ public final class CpStream extends Summarised {
         Checks.share("The memory", Checks.positive("The memory", share)));
   }
 
-  /** The stream with one more slice, which has the other axes and may have missing cells. */
+  /**
+   * The stream with one more slice, which has the other axes and may have missing cells.
+   *
+   * @throws InputException if its axes differ, its label is taken, or it has fewer observed cells
+   *     than the rank
+   */
   public CpStream add(String label, Tensor slice) {
     if (!Set.copyOf(slice.axes()).equals(Set.copyOf(others))) {
       throw new InputException(
@@ -179,9 +193,10 @@ public final class CpStream extends Summarised {
   }
 
   /**
-   * A row for each slice: its {@code label}, its relative {@code error} under the model that it
-   * met, and whether that is {@code odd}: four robust deviations, and a fifth, above the median of
-   * those before. So is a slice under half, or over twice, the size of every earlier one.
+   * A row for each slice: its {@code label}, its relative {@code error} under the model as it was
+   * when the slice came, and whether it is {@code odd}. An added slice is odd if its error exceeds
+   * the median of the earlier errors by both 20% and four robust standard deviations; or if its
+   * root mean square is under half, or over twice, that of every earlier slice.
    */
   public Table slices() {
     return Table.create(

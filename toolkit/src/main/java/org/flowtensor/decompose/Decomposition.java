@@ -7,7 +7,7 @@ import org.flowtensor.tensor.Tensor;
 
 /** A low-rank model that was fitted to a tensor. Immutable. Only this library implements it. */
 public interface Decomposition extends Solution {
-  /** The tensor's axes. */
+  /** The axes of the fitted tensor, in its order. */
   List<Axis> axes();
 
   /** The ranks in use, which {@link #warnings()} names if they are lower than those asked for. */
@@ -19,9 +19,12 @@ public interface Decomposition extends Solution {
   /** How many numbers the model holds. */
   long parameterCount();
 
-  /** The model's value for every cell, missing ones included. */
+  /** The model's value for every cell, missing ones included, in the unit of the data. */
   Tensor toTensor();
 
-  /** What a reader of the model should know. */
+  /**
+   * Sentences on doubtful parts of the fit, such as lowered ranks or empty components; empty if
+   * there are none.
+   */
   List<String> warnings();
 }

@@ -19,6 +19,8 @@ public record FillScore(double mape, double rmse, int cells, int unfilled) {
   /**
    * Scores any estimate of the cells that {@code gappy} lacks. The estimate may lack axes, as a
    * mean over days does.
+   *
+   * @throws InputException if no hidden cell has both an estimate and a true value other than zero
    */
   public static FillScore of(Tensor truth, Tensor gappy, Tensor estimate) {
     Tensor hidden = truth.hide(gappy, value -> !Double.isNaN(value)).hide(value -> value == 0);

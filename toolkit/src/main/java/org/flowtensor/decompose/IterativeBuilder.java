@@ -20,17 +20,21 @@ abstract class IterativeBuilder<B> {
 
   /**
    * Stops once an iteration changes things by no more than this, relative to the size of the data.
+   * By default it is 1e-8 for CP and the tensor ring, 1e-12 for Tucker and 1e-4 for completion.
    */
   public B tolerance(double tolerance) {
     return with(settings.withRule(settings.rule().withTarget("tolerance", tolerance)));
   }
 
-  /** The most iterations to make. For a decomposition, one is a sweep over all axes. */
+  /**
+   * The most iterations to make. For a decomposition, one is a sweep over all axes. By default it
+   * is 5,000 for CP and the tensor ring, 2,000 for Tucker and 1,000 for completion.
+   */
   public B maxIterations(int iterations) {
     return with(settings.withRule(settings.rule().withMaxIterations(iterations)));
   }
 
-  /** The most time to take. */
+  /** The most wall-clock time to take; no limit by default. */
   public B timeLimit(Duration limit) {
     return with(settings.withRule(settings.rule().withTimeLimit(limit)));
   }

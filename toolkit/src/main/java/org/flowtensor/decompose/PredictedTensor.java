@@ -34,7 +34,9 @@ public final class PredictedTensor extends Summarised {
   }
 
   /**
-   * The other axes, and then {@code step}, from 1. It is not negative unless some of the data are.
+   * The forecast, in the unit of the data. Its axes are those other than time, and then {@code
+   * step}, from 1 ({@code lead} if that name is taken). It is not negative unless some of the data
+   * are.
    */
   public Tensor toTensor() {
     return values;
@@ -43,6 +45,8 @@ public final class PredictedTensor extends Summarised {
   /**
    * The values that this share of outcomes stays below, by the back-test's errors: 0.05 and 0.95
    * bound an interval of 90%. That holds over all series together, and not for each.
+   *
+   * @throws org.flowtensor.InputException if the share is not from 0 to 1
    */
   public Tensor quantile(double share) {
     Checks.share("The quantile", share);
@@ -68,7 +72,10 @@ public final class PredictedTensor extends Summarised {
         Tables.numbers("mae", rows, test::mae));
   }
 
-  /** What a reader of the result should know. */
+  /**
+   * Sentences on uneven time, unused seasons, a short back-test or a baseline that does better;
+   * empty if there are none.
+   */
   public List<String> warnings() {
     return warnings;
   }

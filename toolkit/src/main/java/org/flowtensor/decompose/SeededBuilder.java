@@ -18,8 +18,8 @@ abstract class SeededBuilder<B> extends IterativeBuilder<B> {
   }
 
   /**
-   * The number of random starts. Each runs until it slows down, and the best one goes on to the
-   * end.
+   * The number of random starts; 8 by default. Each runs to a looser tolerance, and only the best
+   * goes on to the full one.
    */
   public B starts(int count) {
     return with(settings.withStarts(settings.seed(), count));

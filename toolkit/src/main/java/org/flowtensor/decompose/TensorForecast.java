@@ -43,7 +43,10 @@ public final class TensorForecast {
   }
 
   /**
-   * Several axes of time run together, the slowest first. Their positions must be evenly spaced.
+   * Starts a forecast along these axes, which run together as one time, the slowest first. Their
+   * positions must be evenly spaced.
+   *
+   * @throws InputException if no axis is named, one is unknown, or times of day come before dates
    */
   public static TensorForecast of(Tensor tensor, String... timeAxes) {
     Checks.atLeast("The number of time axes", timeAxes.length, 1);
@@ -61,6 +64,8 @@ public final class TensorForecast {
 
   /**
    * The steps after which the pattern repeats, such as 24 and 168 for hours. There is no default.
+   *
+   * @throws InputException if a length is under 2
    */
   public TensorForecast seasons(int... lengths) {
     int[] rising =

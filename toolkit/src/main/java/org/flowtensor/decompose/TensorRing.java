@@ -22,9 +22,10 @@ import org.flowtensor.tensor.internal.Shape;
  * Fits a tensor ring by alternating least squares (Zhao et al. 2016). Immutable: each setting
  * returns a new builder.
  *
- * <p>Local minima are common, so by default 8 random starts compete. The best runs until the
- * relative error falls by no more than 1e-8 in a sweep, or for 5,000 sweeps. A sweep costs about 4
- * × cells × rank² operations. Every cell must be observed.
+ * <p>It minimises {@code ‖X − M‖} for {@code M[i, j, …] = trace(G₁[i] G₂[j] …)}. Local minima are
+ * common, so by default 8 random starts compete. The best runs until the relative error falls by no
+ * more than 1e-8 in a sweep, or for 5,000 sweeps. A sweep costs about 4 × cells × rank² operations.
+ * Every cell must be observed.
  */
 public final class TensorRing extends SeededBuilder<TensorRing> {
   private static final String METHOD = "Tensor ring";
@@ -38,7 +39,11 @@ public final class TensorRing extends SeededBuilder<TensorRing> {
     this.ranks = ranks;
   }
 
-  /** Starts a fit of this tensor. It needs {@link #ranks}. */
+  /**
+   * Starts a fit of this tensor. It needs {@link #ranks}.
+   *
+   * @throws InputException if the tensor has fewer than two axes
+   */
   public static TensorRing of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
     return new TensorRing(Settings.of(1e-8, 5000, 8), tensor, new int[0]);
@@ -54,7 +59,13 @@ public final class TensorRing extends SeededBuilder<TensorRing> {
     return new TensorRing(changed, tensor, ranks);
   }
 
-  /** Fits the model. */
+  /**
+   * Runs the starts and returns the best ring. A run that reaches a limit still returns; check
+   * {@link TrainModel#converged()}.
+   *
+   * @throws InputException if ranks are not set or give a slice more unknowns than cells, or a cell
+   *     is missing
+   */
   public TrainModel fit() {
     var shape = new Shape(tensor.axes());
     int[] bonds = FitChecks.ranks(ranks, shape.order(), "axes", shape);

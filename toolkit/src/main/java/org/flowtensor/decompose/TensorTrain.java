@@ -18,11 +18,15 @@ import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
 
 /**
- * Fits a tensor train by TT-SVD (Oseledets 2011): one truncated SVD after another, from the first
- * axis to the last. Immutable: each setting returns a new builder.
+ * Fits a tensor train by TT-SVD (Oseledets 2011, doi:10.1137/090752286): one truncated SVD after
+ * another, from the first axis to the last. Immutable: each setting returns a new builder.
  *
  * <p>Nothing iterates and nothing is random. The order of the axes matters. Every cell must be
  * observed.
+ *
+ * <p>The model is {@code X[i, j, …] = G₁[i] G₂[j] …}, a product of one matrix for each axis. With d
+ * axes it costs d − 1 SVDs; for a target error e, each may drop {@code e² ‖X‖² / (d − 1)} of the
+ * squared singular values.
  */
 public final class TensorTrain {
   private final Tensor tensor;
@@ -37,7 +41,11 @@ public final class TensorTrain {
     this.settings = settings;
   }
 
-  /** Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}. */
+  /**
+   * Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}.
+   *
+   * @throws InputException if the tensor has fewer than two axes
+   */
   public static TensorTrain of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
     return new TensorTrain(tensor, new int[0], 0, Settings.of(0, 0, 1));
@@ -46,6 +54,8 @@ public final class TensorTrain {
   /**
    * A rank between each two neighbouring axes, or one for all. One that is more than the shape can
    * use is lowered, with a warning.
+   *
+   * @throws InputException if a rank is under 1, or their number is wrong
    */
   public TensorTrain ranks(int... each) {
     return new TensorTrain(
@@ -59,7 +69,12 @@ public final class TensorTrain {
         settings);
   }
 
-  /** Chooses ranks that keep the relative error at or under this. */
+  /**
+   * Chooses ranks that keep {@code ‖X − model‖ / ‖X‖} at or under this, in place of any {@link
+   * #ranks}.
+   *
+   * @throws InputException if it is not above 0 and at most 1
+   */
   public TensorTrain targetError(double error) {
     return new TensorTrain(tensor, new int[0], FitChecks.targetError(error), settings);
   }
@@ -84,7 +99,11 @@ public final class TensorTrain {
         tensor, ranks, targetError, settings.withRule(settings.rule().withListener(listener)));
   }
 
-  /** Fits the model. */
+  /**
+   * Computes the cores, in one pass over the axes.
+   *
+   * @throws InputException if neither ranks nor a target error is set, or a cell is missing
+   */
   public TrainModel fit() {
     if (ranks.length == 0 && targetError == 0) {
       throw new InputException("No rank was given. Call ranks(…) or targetError(e).");

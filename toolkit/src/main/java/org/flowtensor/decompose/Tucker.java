@@ -19,9 +19,11 @@ import org.flowtensor.tensor.internal.Shape;
 /**
  * Fits a Tucker model (Eq. 33). Immutable: each setting returns a new builder.
  *
- * <p>By default it is HOOI (De Lathauwer, De Moor and Vandewalle 2000) from a sequential HOSVD,
- * until the relative error falls by no more than 1e-12 in a sweep, or for 2,000 sweeps. A sweep
- * costs two matrix products with the tensor. Nothing is random. Every cell must be observed.
+ * <p>It minimises {@code ‖X − G ×₁ A ×₂ B …‖} over a core G and factors with orthonormal columns.
+ * By default it is HOOI (De Lathauwer, De Moor and Vandewalle 2000, doi:10.1137/S0895479898346995)
+ * from a sequential HOSVD, until the relative error falls by no more than 1e-12 in a sweep, or for
+ * 2,000 sweeps. A sweep costs two matrix products with the tensor. Nothing is random. Every cell
+ * must be observed.
  */
 public final class Tucker extends IterativeBuilder<Tucker> {
   private final Tensor tensor;
@@ -43,7 +45,11 @@ public final class Tucker extends IterativeBuilder<Tucker> {
     this.targetError = targetError;
   }
 
-  /** Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}. */
+  /**
+   * Starts a fit of this tensor. It needs {@link #ranks} or a {@link #targetError}.
+   *
+   * @throws InputException if the tensor has fewer than two axes
+   */
   public static Tucker of(Tensor tensor) {
     FitChecks.shapeOf(tensor);
     return new Tucker(
@@ -51,8 +57,10 @@ public final class Tucker extends IterativeBuilder<Tucker> {
   }
 
   /**
-   * A rank for each axis, or one for all. One above the product of the others is lowered, with a
-   * warning.
+   * A rank for each axis, in the tensor's order, or one for all. It replaces any {@link
+   * #targetError}. One above the product of the others is lowered, with a warning.
+   *
+   * @throws InputException if a rank is under 1 or above its axis's size, or their number is wrong
    */
   public Tucker ranks(int... each) {
     int[] all =
@@ -73,7 +81,12 @@ public final class Tucker extends IterativeBuilder<Tucker> {
     return new Tucker(settings, tensor, kind, all, 0);
   }
 
-  /** Chooses ranks that keep the relative error at or under this. */
+  /**
+   * Chooses ranks that keep {@code ‖X − model‖ / ‖X‖} at or under this, in place of any {@link
+   * #ranks}.
+   *
+   * @throws InputException if it is not above 0 and at most 1
+   */
   public Tucker targetError(double error) {
     return new Tucker(settings, tensor, kind, new int[0], FitChecks.targetError(error));
   }
@@ -84,8 +97,8 @@ public final class Tucker extends IterativeBuilder<Tucker> {
   }
 
   /**
-   * Stops at the sequentially truncated HOSVD (Vannieuwenhoven, Vandebril and Meerbergen 2012). It
-   * is the cheapest, most of all when a long axis comes last.
+   * Stops at the sequentially truncated HOSVD (Vannieuwenhoven, Vandebril and Meerbergen 2012,
+   * doi:10.1137/110836067). It is the cheapest, most of all when a long axis comes last.
    */
   public Tucker sequentialHosvd() {
     return new Tucker(settings, tensor, Kind.ST_HOSVD, ranks, targetError);
@@ -101,7 +114,12 @@ public final class Tucker extends IterativeBuilder<Tucker> {
     return new Tucker(changed, tensor, kind, ranks, targetError);
   }
 
-  /** Fits the model. */
+  /**
+   * Computes the core and the factors. A run that reaches a limit still returns; check {@link
+   * TuckerModel#converged()}.
+   *
+   * @throws InputException if neither ranks nor a target error is set, or a cell is missing
+   */
   public TuckerModel fit() {
     if (ranks.length == 0 && targetError == 0) {
       throw new InputException("No rank was given. Call ranks(…) or targetError(e).");

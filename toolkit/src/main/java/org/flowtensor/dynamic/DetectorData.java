@@ -53,6 +53,9 @@ public final class DetectorData extends Summarised {
    * From a row for each interval at each detector: {@code detector}, the {@code time} at which the
    * interval starts, {@code count} and {@code speed}; and perhaps {@code date}, {@code lanes} and
    * {@code position}. A time is a date and time, a time of day, or seconds.
+   *
+   * @throws InputException if a column is absent, a count or speed is negative, no detector has two
+   *     readings, or the detectors' intervals differ
    */
   public static DetectorData of(Table table) {
     TableRows rows = TableRows.all(table);
@@ -257,7 +260,7 @@ public final class DetectorData extends Summarised {
         .values();
   }
 
-  /** The detectors' ids. */
+  /** The detectors' ids, sorted. */
   public List<String> detectors() {
     return List.copyOf(readings.keySet());
   }
@@ -272,7 +275,11 @@ public final class DetectorData extends Summarised {
     return report;
   }
 
-  /** The same data without one detector. */
+  /**
+   * The same data without one detector.
+   *
+   * @throws InputException if the detector is unknown
+   */
   public DetectorData without(String detector) {
     Map<String, List<DetectorReading>> rest = new LinkedHashMap<>(readings);
     if (rest.remove(Ids.of(detector)) == null) {

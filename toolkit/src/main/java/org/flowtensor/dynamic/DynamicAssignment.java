@@ -43,7 +43,8 @@ import org.flowtensor.tensor.Tensor;
  * <p>Times are minutes from the first departure. Traffic is a fluid that keeps its order on every
  * link. A link has its free-flow time and capacity; its performance function plays no part. Tolls
  * and distance steer the choice of route, as the scenario weighs them. By default queues take up
- * room and spill back, by the link transmission model.
+ * room and spill back, by the link transmission model (Yperman 2007) with the node model of Tampère
+ * et al. (2011, doi:10.1016/j.trb.2010.06.004).
  */
 public final class DynamicAssignment {
   private static final int MOST_HALVINGS = 3;
@@ -58,14 +59,19 @@ public final class DynamicAssignment {
   }
 
   /**
-   * By default the scenario's trips leave evenly through the period that its files state, or else
-   * one hour.
+   * Starts an assignment of the scenario's trips. By default they leave evenly through the period
+   * that its files state, or else one hour.
    */
   public static DynamicAssignment of(Scenario scenario) {
     return new DynamicAssignment(new DynamicSettings(scenario));
   }
 
-  /** In each interval of so many minutes, the scenario's trips times the next factor leave. */
+  /**
+   * In each interval of so many minutes, the scenario's trips times the next factor leave. The
+   * factors are not rescaled: they must sum to 1 to keep the total.
+   *
+   * @throws InputException if the interval is not positive, or a factor is negative
+   */
   public DynamicAssignment departures(double minutes, double... factors) {
     Checks.atLeast("The number of factors", factors.length, 1);
     return with(
@@ -133,16 +139,19 @@ public final class DynamicAssignment {
   }
 
   /**
-   * The speed at which a gap travels back through a queue, over the free-flow speed; 0.25 by
-   * default. A jammed link holds {@code capacity × free-flow time × (1 + 1 / ratio)}.
+   * The speed of the backward wave over the free-flow speed; 0.25 by default. A jammed link holds
+   * {@code capacity × free-flow time × (1 + 1 / ratio)}.
    */
   public DynamicAssignment waveSpeed(double ratio) {
     return with(s -> s.waveSpeed = Checks.positive("The wave speed", ratio));
   }
 
   /**
-   * Between two times, the chosen links' exits pass only this share of their capacity; 0 closes
+   * Between two minutes, the chosen links' exits pass only this share of their capacity; 0 closes
    * them. The end may be infinite. Of incidents that overlap, the worst counts.
+   *
+   * @throws InputException if a chosen link does not exist, the start is negative or not before the
+   *     end, or the share is not from 0 to 1
    */
   public DynamicAssignment incident(Links links, double from, double to, double share) {
     settings.scenario.network().indicesOf(links);
@@ -167,6 +176,8 @@ public final class DynamicAssignment {
   /**
    * Tolls by time of day, in a tensor as for {@link #exitCapacity}. One is paid on entering its
    * link, on top of the link's own.
+   *
+   * @throws InputException if the toll weight is 0 for every class
    */
   public DynamicAssignment tolls(Tensor tolls) {
     Timetable table = timetable(tolls, settings.tolls, "The toll");
@@ -191,6 +202,8 @@ public final class DynamicAssignment {
    * these, one for each of the scenario's pairs. Nobody leaves before minute 0. Of {@link
    * #departures}, only each pair's total then counts. It needs {@link #earlyCost} and {@link
    * #lateCost}.
+   *
+   * @throws InputException if a time is negative, or there is neither one nor one for each pair
    */
   public DynamicAssignment arriveAt(double... minutes) {
     int pairs = settings.scenario.pairs().size();
@@ -205,7 +218,7 @@ public final class DynamicAssignment {
                 new Schedule(wished, s.schedule.early(), s.schedule.late(), s.schedule.power()));
   }
 
-  /** What a minute of arriving early costs, in minutes of travel time. It is below 1. */
+  /** What a minute of arriving early costs, in minutes of travel time: below 1, with no default. */
   public DynamicAssignment earlyCost(double minutes) {
     return with(
         s ->
@@ -217,7 +230,7 @@ public final class DynamicAssignment {
                     s.schedule.power()));
   }
 
-  /** What a minute of arriving late costs, in minutes of travel time. */
+  /** What a minute of arriving late costs, in minutes of travel time. There is no default. */
   public DynamicAssignment lateCost(double minutes) {
     return with(
         s ->
@@ -229,7 +242,10 @@ public final class DynamicAssignment {
                     s.schedule.power()));
   }
 
-  /** Those two costs are for the minutes early or late to this power; 1 by default. */
+  /**
+   * The power p in the schedule cost, {@code earlyCost × (minutes early)^p} or {@code lateCost ×
+   * (minutes late)^p}; 1 by default.
+   */
   public DynamicAssignment schedulePower(double power) {
     return with(
         s ->
@@ -259,7 +275,10 @@ public final class DynamicAssignment {
     return with(s -> s.stop = s.stop.withTimeLimit(limit));
   }
 
-  /** The number of threads that search for paths. The result is the same on any number. */
+  /**
+   * The number of threads that search for paths; all cores by default. The result is the same on
+   * any number.
+   */
   public DynamicAssignment threads(int threads) {
     return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
   }
@@ -269,7 +288,12 @@ public final class DynamicAssignment {
     return with(s -> s.stop = s.stop.withListener(listener));
   }
 
-  /** Loads every trip on its cheapest path at free flow. */
+  /**
+   * Loads every trip on its cheapest path at free flow.
+   *
+   * @throws InputException if no trip can be assigned, or {@link #arriveAt} or one of its costs is
+   *     set
+   */
   public DynamicFlows load() {
     return load(freeFlowRoutes());
   }
@@ -309,13 +333,20 @@ public final class DynamicAssignment {
     return new Plan(Departures.of(settings), routes);
   }
 
-  /** Loads the trips on a chain's paths, at its shares, such as those of a static equilibrium. */
+  /**
+   * Loads the trips on a chain's paths, at its shares, such as those of a static equilibrium.
+   *
+   * @throws InputException if its paths do not serve this scenario's network and OD pairs
+   */
   public DynamicFlows load(FlowChain routes) {
     return load(routesOf(routes));
   }
 
   /**
    * Loads the trips on the routes of another loading, as when drivers do not know of an incident.
+   *
+   * @throws InputException if that loading has other route intervals, or its paths do not serve
+   *     this scenario
    */
   public DynamicFlows load(DynamicFlows routes) {
     Departures departures = Departures.of(settings);
@@ -331,8 +362,12 @@ public final class DynamicAssignment {
 
   /**
    * Finds the routes on which nobody could travel more cheaply by another, given when they leave;
-   * with {@link #arriveAt}, the departure times too. A run that falls short still returns, and says
-   * so.
+   * with {@link #arriveAt}, the departure times too. It stops at the {@link #gap}, and each
+   * iteration costs a loading and time-dependent path searches. A run that falls short returns its
+   * best iterate; check {@link DynamicEquilibrium#converged()}.
+   *
+   * @throws InputException if no trip can be assigned, or traffic does not clear even with point
+   *     queues
    */
   public DynamicEquilibrium solve() {
     FlowChain start = settings.start;

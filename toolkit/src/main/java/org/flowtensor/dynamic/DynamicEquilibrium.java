@@ -59,9 +59,9 @@ public final class DynamicEquilibrium extends AbstractSolution {
   /**
    * A node of the graph in which travellers re-route. It is the logit equilibrium on this
    * equilibrium's paths, with this θ per minute, solved anew at each point; one linear solve gives
-   * its gradient. Its values and slopes near this equilibrium's as θ grows and the route interval
-   * shrinks. With a θ over 1 / interval, the slopes jump whenever a queue's start moves to another
-   * interval.
+   * its gradient. Its values and gradients approach this equilibrium's as θ grows and the route
+   * interval shrinks. With a θ over 1 / interval, the slopes jump whenever a queue's start moves to
+   * another interval.
    *
    * @throws InputException if travellers choose when to leave
    */

@@ -44,7 +44,8 @@ import tech.tablesaw.api.Table;
  *
  * <p>A tensor's axis {@code time} is labelled by the minute at which each interval starts. Links
  * carry car units; paths and pairs carry vehicles. The time of a trip that has not ended when the
- * clock stops is missing.
+ * clock stops is missing. Tensors, arrays and tables by link are in the order of the network's
+ * links.
  */
 public final class DynamicFlows extends Summarised {
   final Departures departures;
@@ -133,23 +134,27 @@ public final class DynamicFlows extends Summarised {
     return curves.totalTime();
   }
 
-  /** Link × time: what enters each link in each interval of so many minutes. */
+  /**
+   * Link × time: the car units that enter each link in each interval of so many minutes. It is a
+   * count, not an hourly rate.
+   */
   public Tensor linkInflow(double minutes) {
     return byLink(minutes, (a, t) -> curves.entered(a, t + minutes) - curves.entered(a, t));
   }
 
-  /** Link × time: what leaves each link in each interval. */
+  /** Link × time: the car units that leave each link in each interval of so many minutes. */
   public Tensor linkOutflow(double minutes) {
     return byLink(minutes, (a, t) -> curves.exited(a, t + minutes) - curves.exited(a, t));
   }
 
-  /** Link × time: what is on each link as each interval starts. */
+  /** Link × time: the car units on each link as each interval starts. */
   public Tensor linkOccupancy(double minutes) {
     return byLink(minutes, (a, t) -> Math.max(0, curves.entered(a, t) - curves.exited(a, t)));
   }
 
   /**
-   * Link × time: what would have left each link at free flow, and has not, as each interval starts.
+   * Link × time: the car units that would have left each link at free flow, and have not, as each
+   * interval starts.
    */
   public Tensor linkQueue(double minutes) {
     return byLink(minutes, curves::queue);
@@ -160,13 +165,21 @@ public final class DynamicFlows extends Summarised {
     return byLink(minutes, (a, t) -> known(outcome.times().exit(a, t) - t));
   }
 
-  /** Each link's queue at one minute, as in {@link #linkQueue}. */
+  /**
+   * Each link's queue in car units at one minute, as in {@link #linkQueue}.
+   *
+   * @throws InputException if the minute is negative, or past the horizon with trips unfinished
+   */
   public double[] linkQueueAt(double minute) {
     requireWithin(minute);
     return Vectors.of(scenario.network().links().size(), a -> curves.queue(a, minute));
   }
 
-  /** Each link's inflow around one minute, per hour. */
+  /**
+   * Each link's inflow in car units an hour, averaged from a minute before to a minute after.
+   *
+   * @throws InputException if the minute is negative, or past the horizon with trips unfinished
+   */
   public double[] linkInflowAt(double minute) {
     requireWithin(minute);
     return Vectors.of(
@@ -245,7 +258,10 @@ public final class DynamicFlows extends Summarised {
     return byPath((pair, k) -> Vectors.of(departures.slots(), slot -> time(pair, k, slot)));
   }
 
-  /** OD pair × time: the mean of those minutes over each pair's trips. */
+  /**
+   * OD pair × time: the {@link #pathTime()} in minutes, averaged with the paths' shares. Pairs are
+   * in the order of the scenario's.
+   */
   public Tensor odTime() {
     int slots = departures.slots();
     OdPairs pairs = scenario.pairs();
@@ -317,7 +333,8 @@ public final class DynamicFlows extends Summarised {
 
   /**
    * A row for each link: its ids, the {@code volume} that entered, its {@code longest_queue}, and
-   * the minutes of {@code delay} in all.
+   * the minutes of {@code delay} in all. Volume and queue are car units, and the delay is summed
+   * over them.
    */
   public Table links() {
     int count = scenario.network().links().size();
@@ -340,7 +357,9 @@ public final class DynamicFlows extends Summarised {
 
   /**
    * One link's cumulative curves, at each step: {@code time}, {@code entered}, those {@code due} at
-   * its exit at free flow, and {@code exited}.
+   * its exit at free flow, and {@code exited}. Time is in minutes, and the rest in car units.
+   *
+   * @throws InputException if not exactly one link is chosen
    */
   public Table curves(Links link) {
     int a = scenario.network().indexOf(link);

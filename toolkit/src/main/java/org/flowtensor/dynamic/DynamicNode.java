@@ -80,6 +80,8 @@ public final class DynamicNode {
   /**
    * A node with these vehicles by OD pair and interval, as in {@link DynamicFlows#departures()}.
    * The axis of time must have the loading's intervals.
+   *
+   * @throws InputException if it has not exactly one such axis, of that size
    */
   public DynamicNode withDepartures(TensorExpr trips) {
     var slices = new Slices(scenario(), trips, Map.of(), null);
@@ -98,6 +100,8 @@ public final class DynamicNode {
   /**
    * A node with these shares of each pair's trips, as in {@link DynamicFlows#shares()}. Without the
    * axis {@code time} they hold throughout.
+   *
+   * @throws InputException if this is the node of an equilibrium, which chooses its own
    */
   public DynamicNode withShares(TensorExpr shares) {
     if (operation.theta() > 0) {
@@ -173,21 +177,21 @@ public final class DynamicNode {
     return node.slice(0, 1).named("total time");
   }
 
-  /** Link × time: what enters each link in each interval of so many minutes. */
+  /** Link × time: the car units that enter each link in each interval of so many minutes. */
   public TensorExpr linkInflow(double minutes) {
     return at(LoadingOperation.Output.ENTERED, minutes, minutes)
         .minus(at(LoadingOperation.Output.ENTERED, minutes, 0))
         .named("inflow");
   }
 
-  /** Link × time: what leaves each link in each interval. */
+  /** Link × time: the car units that leave each link in each interval of so many minutes. */
   public TensorExpr linkOutflow(double minutes) {
     return at(LoadingOperation.Output.EXITED, minutes, minutes)
         .minus(at(LoadingOperation.Output.EXITED, minutes, 0))
         .named("outflow");
   }
 
-  /** Link × time: what is on each link as each interval starts. */
+  /** Link × time: the car units on each link as each interval starts. */
   public TensorExpr linkOccupancy(double minutes) {
     return at(LoadingOperation.Output.ENTERED, minutes, 0)
         .minus(at(LoadingOperation.Output.EXITED, minutes, 0))
@@ -195,7 +199,8 @@ public final class DynamicNode {
   }
 
   /**
-   * Link × time: what would have left each link at free flow, and has not, as each interval starts.
+   * Link × time: the car units that would have left each link at free flow, and have not, as each
+   * interval starts.
    */
   public TensorExpr linkQueue(double minutes) {
     return at(LoadingOperation.Output.QUEUE, minutes, 0).named("queue");

@@ -39,7 +39,13 @@ public final class FluidQueue extends Summarised {
     }
   }
 
-  /** Arrivals exceed the discharge by {@code γ t (2P/3 − t)}, for a duration P. */
+  /**
+   * Arrivals exceed the discharge by {@code γ t (2P/3 − t)}, for a duration P. The discharge is in
+   * vehicles per unit of time.
+   *
+   * @throws InputException if gamma or the duration is negative, the discharge is not positive, or
+   *     the arrival rate would fall below 0
+   */
   public static FluidQueue quadratic(double gamma, double duration, double discharge) {
     Checks.nonNegative("gamma", gamma);
     return new FluidQueue(
@@ -53,6 +59,7 @@ public final class FluidQueue extends Summarised {
    * clears at P.
    *
    * @param peak m, the share of the duration after which the queue is longest: from 1/2, under 2/3
+   * @throws InputException if the peak is outside that range, and as for {@link #quadratic}
    */
   public static FluidQueue cubic(double gamma, double duration, double peak, double discharge) {
     Checks.nonNegative("gamma", gamma);
@@ -71,7 +78,12 @@ public final class FluidQueue extends Summarised {
         discharge);
   }
 
-  /** Arrivals of {@code a0 + a1 t + a2 t² + …}. It lasts until the queue first clears. */
+  /**
+   * Arrivals of {@code a0 + a1 t + a2 t² + …}. It lasts until the queue first clears.
+   *
+   * @throws InputException if no queue starts at time 0, it never clears, or the arrival rate falls
+   *     below 0 before it does
+   */
   public static FluidQueue polynomial(double discharge, double... arrivals) {
     Checks.atLeast("The number of coefficients", arrivals.length, 1);
     Arrays.stream(arrivals).forEach(a -> Checks.finite("A coefficient", a));
@@ -118,12 +130,12 @@ public final class FluidQueue extends Summarised {
         roots(function.polynomialDerivative()).filter(t -> t > 0 && t < duration));
   }
 
-  /** How long the queue lasts. */
+  /** The time from the queue's start until it clears, in the caller's unit of time. */
   public double duration() {
     return duration;
   }
 
-  /** The vehicles that pass meanwhile. */
+  /** The vehicles that pass while the queue lasts: the discharge rate times the duration. */
   public double vehicles() {
     return discharge * duration;
   }
@@ -133,14 +145,14 @@ public final class FluidQueue extends Summarised {
     return discharge * Math.max(0, Math.min(duration, time)) + length(time);
   }
 
-  /** The vehicles in the queue at a time. */
+  /** The vehicles in the queue at a time; 0 before it starts and after it clears. */
   public double length(double time) {
     return Checks.finite("The time", time) > 0 && time < duration
         ? Math.max(0, queue.value(time))
         : 0;
   }
 
-  /** The wait of a vehicle that arrives at a time. */
+  /** The wait of a vehicle that arrives at a time: the queue's length over the discharge rate. */
   public double delay(double time) {
     return length(time) / discharge;
   }
@@ -150,12 +162,12 @@ public final class FluidQueue extends Summarised {
     return extremes(queue).map(this::length).max().orElse(0);
   }
 
-  /** All the waits together. */
+  /** The integral of the queue's length, in vehicles times the unit of time. */
   public double totalDelay() {
     return integral(queue).value(duration);
   }
 
-  /** The mean wait. */
+  /** The total delay over the vehicles that pass, in the unit of time; 0 if the duration is 0. */
   public double meanDelay() {
     return duration == 0 ? 0 : totalDelay() / vehicles();
   }

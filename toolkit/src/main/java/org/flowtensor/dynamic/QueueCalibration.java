@@ -29,13 +29,13 @@ import org.flowtensor.optimize.ProgressListener;
 import org.flowtensor.optimize.internal.StopRule;
 
 /**
- * Fits a {@link QueueVdf} to each detector's days, as Zhou et al. (2022) do. It is immutable: each
- * setting returns a new one.
+ * Fits a {@link QueueVdf} to each detector's days, as Zhou et al. (2022,
+ * doi:10.1016/j.multra.2022.100017) do. It is immutable: each setting returns a new one.
  *
- * <p>A speed-density curve through the densest tenth of each speed gives the capacity and the
- * cut-off speed. A day's queue is the unbroken run of smoothed speeds under the cut-off, around the
- * lowest. Days that last over a standard deviation more than the mean are dropped, and the two
- * power laws are fitted to the mean of the days of each duration.
+ * <p>A speed-density curve fitted to the highest tenth of the densities at each whole speed gives
+ * the capacity and the cut-off speed. A day's queue is the unbroken run of smoothed speeds under
+ * the cut-off, around the lowest. Days that last over a standard deviation more than the mean are
+ * dropped, and the two power laws are fitted to the mean of the days of each duration.
  */
 public final class QueueCalibration {
   private final DetectorData data;
@@ -59,7 +59,10 @@ public final class QueueCalibration {
         StopRule.of(1e-9, 1000));
   }
 
-  /** Only slower readings shape the speed-density curve. The free speed is then at most this. */
+  /**
+   * Only slower readings shape the speed-density curve. The free speed is then at most this. It is
+   * in the unit of the data; by default there is no limit.
+   */
   public QueueCalibration speedLimit(double speed) {
     return new QueueCalibration(data, Checks.positive("The speed limit", speed), smoothing, stop);
   }
@@ -88,7 +91,12 @@ public final class QueueCalibration {
     return new QueueCalibration(data, highestSpeed, smoothing, stop.withThreads(count));
   }
 
-  /** Calibrates every detector. */
+  /**
+   * Fits a speed-density curve and the two power laws for each detector, by least squares.
+   *
+   * @throws InputException if a detector has fewer than five different whole speeds, or its queues
+   *     fewer than three different durations
+   */
   public QueueFit fit() {
     return stop.within(this::run);
   }

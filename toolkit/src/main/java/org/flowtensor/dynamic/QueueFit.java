@@ -53,12 +53,21 @@ public final class QueueFit extends Summarised {
     return sites.values().stream().allMatch(Site::converged);
   }
 
-  /** A detector's volume-delay function. */
+  /**
+   * A detector's volume-delay function, whose argument and durations are in hours.
+   *
+   * @throws org.flowtensor.InputException if the detector is unknown
+   */
   public QueueVdf vdf(String detector) {
     return site(detector).function;
   }
 
-  /** A detector's speed-density curve, for one lane. */
+  /**
+   * A detector's speed-density curve, for one lane: in the data's unit of speed, and vehicles a
+   * mile or kilometre.
+   *
+   * @throws org.flowtensor.InputException if the detector is unknown
+   */
   public SpeedDensity speedDensity(String detector) {
     return site(detector).curve;
   }
@@ -66,6 +75,8 @@ public final class QueueFit extends Summarised {
   /**
    * A row for each of a detector's days: {@code date}, the queue's {@code duration} and {@code
    * demand_over_capacity} in hours, the {@code lowest_speed}, and whether the fit {@code used} it.
+   *
+   * @throws org.flowtensor.InputException if the detector is unknown
    */
   public Table days(String detector) {
     Site site = site(detector);

@@ -5,9 +5,10 @@ import org.flowtensor.internal.display.Text;
 import org.flowtensor.network.PerformanceFunction;
 
 /**
- * The queue-based volume-delay function (Zhou et al. 2022). Its argument x is the demand that
- * queues over the hourly capacity, and so is in hours. The queue lasts {@code P = max(fd xⁿ, x)}
- * hours, and at its worst the speed is the cut-off speed over {@code 1 + fp Pˢ}.
+ * The queue-based volume-delay function (Zhou et al. 2022, doi:10.1016/j.multra.2022.100017). Its
+ * argument x is the demand that queues over the hourly capacity, and so is in hours. The queue
+ * lasts {@code P = max(fd xⁿ, x)} hours, and at its worst the speed is the cut-off speed over
+ * {@code 1 + fp Pˢ}.
  *
  * @param fd the factor of the duration
  * @param n its power
@@ -36,12 +37,16 @@ public record QueueVdf(double fd, double n, double fp, double s) {
     return MEAN_OVER_WORST * fp * Math.pow(fd, s);
   }
 
-  /** The power of that form. */
+  /** The power of the form like BPR's: {@code n × s}. */
   public double beta() {
     return n * s;
   }
 
-  /** The hours that the queue lasts. */
+  /**
+   * The hours that the queue lasts, {@code max(fd xⁿ, x)}.
+   *
+   * @throws org.flowtensor.InputException if x is negative
+   */
   public double duration(double x) {
     return Math.max(fd * Math.pow(Checks.nonNegative("Demand over capacity", x), n), x);
   }

@@ -18,7 +18,11 @@ public record SpeedDensity(double freeSpeed, double criticalDensity, double shap
     Checks.positive("The shape", shape);
   }
 
-  /** The speed at a density. */
+  /**
+   * The speed at a density, in the unit of the free speed.
+   *
+   * @throws org.flowtensor.InputException if the density is negative
+   */
   public double speed(double density) {
     return freeSpeed
         / Math.pow(
@@ -26,7 +30,10 @@ public record SpeedDensity(double freeSpeed, double criticalDensity, double shap
             2 / shape);
   }
 
-  /** The greatest flow. */
+  /**
+   * The greatest flow: the critical density times the speed there. For km/h and vehicles a
+   * kilometre it is vehicles an hour.
+   */
   public double capacity() {
     return criticalDensity * speed(criticalDensity);
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
 /**
- * Estimates speed, flow and density along one road through time, from loops and probes . It is
+ * Estimates speed, flow and density along one road through time, from loops and probes. It is
  * immutable: each setting returns a new one. Positions are metres in the direction of travel, times
  * seconds, and speeds metres a second.
  *
@@ -53,7 +53,11 @@ public final class StateEstimation {
     this.stop = stop;
   }
 
-  /** An estimation on the road between two positions, over the period of the data. */
+  /**
+   * An estimation on the road between two positions in metres, over the period of the data.
+   *
+   * @throws InputException if {@code to} is not beyond {@code from}
+   */
   public static StateEstimation of(double from, double to) {
     Checks.positive("The road's length", to - from);
     return new StateEstimation(
@@ -64,7 +68,11 @@ public final class StateEstimation {
         StopRule.of(1e-4, 2000));
   }
 
-  /** The fixed detectors. They need a {@code position}, and their counts are of all lanes. */
+  /**
+   * The fixed detectors. They need a {@code position}, and their counts are of all lanes.
+   *
+   * @throws InputException if a position is lacking, or a speed is too high to be metres a second
+   */
   public StateEstimation loops(DetectorData loops) {
     if (loops.all().anyMatch(each -> Double.isNaN(each.position()))) {
       throw new InputException("The detectors have no position; add that column, in metres.");
@@ -99,7 +107,10 @@ public final class StateEstimation {
         at -> all.position()[at] >= from && all.position()[at] <= to, "off the road");
   }
 
-  /** Where vehicles join or leave uncounted, so that they are not conserved. */
+  /**
+   * The positions, in metres, where vehicles join or leave uncounted, so that conservation is not
+   * asked for there; none by default.
+   */
   public StateEstimation ramps(double... positions) {
     return with(
         new Data(
@@ -120,8 +131,8 @@ public final class StateEstimation {
   }
 
   /**
-   * How much the speed may well change over 100 m, over 30 s, and over 30 s along a wave that
-   * travels upstream at 15 km/h; 3 m/s each by default.
+   * The scale of the smoothness penalty: the typical change in speed over 100 m, over 30 s, and
+   * over 30 s along a wave that travels upstream at 15 km/h; 3 m/s each by default.
    */
   public StateEstimation roughness(double inSpace, double inTime, double alongWaves) {
     return with(
@@ -166,7 +177,12 @@ public final class StateEstimation {
     return with(data, new Model(model.metres, model.seconds, best));
   }
 
-  /** Estimates the state. A run that falls short still returns, and says so. */
+  /**
+   * Fits the speed alone, and then speed and flow together if there are counts. A run that falls
+   * short still returns; check {@link TrafficState#converged()}.
+   *
+   * @throws InputException if nothing was observed on the road
+   */
   public TrafficState solve() {
     return stop.within(this::run);
   }

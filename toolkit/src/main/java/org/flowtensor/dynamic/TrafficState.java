@@ -54,17 +54,29 @@ public final class TrafficState extends AbstractSolution {
     return grid.tensor(speed);
   }
 
-  /** The flow, in vehicles a second over all lanes. */
+  /**
+   * The flow, in vehicles a second over all lanes.
+   *
+   * @throws InputException if no loop counted a vehicle
+   */
   public Tensor flow() {
     return grid.tensor(counted(flow));
   }
 
-  /** The density, in vehicles a metre over all lanes. */
+  /**
+   * The density, in vehicles a metre over all lanes.
+   *
+   * @throws InputException if no loop counted a vehicle
+   */
   public Tensor density() {
     return grid.tensor(Vectors.scaled(counted(flow), i -> 1 / speed[i]));
   }
 
-  /** The curve that was learned, in the same units. */
+  /**
+   * The curve that was learned, in the same units.
+   *
+   * @throws InputException if no loop counted a vehicle
+   */
   public SpeedDensity speedDensity() {
     return new SpeedDensity(counted(curve)[0], curve[1], curve[2]);
   }
@@ -78,8 +90,8 @@ public final class TrafficState extends AbstractSolution {
   }
 
   /**
-   * The speed at a position and time, on the data's own clock. Beyond the grid it is that of the
-   * edge.
+   * The speed in metres a second, at a position in metres and a time in seconds on the data's own
+   * clock. Beyond the grid it is that of the edge.
    */
   public double speedAt(double position, double time) {
     return grid.sums()
@@ -89,7 +101,12 @@ public final class TrafficState extends AbstractSolution {
         .times(speed)[0];
   }
 
-  /** The vehicles that pass a position in so many seconds from a time. */
+  /**
+   * The vehicles that pass a position in so many seconds from a time. The position is in metres,
+   * and the time in seconds on the data's own clock.
+   *
+   * @throws InputException if no loop counted a vehicle
+   */
   public double count(double position, double time, double seconds) {
     Grid.Sums mean =
         grid.sums()
@@ -102,8 +119,8 @@ public final class TrafficState extends AbstractSolution {
   }
 
   /**
-   * The root mean square error of the speed at probe points, such as those of trips that were held
-   * out.
+   * The root mean square error of the speed, in metres a second, at probe points, such as those of
+   * trips that were held out.
    */
   public double speedError(Table points) {
     Probes probes = Probes.of(points);
@@ -112,7 +129,10 @@ public final class TrafficState extends AbstractSolution {
         / Math.sqrt(probes.size());
   }
 
-  /** The {@link StateEstimation#roughness} that was used: in space, in time and along waves. */
+  /**
+   * The {@link StateEstimation#roughness} that was used, in metres a second: in space, in time and
+   * along waves.
+   */
   public double[] roughness() {
     return roughness.clone();
   }

@@ -55,12 +55,20 @@ public final class Sweep {
   /**
    * A sweep over one setting's values: numbers, text, enums or booleans, one by one or as a list or
    * array.
+   *
+   * @throws InputException if there is no value or one occurs twice, the name is taken, or the
+   *     sweep would pass 1,000,000 runs
    */
   public static Sweep over(String name, Object... values) {
     return new Sweep(Map.of(), null, Workers.available(), StopRule.of(0, 0)).and(name, values);
   }
 
-  /** Also over another setting. Later settings change fastest down the table. */
+  /**
+   * Also over another setting. Later settings change fastest down the table.
+   *
+   * @throws InputException if there is no value or one occurs twice, the name is taken, or the
+   *     sweep would pass 1,000,000 runs
+   */
   public Sweep and(String name, Object... values) {
     SweepRecord.requireFree(name, grid.keySet().stream());
     List<Object> each = Stream.of(values).<Object>flatMap(Sweep::unpacked).toList();
@@ -94,7 +102,12 @@ public final class Sweep {
             : value instanceof int[] numbers ? Arrays.stream(numbers).boxed() : Stream.of(value);
   }
 
-  /** Also over the setting {@code seed}, from 1 to this. */
+  /**
+   * Adds the setting {@code seed}, with the values 1 to {@code count}. The experiment must pass it
+   * to whatever is random.
+   *
+   * @throws InputException if the count is under 1
+   */
   public Sweep seeds(int count) {
     return and(
         "seed",
@@ -103,7 +116,8 @@ public final class Sweep {
 
   /**
    * Saves each run in this folder as it ends, and takes from there those that succeeded before. A
-   * run is known by its settings alone, so a changed experiment needs a new folder.
+   * run is known by its settings alone, so a changed experiment needs a new folder. By default
+   * nothing is saved.
    */
   public Sweep folder(Path place) {
     return new Sweep(grid, place, threads, stop);
@@ -131,7 +145,8 @@ public final class Sweep {
    * Makes the runs. Each returns its results by name; a {@link org.flowtensor.optimize.Solution}
    * among them gives {@code converged}, {@code iterations} and any {@code warnings}. The table has
    * a row for each run: its settings, its results, {@code status}, {@code error} and {@code
-   * seconds}. A run that throws is a row like any other.
+   * seconds}. A run that throws does not stop the sweep; its row tells of the error. Runs are made
+   * on several threads at once, and the rows are in the order of the settings.
    */
   public Table run(Function<Trial, Map<String, ?>> experiment) {
     List<Trial> trials = trials();

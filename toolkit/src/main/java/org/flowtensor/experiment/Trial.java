@@ -17,12 +17,20 @@ public final class Trial implements Serializable {
     this.settings = settings;
   }
 
-  /** A setting that is a number. */
+  /**
+   * This run's value of a numeric setting.
+   *
+   * @throws InputException if the setting is unknown or is no number
+   */
   public double number(String name) {
     return get(name, Number.class).doubleValue();
   }
 
-  /** A setting that is a whole number, such as a rank or a seed. */
+  /**
+   * A setting that is a whole number, such as a rank or a seed.
+   *
+   * @throws InputException if the setting is unknown or is no {@code int}
+   */
   public int integer(String name) {
     double value = number(name);
     if (value != (int) value) {
@@ -36,12 +44,20 @@ public final class Trial implements Serializable {
     return (int) value;
   }
 
-  /** A setting as text. */
+  /**
+   * This run's value of any setting, as text.
+   *
+   * @throws InputException if the setting is unknown
+   */
   public String text(String name) {
     return SweepRecord.plain(get(name, Object.class)).getAsString();
   }
 
-  /** A setting of any kind, as in {@code get("guidance", Guidance.class)}. */
+  /**
+   * A setting of any kind, as in {@code get("guidance", Guidance.class)}.
+   *
+   * @throws InputException if the setting is unknown or of another kind
+   */
   public <T> T get(String name, Class<T> kind) {
     Object value = settings.get(name);
     if (value == null) {

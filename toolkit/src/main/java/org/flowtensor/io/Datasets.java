@@ -55,9 +55,12 @@ public final class Datasets {
   private Datasets() {}
 
   /**
-   * A network with its demand.
+   * A network with its demand, by a name from {@link #names()}. Its notes credit a public set's
+   * source.
    *
    * @param demandFiles trip tables (CSV, OMX or TNTP), each a class, in place of the set's own
+   * @throws InputException if the name is unknown or is no scenario, or its files cannot be fetched
+   *     or read
    */
   public static Scenario scenario(String name, Path... demandFiles) {
     if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
@@ -85,13 +88,21 @@ public final class Datasets {
             .addNotes(notes);
   }
 
-  /** A set's scenario on its published paths, with even shares. Only {@code fresno} has some. */
+  /**
+   * A set's scenario on its published paths, with even shares. Only {@code fresno} has some.
+   *
+   * @throws InputException if any other set is named, or the files cannot be fetched
+   */
   public static FlowChain paths(String name) {
     requireAmong(name, "paths", Fresno.NAME);
     return Fresno.paths(scenario(name), folder(name));
   }
 
-  /** The counts and link times of {@code fresno} or {@code fresno-2020}. */
+  /**
+   * The counts and link times of {@code fresno} or {@code fresno-2020}.
+   *
+   * @throws InputException if any other set is named, or the files cannot be fetched
+   */
   public static List<Observation> observations(String name) {
     requireAmong(name, "counts", Fresno.NAME, Fresno.LATER_DAY);
     return Fresno.observations(table(name));
@@ -100,6 +111,8 @@ public final class Datasets {
   /**
    * The loops of {@code qvdf-i10}, with speeds in miles an hour, or of {@code mobile-century}, in
    * metres a second.
+   *
+   * @throws InputException if any other set is named, or the files cannot be fetched
    */
   public static DetectorData detectors(String name) {
     requireAmong(name, "detectors", PublicTraffic.I10, PublicTraffic.I880);
@@ -109,6 +122,8 @@ public final class Datasets {
   /**
    * A set's table: a survey, Fresno's links in the order of its network, or Mobile Century's probe
    * points.
+   *
+   * @throws InputException if the set has no single table, or its files cannot be fetched
    */
   public static Table table(String name) {
     if (name.equals(PublicTraffic.I880)) {
@@ -136,7 +151,12 @@ public final class Datasets {
     }
   }
 
-  /** A tensor of observations, or the matrices of an OMX set, with its axes named and labelled. */
+  /**
+   * A tensor of observations, or the matrices of an OMX set, with its axes named and labelled.
+   *
+   * @throws InputException if the name is unknown or of another kind, or its files cannot be
+   *     fetched
+   */
   public static Tensor tensor(String name) {
     if (name.startsWith("omx-")) {
       List<String> credit = credit(name, "matrix");
@@ -147,7 +167,11 @@ public final class Datasets {
     return PublicTensors.read(name, folder(name)).addNotes(credit);
   }
 
-  /** The outlines of a tensor's zones, for maps. Only {@code nyc-manhattan-od} has them. */
+  /**
+   * The outlines of a tensor's zones, for maps. Only {@code nyc-manhattan-od} has them.
+   *
+   * @throws InputException if any other set is named, or the files cannot be fetched
+   */
   public static ZoneOutlines outlines(String name) {
     if (!name.equals(PublicTensors.MANHATTAN)) {
       throw new InputException(
@@ -174,7 +198,11 @@ public final class Datasets {
     return List.of("Source: " + set.citation() + ".", "Licence: " + set.licence() + ".");
   }
 
-  /** The folder that holds a public set's files, fetched if need be. */
+  /**
+   * The folder that holds a public set's files, fetched if need be.
+   *
+   * @throws InputException if the set is unknown or built in, or its files cannot be fetched
+   */
   public static Path folder(String name) {
     if (name.equals(SYNTHETIC) || name.equals(PAPER)) {
       throw new InputException(name + " is built in; it has no files to fetch.");
@@ -182,14 +210,18 @@ public final class Datasets {
     return DataStore.fromEnvironment().fetch(entry(name));
   }
 
-  /** Whether a set can be had without a download. */
+  /**
+   * Whether a set can be had without a download.
+   *
+   * @throws InputException if the name is unknown
+   */
   public static boolean isAvailable(String name) {
     return name.equals(SYNTHETIC)
         || name.equals(PAPER)
         || DataStore.fromEnvironment().present(entry(name)).isPresent();
   }
 
-  /** The names of all sets. */
+  /** The names of all sets, the two built-in ones first. Nothing is downloaded. */
   public static List<String> names() {
     return List.copyOf(all().keySet());
   }

@@ -51,7 +51,11 @@ public final class ObservationFiles {
 
   private ObservationFiles() {}
 
-  /** Reads a CSV file. */
+  /**
+   * The observations in a CSV file with the columns described above.
+   *
+   * @throws InputException if it has no rows, lacks a required column, or has a faulty row
+   */
   public static List<Observation> read(Path file) {
     return read(table(file), null, Double.NaN, null);
   }

@@ -22,6 +22,8 @@ public final class OutlineFiles {
   /**
    * The outlines in a .shp file, named by a field of the .dbf file beside it. Records of one name
    * join.
+   *
+   * @throws InputException if a shape is no polygon
    */
   public static ZoneOutlines read(Path shapes, String field) {
     List<String> names =

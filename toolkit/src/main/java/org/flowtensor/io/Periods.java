@@ -42,7 +42,11 @@ public final class Periods extends Summarised {
     return List.copyOf(scenarios.keySet());
   }
 
-  /** One period's links, classes and trips. Its capacities cover its hours. */
+  /**
+   * One period's links, classes and trips. Its capacities cover its hours.
+   *
+   * @throws org.flowtensor.InputException if the period is not among the {@link #labels()}
+   */
   public Scenario scenario(String period) {
     Scenario found = scenarios.get(period);
     if (found == null) {
@@ -80,7 +84,10 @@ public final class Periods extends Summarised {
 
   /**
    * Any value for each of a period's links, such as its equilibrium flow, as {@code link} × {@code
-   * period}. It is missing where a link is closed.
+   * period}. It is missing where a link is closed. The function returns them in the order of that
+   * period's links.
+   *
+   * @throws org.flowtensor.InputException if it does not return one value for each link
    */
   public Tensor byLink(Function<Scenario, double[]> values) {
     List<Scenario> all = List.copyOf(scenarios.values());

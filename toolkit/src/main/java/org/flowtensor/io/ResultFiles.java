@@ -196,6 +196,8 @@ public final class ResultFiles {
   /**
    * Writes any table; as LaTeX if the name ends in {@code .tex}. Text that a spreadsheet would run
    * as a formula gets an apostrophe in front.
+   *
+   * @throws org.flowtensor.InputException if the file cannot be written
    */
   public static void writeCsv(Table table, Path file) {
     if (file.toString().toLowerCase(Locale.ROOT).endsWith(".tex")) {

@@ -40,7 +40,10 @@ public final class ScenarioReader {
     this.options = options;
   }
 
-  /** A reader of a GMNS folder, a TNTP folder, or a TNTP network file. */
+  /**
+   * A reader of a GMNS folder, a TNTP folder, or a TNTP network file. Nothing is read before {@link
+   * #read}.
+   */
   public static ScenarioReader of(Path path) {
     return new ScenarioReader(path, new ReadingOptions());
   }
@@ -65,12 +68,18 @@ public final class ScenarioReader {
   /**
    * The unit of {@code length}: metre, km, mile or foot. GMNS's lengths become km; TNTP's stay as
    * written.
+   *
+   * @throws InputException if the unit is none of those
    */
   public ScenarioReader lengthUnit(String unit) {
     return with(o -> o.lengthUnit = unit("length", unit, "metre, km, mile or foot"));
   }
 
-  /** The unit of GMNS's {@code free_speed}: mph or km/h. */
+  /**
+   * The unit of GMNS's {@code free_speed}: mph or km/h.
+   *
+   * @throws InputException if the unit is none of those
+   */
   public ScenarioReader speedUnit(String unit) {
     return with(o -> o.speedUnit = unit("speed", unit, "mph or km/h"));
   }
@@ -92,6 +101,8 @@ public final class ScenarioReader {
    * What GMNS's zones are: {@code centroid}, the one node with that {@code zone_id}; {@code
    * node-id}, the node whose id the demand names; or {@code area}, all nodes with that {@code
    * zone_id}.
+   *
+   * @throws InputException if the word is none of those
    */
   public ScenarioReader zones(String reading) {
     List<String> known = List.of("centroid", "node-id", "area");
@@ -111,7 +122,11 @@ public final class ScenarioReader {
     return with(o -> o.throughZones = Optional.of(false));
   }
 
-  /** The hours that the demand is for. GMNS's hourly capacities are multiplied by them. */
+  /**
+   * The hours that the demand is for. GMNS's hourly capacities are multiplied by them.
+   *
+   * @throws InputException if they are not positive and finite
+   */
   public ScenarioReader periodHours(double hours) {
     return with(o -> o.periodHours = Checks.positive("The period", hours));
   }
@@ -182,6 +197,9 @@ public final class ScenarioReader {
 
   /**
    * Reads the files. The scenario's {@link Scenario#notes() notes} say how each value was found.
+   *
+   * @throws InputException if the path does not exist, holds no network or several, or a file is
+   *     faulty
    */
   public Scenario read() {
     if (!Files.exists(path)) {

@@ -21,9 +21,11 @@ public final class TableFiles {
   private TableFiles() {}
 
   /**
-   * A column in which every cell is a number, empty or {@code NA} becomes one of numbers; any other
-   * stays text, and so do ids that would lose a digit, such as 06001. {@code NA} is a missing cell.
-   * A name that is blank or repeated gets its column's number added.
+   * Reads a whole table. A column in which every cell is a number, empty or {@code NA} becomes one
+   * of numbers; any other stays text, and so do ids that would lose a digit, such as 06001. {@code
+   * NA} is a missing cell. A name that is blank or repeated gets its column's number added.
+   *
+   * @throws InputException if the file is faulty or does not fit the heap
    */
   public static Table read(Path file) {
     return reader(file).read();
@@ -39,6 +41,8 @@ public final class TableFiles {
   /**
    * Writes a table in the format that the file's ending names: {@code .csv}, with every digit, or
    * {@code .tex}, with four.
+   *
+   * @throws InputException if the ending is another, or the file cannot be written
    */
   public static void write(Table table, Path file) {
     String name = file.toString().toLowerCase(Locale.ROOT);
@@ -61,6 +65,8 @@ public final class TableFiles {
    * Writes a LaTeX {@code tabular} that needs no package, with all text escaped. The largest number
    * of each column gets so many significant digits, 1 to 15, and the others the same decimals;
    * digits before the point always stay.
+   *
+   * @throws InputException if the digits are outside that range, or the table has no column
    */
   public static void writeLatex(Table table, Path file, int digits) {
     Checks.atLeast("The number of columns", table.columnCount(), 1);

@@ -80,8 +80,10 @@ public final class TableReader {
   }
 
   /**
-   * Settles numbers such as 1,234: the mark is {@code '.'} or {@code ','}. By default the other
-   * numbers do.
+   * The decimal mark, {@code '.'} or {@code ','}, which settles numbers such as 1,234. By default
+   * it is inferred from the other numbers.
+   *
+   * @throws InputException if it is another character
    */
   public TableReader decimalMark(char mark) {
     if (mark != '.' && mark != ',') {

@@ -43,7 +43,12 @@ public final class TensorFiles {
 
   private TensorFiles() {}
 
-  /** The tensor in a file. Where the file names no axes, they are axis_0, axis_1 and so on. */
+  /**
+   * The tensor in a file. Where the file names no axes, they are axis_0, axis_1 and so on.
+   *
+   * @throws InputException if the ending is unknown, or the file is unreadable, damaged or holds a
+   *     saved result
+   */
   public static Tensor read(Path file) {
     return ArrayFiles.reading(
         file,
@@ -77,7 +82,11 @@ public final class TensorFiles {
             });
   }
 
-  /** One array of a .npz, .mat or .omx file; or a CSV file with its values in this column. */
+  /**
+   * One array of a .npz, .mat or .omx file; or a CSV file with its values in this column.
+   *
+   * @throws InputException if the file is unreadable or has no such array or column
+   */
   public static Tensor read(Path file, String variable) {
     if (OmxFormat.isOmx(file)) {
       return OmxFormat.tensor(file, List.of(variable));
@@ -91,12 +100,21 @@ public final class TensorFiles {
                 : TableFiles.reader(file).readTensor(variable));
   }
 
-  /** A saved model. Its times read 0, since none are stored. */
+  /**
+   * A model that {@link #write(Decomposition, Path)} saved. Its run times read 0, since none are
+   * stored.
+   *
+   * @throws InputException if the file is no .npz or .mat with a model
+   */
   public static Decomposition readModel(Path file) {
     return readModel(file, Decomposition.class);
   }
 
-  /** A saved model of a known kind, as in {@code readModel(file, CpModel.class)}. */
+  /**
+   * A saved model of a known kind, as in {@code readModel(file, CpModel.class)}.
+   *
+   * @throws InputException if the file holds no model of that kind
+   */
   public static <T extends Decomposition> T readModel(Path file, Class<T> kind) {
     Decomposition model =
         ArrayFiles.reading(file, () -> SavedArrays.model(archive(file, name -> true)));
@@ -112,7 +130,11 @@ public final class TensorFiles {
     return kind.cast(model);
   }
 
-  /** Writes a tensor. */
+  /**
+   * Writes a tensor in the format of the file's ending, and replaces any file of that name.
+   *
+   * @throws InputException if the ending is unknown, or the file cannot be written
+   */
   public static void write(Tensor tensor, Path file) {
     switch (ending(file, WRITTEN)) {
       case ".npy" ->
@@ -127,7 +149,11 @@ public final class TensorFiles {
     }
   }
 
-  /** Writes a model, as .npz or .mat. */
+  /**
+   * Writes a model as .npz or .mat, for {@link #readModel(Path)}.
+   *
+   * @throws InputException if the ending is another, or the file cannot be written
+   */
   public static void write(Decomposition model, Path file) {
     write(SavedArrays.of(model), file);
   }

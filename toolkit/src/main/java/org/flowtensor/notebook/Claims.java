@@ -17,7 +17,10 @@ public final class Claims {
   private Claims() {}
 
   /**
-   * Checks a number, to a tolerance that is relative to the expected value where that exceeds 1.
+   * Checks that {@code abs(computed − expected) ≤ tolerance × max(1, abs(expected))}.
+   *
+   * @throws org.flowtensor.InputException if the tolerance is negative, or the expected value is
+   *     not finite
    */
   public static void equal(String claim, double expected, double computed, double tolerance) {
     record(
@@ -28,7 +31,10 @@ public final class Claims {
         close(expected, computed, tolerance));
   }
 
-  /** Checks a vector entry by entry, as {@link #equal(String, double, double, double)} does. */
+  /**
+   * Checks a vector entry by entry, as {@link #equal(String, double, double, double)} does. The
+   * claim fails if the lengths differ.
+   */
   public static void equal(String claim, double[] expected, double[] computed, double tolerance) {
     boolean holds =
         expected.length == computed.length
@@ -37,7 +43,7 @@ public final class Claims {
     record(claim, exact(expected), exact(computed), Values.text(computed), holds);
   }
 
-  /** Checks that a number does not exceed a bound. */
+  /** Checks that {@code computed ≤ bound}, with no tolerance. NaN fails. */
   public static void atMost(String claim, double bound, double computed) {
     record(
         claim,
@@ -47,7 +53,7 @@ public final class Claims {
         computed <= bound);
   }
 
-  /** Checks that a number reaches a bound. */
+  /** Checks that {@code computed ≥ bound}, with no tolerance. NaN fails. */
   public static void atLeast(String claim, double bound, double computed) {
     record(
         claim,

@@ -83,7 +83,10 @@ public final class Notebook {
             : render(value));
   }
 
-  /** A value as a cell's output. */
+  /**
+   * A value as a cell's output: a PNG for a figure, chart or expression, HTML for a table or
+   * column, its own forms for a {@link Displayable}, and otherwise plain text.
+   */
   public static Output render(Object value) {
     if (value instanceof org.knowm.xchart.internal.chartpart.Chart<?, ?> chart) {
       return render(Plots.of(chart));

@@ -55,22 +55,25 @@ public final class Forecast extends AbstractSolution {
     return found.residual();
   }
 
-  /** Each pair's trips by all modes. */
+  /** Each pair's person trips by all modes, in the order of the pairs' table. */
   public double[] trips() {
     return found.evaluation().value(steps.trips);
   }
 
-  /** Each pair's trips by one mode. */
+  /**
+   * Each pair's person trips by one alternative of the choice model, in the order of the pairs'
+   * table.
+   */
   public double[] trips(String mode) {
     return found.evaluation().value(steps.by(mode));
   }
 
-  /** All the trips by one mode. */
+  /** The person trips by one mode, summed over all pairs. */
   public double ridership(String mode) {
     return Vectors.sum(trips(mode));
   }
 
-  /** The equilibrium of the cars. */
+  /** The user equilibrium of the cars: the person trips by car over the occupancy. */
   public Equilibrium equilibrium() {
     return steps.roads.equilibrium(found.evaluation());
   }
@@ -89,7 +92,7 @@ public final class Forecast extends AbstractSolution {
 
   /**
    * A row for each pair: its zones, the {@code volume} of all modes and of each, the {@code
-   * car_cost} and the {@code log_sum}.
+   * car_cost} and the {@code log_sum}. Volumes are person trips, and the cost is in minutes.
    */
   public Table odPairs() {
     Table table =

@@ -22,7 +22,8 @@ import tech.tablesaw.api.Table;
  * assignment     the car trips go to user equilibrium, and their cost returns to the choice model
  * </pre>
  *
- * <p>The car costs are solved to a {@link FixedPoint}. An iteration costs one warm equilibrium.
+ * <p>The car costs are solved to a {@link FixedPoint}. It stops when a round changes none by more
+ * than the {@link #tolerance} times the largest. An iteration costs one warm equilibrium.
  */
 public final class Pipeline {
   private final Settings settings;
@@ -79,16 +80,23 @@ public final class Pipeline {
     return with(s -> s.roads = roads);
   }
 
-  /** The trips that people in a zone make, as a formula such as {@code "3 * households"}. */
+  /**
+   * The trips that people in a zone make, as a formula such as {@code "3 * households"}.
+   *
+   * @throws org.flowtensor.InputException if the formula cannot be parsed
+   */
   public Pipeline generation(String formula) {
     return with(s -> s.productions = Formula.parse(formula));
   }
 
   /**
-   * How destinations are chosen.
+   * Sets the destination choice: trips go to a zone in proportion to {@code size × exp(η S)}, for
+   * the modes' log-sum S.
    *
    * @param size a zone's pull, as a formula such as {@code "jobs + 0.2 * households"}
    * @param eta the weight of the modes' log-sum, from 0 to 1
+   * @throws org.flowtensor.InputException if the formula cannot be parsed, or eta is outside its
+   *     range
    */
   public Pipeline distribution(String size, double eta) {
     return with(
@@ -99,7 +107,7 @@ public final class Pipeline {
   }
 
   /**
-   * How modes are chosen.
+   * Sets the mode choice, and with it the OD pairs and their order in the results.
    *
    * @param model one whose parameters are all fixed, such as a fit's {@code model()}
    * @param pairs a row for each OD pair that trips may take: {@code o_zone_id}, {@code d_zone_id},
@@ -155,7 +163,10 @@ public final class Pipeline {
     return with(s -> s.stop = s.stop.withThreads(count));
   }
 
-  /** Finds the fixed point. A run that falls short still returns, and says so. */
+  /**
+   * Finds the car costs at which demand and assignment agree. A run that falls short still returns;
+   * check {@link Forecast#converged()}.
+   */
   public Forecast solve() {
     return settings.stop.within(this::run);
   }

@@ -45,6 +45,8 @@ public final class PipelineNode {
 
   /**
    * A node with this column of the pairs' table, such as a fare: one for each row, or one for all.
+   *
+   * @throws InputException if it is the column of the car's time, which the equilibrium gives
    */
   public PipelineNode withColumn(String column, Expr values) {
     if (column.equals(region.settings.costColumn)) {
@@ -60,12 +62,20 @@ public final class PipelineNode {
         inputs.roads());
   }
 
-  /** A node with these trips made in each row of the zones' table. */
+  /**
+   * A node with these trips made in each row of the zones' table.
+   *
+   * @throws InputException if there is not one entry for each zone
+   */
   public PipelineNode withGeneration(Expr trips) {
     return with(byZone(trips), inputs.sizes(), inputs.columns(), inputs.roads());
   }
 
-  /** A node with these sizes, one for each row of the zones' table. */
+  /**
+   * A node with these sizes, one for each row of the zones' table.
+   *
+   * @throws InputException if there is not one entry for each zone
+   */
   public PipelineNode withSizes(Expr sizes) {
     return with(inputs.productions(), byZone(sizes), inputs.columns(), inputs.roads());
   }
@@ -84,12 +94,12 @@ public final class PipelineNode {
     return new PipelineNode(region, new Steps.Inputs(productions, sizes, columns, roads), start);
   }
 
-  /** Each pair's trips by all modes. */
+  /** Each pair's person trips by all modes, in the order of the pairs' table. */
   public Expr trips() {
     return steps.trips;
   }
 
-  /** Each pair's trips by one mode. */
+  /** Each pair's person trips by one mode, in the order of the pairs' table. */
   public Expr trips(String mode) {
     return steps.by(mode);
   }

@@ -101,7 +101,11 @@ public final class Chart extends Figure {
     return new Chart(frame, data.withAxes(data.x(), data.y().between(low, high)));
   }
 
-  /** A copy of a scatter plot with the line y = x. */
+  /**
+   * A copy of a scatter plot with the line y = x.
+   *
+   * @throws InputException if the chart is of lines or bars
+   */
   public Chart diagonal() {
     if (data.kind() == Kind.BARS || data.kind() == Kind.LINES) {
       throw new InputException("Only a scatter plot takes a diagonal; use Plots.scatter.");
@@ -116,7 +120,10 @@ public final class Chart extends Figure {
     return ruled(new ChartData.Rule(false, y, label));
   }
 
-  /** A copy with a reference line at this x. Labels that are no rising numbers count from 0. */
+  /**
+   * A copy with a reference line at this x. On an axis of categories, x is the position, counted
+   * from 0.
+   */
   public Chart verticalLine(double x, String label) {
     return ruled(new ChartData.Rule(true, data.x().position(x), label));
   }
@@ -132,7 +139,11 @@ public final class Chart extends Figure {
             Stream.concat(data.rules().stream(), Stream.of(rule)).toList()));
   }
 
-  /** A copy with these names in the legend, one for each series. */
+  /**
+   * A copy with these names in the legend, one for each series.
+   *
+   * @throws InputException if their number is not that of the series
+   */
   public Chart legend(String... names) {
     Checks.size("The legend", names.length, data.series().size(), "series");
     List<Series> named = new ArrayList<>();
@@ -142,7 +153,11 @@ public final class Chart extends Figure {
     return new Chart(frame, data.withSeries(named));
   }
 
-  /** A copy with one more series. */
+  /**
+   * A copy with one more series.
+   *
+   * @throws InputException if the chart is of bars
+   */
   public Chart add(String name, double[] xs, double[] ys) {
     if (data.kind() == Kind.BARS) {
       throw new InputException("To add bars, name more columns in Plots.bars.");
@@ -152,7 +167,11 @@ public final class Chart extends Figure {
     return new Chart(frame, data.withSeries(more));
   }
 
-  /** A copy with one more series: a function, at the first series' x values. */
+  /**
+   * A copy with one more series: a function, at the first series' x values.
+   *
+   * @throws InputException if the chart is of bars
+   */
   public Chart add(String name, DoubleUnaryOperator function) {
     double[] xs = data.series().get(0).x();
     return add(name, xs, Arrays.stream(xs).map(function).toArray());
@@ -161,6 +180,9 @@ public final class Chart extends Figure {
   /**
    * A copy with an error band around the named series: shaded around a line, and as whiskers on
    * points and bars. Give both ends for each of its points; NaN leaves a gap.
+   *
+   * @throws InputException if the series is unknown, the lengths differ from its own, or an end is
+   *     infinite or out of order
    */
   public Chart band(String series, double[] low, double[] high) {
     List<Series> all = new ArrayList<>(data.series());

@@ -106,7 +106,7 @@ public abstract class Figure implements Displayable {
     return with(frame.alive());
   }
 
-  /** The title. */
+  /** The title above the figure; empty if there is none. */
   public final String title() {
     return frame.title();
   }
@@ -124,6 +124,9 @@ public abstract class Figure implements Displayable {
   /**
    * Writes the figure in the format that the file's ending names: {@code .png}, at two pixels to
    * the point, or {@code .svg} or {@code .pdf}, in which text stays text.
+   *
+   * @throws InputException if the ending is another, the text leaves no room at this size, or the
+   *     file cannot be written
    */
   public final void save(Path file) {
     String name = file.toString().toLowerCase(Locale.ROOT);

@@ -126,7 +126,11 @@ public final class NetworkMap extends Figure {
     return new NetworkMap(frame, plane, bands, new View(labels, view.highlighted, view.window));
   }
 
-  /** A copy in which the chosen links have a black edge. */
+  /**
+   * A copy in which the chosen links have a black edge.
+   *
+   * @throws org.flowtensor.InputException if a chosen link does not exist
+   */
   public NetworkMap highlight(Links chosen) {
     Set<Integer> all = new TreeSet<>(view.highlighted);
     Arrays.stream(plane.network.indicesOf(chosen)).forEach(all::add);
@@ -135,7 +139,11 @@ public final class NetworkMap extends Figure {
 
   /**
    * A copy whose widths show another quantity than its colours: one number for each link, not
-   * negative. Links at 0 lose their colour. The label should name the unit.
+   * negative. Links at 0 lose their colour. The label should name the unit. The order is that of
+   * the network's links.
+   *
+   * @throws org.flowtensor.InputException if a value is negative or not finite, or their number is
+   *     wrong
    */
   public NetworkMap widths(double[] values, String label) {
     Checks.size("The widths", values.length, plane.lines.length, "links");
@@ -149,7 +157,11 @@ public final class NetworkMap extends Figure {
         view);
   }
 
-  /** A copy that shows only this rectangle, in the nodes' coordinates. */
+  /**
+   * A copy that shows only this rectangle, in the nodes' coordinates.
+   *
+   * @throws org.flowtensor.InputException if east is not above west, or north not above south
+   */
   public NetworkMap zoom(double west, double south, double east, double north) {
     Checks.positive("east - west", east - west);
     Checks.positive("north - south", north - south);

@@ -65,12 +65,12 @@ public final class Plots {
     return NetworkMap.of("", new MapPlane(network), none, "", none, null);
   }
 
-  /** Where flow rose and where it fell. */
+  /** A map of the links on which flow rose and fell between two results. */
   public static NetworkMap map(Difference change) {
     return LinkMaps.change(change);
   }
 
-  /** Where the selected trips travel. */
+  /** The flow of the selected trips on each link, by width. */
   public static NetworkMap map(SelectLink selected) {
     return NetworkMap.of(
         "Selected trips",
@@ -83,6 +83,9 @@ public final class Plots {
 
   /**
    * Any one number for each link, by colour, and its size by width. The label should name the unit.
+   * The values are in the order of {@link Network#links()}.
+   *
+   * @throws org.flowtensor.InputException if there is not one finite value for each link
    */
   public static NetworkMap map(Network network, double[] values, String label) {
     Checks.size("values", values.length, network.links().size(), "links");
@@ -110,6 +113,8 @@ public final class Plots {
   /**
    * Up to 24 figures side by side, each under its own title. Axes, colours and widths with the same
    * label get the same scale.
+   *
+   * @throws org.flowtensor.InputException if there are more than 24
    */
   public static Figure panels(Figure... figures) {
     return Panels.of(List.of(figures), "");
@@ -148,7 +153,12 @@ public final class Plots {
     return new Drawing(grid.frame().titled(model.method()), grid);
   }
 
-  /** The measure that each run's stop rule watched, by iteration, on a log axis. */
+  /**
+   * The measure that each run's stop rule watched, by iteration, on a log axis. Values under 1e-16
+   * are drawn at 1e-16.
+   *
+   * @throws org.flowtensor.InputException if no run is given
+   */
   public static Chart convergence(Solution... runs) {
     Checks.atLeast("The number of runs", runs.length, 1);
     List<ChartData.Series> series = new ArrayList<>();
@@ -172,6 +182,9 @@ public final class Plots {
   /**
    * A line for each of the columns {@code y}, in the table's order of rows. A missing cell leaves a
    * gap.
+   *
+   * @throws org.flowtensor.InputException if a column is absent or holds text, or no {@code y} is
+   *     named
    */
   public static Chart lines(Table table, String x, String... y) {
     return chart(
@@ -190,6 +203,9 @@ public final class Plots {
   /**
    * A tensor along its first axis: one line, or one for each label of a second axis. Missing cells
    * leave gaps.
+   *
+   * @throws org.flowtensor.InputException if it has not one axis or two, or the second has over 8
+   *     labels
    */
   public static Chart lines(Tensor tensor) {
     return TensorCharts.chart(ChartData.Kind.LINES, tensor);
@@ -200,7 +216,11 @@ public final class Plots {
     return lines(name, x, Arrays.stream(x).map(function).toArray());
   }
 
-  /** A function between two x values, at 201 points. */
+  /**
+   * A function between two x values, at 201 points.
+   *
+   * @throws org.flowtensor.InputException if {@code to} is not above {@code from}
+   */
   public static Chart lines(String name, double from, double to, DoubleUnaryOperator function) {
     Checks.positive("to - from", to - from);
     return lines(
@@ -212,7 +232,12 @@ public final class Plots {
         function);
   }
 
-  /** Points for each of the columns {@code y}. */
+  /**
+   * Points for each of the columns {@code y}.
+   *
+   * @throws org.flowtensor.InputException if a column is absent or holds text, or no {@code y} is
+   *     named
+   */
   public static Chart scatter(Table table, String x, String... y) {
     return chart(
         ChartData.Kind.POINTS,
@@ -227,7 +252,11 @@ public final class Plots {
     return chart(ChartData.Kind.POINTS, name, x, y);
   }
 
-  /** For each row, a bar for each of the columns {@code values}. */
+  /**
+   * For each row, a bar for each of the columns {@code values}.
+   *
+   * @throws org.flowtensor.InputException if a column is absent, or one of the values holds text
+   */
   public static Chart bars(Table table, String category, String... values) {
     Column<?> names = Checks.column(table, category);
     List<String> labels =
@@ -243,18 +272,29 @@ public final class Plots {
   /**
    * A tensor along its first axis: one bar for each label, or one for each label of a second axis
    * too.
+   *
+   * @throws org.flowtensor.InputException if it has not one axis or two, or the second has over 8
+   *     labels
    */
   public static Chart bars(Tensor tensor) {
     return TensorCharts.chart(ChartData.Kind.BARS, tensor);
   }
 
-  /** A heat map of a long table, which has one row for each cell. */
+  /**
+   * A heat map of a long table, which has one row for each cell. The arguments name its columns.
+   *
+   * @throws org.flowtensor.InputException if one is absent, the values are text, or a cell is given
+   *     twice
+   */
   public static Figure heatMap(Table table, String rows, String columns, String values) {
     return new Drawing(Frame.of("", 620, 500), HeatMap.of(table, rows, columns, values));
   }
 
   /**
    * A heat map of a tensor of two axes. The label should name the unit. Missing cells stay white.
+   * The first axis runs down, and the second across.
+   *
+   * @throws org.flowtensor.InputException if the tensor has not two axes
    */
   public static Figure heatMap(Tensor tensor, String label) {
     return new Drawing(Frame.of("", 620, 500), HeatMap.of(tensor, label));
@@ -273,6 +313,8 @@ public final class Plots {
    * A tensor of position × time in minutes, as the dynamic results give: time runs right, and
    * traffic up. The labels should name the units. If the label says "speed", low values are the
    * dark ones.
+   *
+   * @throws org.flowtensor.InputException if it has not two axes whose labels are rising numbers
    */
   public static Figure spaceTime(Tensor field, String positionLabel, String label) {
     return new Drawing(Frame.of("", 700, 400), HeatMap.spaceTime(field, positionLabel, label));
@@ -284,8 +326,11 @@ public final class Plots {
   }
 
   /**
-   * One link's cumulative curves. The queue is the height between the last two, and the delay the
-   * width.
+   * One link's cumulative curves, in car units against minutes: entered, due at the exit, and
+   * exited. Between the last two, the vertical distance is the queue and the horizontal one the
+   * delay.
+   *
+   * @throws org.flowtensor.InputException if not exactly one link is chosen
    */
   public static Chart curves(DynamicFlows flows, Links link) {
     return lines(flows.curves(link), "time", "entered", "due", "exited")
@@ -294,12 +339,17 @@ public final class Plots {
         .yLabel("cars so far");
   }
 
-  /** A fluid queue's cumulative curves. */
+  /**
+   * A fluid queue's cumulative arrivals and departures, in vehicles against its own unit of time.
+   */
   public static Chart curves(FluidQueue queue) {
     return lines(queue.table(), "time", "arrivals", "departures").yLabel("vehicles so far");
   }
 
-  /** The counts against the model's flows, before and after the estimate. */
+  /**
+   * A scatter plot of the model's flows against the counts, for the prior and the estimate.
+   * Held-out counts are a series of their own.
+   */
   public static Chart fit(OdEstimate estimate) {
     Table all = estimate.observations();
     Table counts = all.where(all.stringColumn("kind").isEqualTo("count"));

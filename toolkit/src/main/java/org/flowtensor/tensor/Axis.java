@@ -38,27 +38,43 @@ public final class Axis {
     }
   }
 
-  /** An axis whose labels are its positions: 0, 1, 2 and so on. */
+  /**
+   * An axis whose labels are its positions: 0, 1, 2 and so on.
+   *
+   * @throws InputException if the name is blank, or the size is under 1
+   */
   public static Axis of(String name, int size) {
     return new Axis(name, size, List.of());
   }
 
-  /** An axis with these labels. */
+  /**
+   * An axis with these labels, in this order.
+   *
+   * @throws InputException if the name is blank, there is no label, or one occurs twice
+   */
   public static Axis of(String name, String... labels) {
     return of(name, List.of(labels));
   }
 
-  /** An axis with these labels. */
+  /**
+   * An axis with these labels, in this order.
+   *
+   * @throws InputException if the name is blank, there is no label, or one occurs twice
+   */
   public static Axis of(String name, List<String> labels) {
     return new Axis(name, labels.size(), labels);
   }
 
-  /** An axis whose labels are the numbers from {@code first} to {@code last}, both included. */
+  /**
+   * An axis whose labels are the numbers from {@code first} to {@code last}, both included.
+   *
+   * @throws InputException if {@code last} is less than {@code first}
+   */
   public static Axis range(String name, int first, int last) {
     return of(name, IntStream.rangeClosed(first, last).mapToObj(Integer::toString).toList());
   }
 
-  /** The name. */
+  /** The name by which operations choose this axis and pair it with another tensor's. */
   public String name() {
     return name;
   }
@@ -73,7 +89,11 @@ public final class Axis {
     return labels.isEmpty();
   }
 
-  /** The label at a position, counted from 0. */
+  /**
+   * The label at a position, counted from 0.
+   *
+   * @throws InputException if the position is outside the axis
+   */
   public String label(int position) {
     if (position < 0 || position >= size) {
       throw new InputException(
@@ -88,7 +108,7 @@ public final class Axis {
     return isNumbered() ? Integer.toString(position) : labels.get(position);
   }
 
-  /** All labels, in order. */
+  /** All labels by position, as a list that cannot be changed. */
   public List<String> labels() {
     return !isNumbered()
         ? labels
@@ -105,7 +125,11 @@ public final class Axis {
         };
   }
 
-  /** The position of a label. */
+  /**
+   * The position of a label, counted from 0.
+   *
+   * @throws InputException if the axis has no such label
+   */
   public int indexOf(String label) {
     long position =
         !isNumbered()

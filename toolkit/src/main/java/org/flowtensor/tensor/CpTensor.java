@@ -28,6 +28,8 @@ import tech.tablesaw.api.Table;
 /**
  * A tensor in CP form (Eq. 28): a weighted sum of components, each the outer product of one vector
  * for each axis. Immutable. The vectors are kept at unit length, so the weights hold the scale.
+ *
+ * <p>{@code X[i, j, …] = Σ_r λ[r] A[i, r] B[j, r] …}, with weights λ and factors A, B and so on.
  */
 public final class CpTensor extends Summarised {
   private static final String COMPONENT = "component";
@@ -43,9 +45,12 @@ public final class CpTensor extends Summarised {
   }
 
   /**
-   * A tensor from its parts.
+   * A tensor from its weights and factors. Each column is scaled to unit length, and its norm goes
+   * into the weight.
    *
    * @param factors for each axis, a matrix of that axis × the components
+   * @throws InputException if a weight is negative, or a factor has a missing cell or not one
+   *     column for each weight
    */
   public static CpTensor of(double[] weights, Tensor... factors) {
     Checks.atLeast("The number of factors", factors.length, 1);
@@ -112,15 +117,19 @@ public final class CpTensor extends Summarised {
     return Arrays.stream(mass).map(each -> total > 0 ? each / total : 0).toArray();
   }
 
-  /** The vectors of one axis, as that axis × {@code component}. Components are labelled from 1. */
+  /**
+   * The vectors of one axis, as that axis × {@code component}. Components are labelled from 1.
+   *
+   * @throws InputException if there is no such axis
+   */
   public Tensor factor(String axis) {
     int mode = shape.modeOf(axis);
     return Tensor.of(factors[mode], axes().get(mode), Axis.range(COMPONENT, 1, rank()));
   }
 
   /**
-   * The same vectors, each scaled so that its sizes sum to 1: how a component spreads over the
-   * axis.
+   * The {@link #factor} with each column scaled so that its absolute values sum to 1: how a
+   * component spreads over the axis.
    */
   public Tensor profile(String axis) {
     Tensor factor = factor(axis);
@@ -205,7 +214,11 @@ public final class CpTensor extends Summarised {
     return Hungarian.best(score) / rank();
   }
 
-  /** One component alone, counted from 1. */
+  /**
+   * One component alone, counted from 1.
+   *
+   * @throws InputException if the number is not from 1 to the rank
+   */
   public CpTensor component(int number) {
     int r = Axis.range(COMPONENT, 1, rank()).indexOf(Integer.toString(number));
     return new CpTensor(
@@ -216,12 +229,21 @@ public final class CpTensor extends Summarised {
             .toArray(double[][]::new));
   }
 
-  /** The axis of this name. */
+  /**
+   * The axis of this name.
+   *
+   * @throws InputException if there is no such axis
+   */
   public Axis axis(String name) {
     return axes().get(shape.modeOf(name));
   }
 
-  /** The slice at one label, without that axis. Like all that follow, it expands no cells. */
+  /**
+   * The slice at one label, without that axis. It works on the factors and expands no cells, as do
+   * the other slices, sums and products.
+   *
+   * @throws InputException if the axis or label is unknown, or it is the only axis
+   */
   public CpTensor select(String axis, Object label) {
     return without(axis, factor(axis).select(axis, label));
   }
@@ -310,7 +332,11 @@ public final class CpTensor extends Summarised {
     return of(weights, rest);
   }
 
-  /** Every cell, as a dense tensor. */
+  /**
+   * Multiplies the factors out into a dense tensor.
+   *
+   * @throws InputException if that does not fit in memory
+   */
   public Tensor toTensor() {
     shape.denseCells();
     double[][] weighted = factors.clone();
@@ -323,8 +349,10 @@ public final class CpTensor extends Summarised {
   }
 
   /**
-   * Counts of records drawn at random, each falling in a cell in proportion to its value. No entry
-   * may be negative. The result is sparse where that saves room, and the cells are never expanded.
+   * Counts of records drawn at random, each falling in a cell in proportion to its value. The
+   * result is sparse where that saves room, and the cells are never expanded.
+   *
+   * @throws InputException if a factor has a negative entry, or all weights are 0
    */
   public Tensor sample(int records, long seed) {
     Checks.atLeast("The number of records", records, 0);

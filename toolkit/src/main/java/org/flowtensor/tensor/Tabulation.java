@@ -61,6 +61,8 @@ public final class Tabulation {
   /**
    * Fixes the labels, and their order, of the column that has this axis's name. Some may have no
    * record.
+   *
+   * @throws InputException if no column of the tabulation has that name, or the column is binned
    */
   public Tabulation axis(Axis axis) {
     requireFree(axis.name());
@@ -98,6 +100,9 @@ public final class Tabulation {
    * Replaces a column of time stamps by the axes {@code day} and {@code time}: every day from the
    * first to the last, and every interval of a day. An interval of one day gives {@code day} alone.
    * Stamps with an offset from UTC count at the time of day that they show.
+   *
+   * @throws InputException if the interval is not whole seconds that divide a day, or a column is
+   *     binned already
    */
   public Tabulation bin(String column, Duration interval) {
     return with(TimeBins.of(column, interval, null));
@@ -138,18 +143,29 @@ public final class Tabulation {
             .toArray());
   }
 
-  /** The number of records in each cell. */
+  /**
+   * The number of records in each cell; 0 where there is none.
+   *
+   * @throws InputException if a record's label is not on a fixed axis, or is blank without {@link
+   *     #skipUnlabelled}
+   */
   public Tensor count() {
     return tabulated(null, (sums, values) -> sums.apply(values));
   }
 
-  /** The sum of a column in each cell. A blank value makes its cell missing. */
+  /**
+   * The sum of a column in each cell. A blank value makes its cell missing.
+   *
+   * @throws InputException if the column is absent or holds text, and as for {@link #count}
+   */
   public Tensor sum(String column) {
     return tabulated(column, (sums, values) -> sums.apply(values));
   }
 
   /**
    * The mean of a column's values in each cell, as a dense tensor. A cell with no value is missing.
+   *
+   * @throws InputException if the column is absent or holds text, and as for {@link #count}
    */
   public Tensor mean(String column) {
     return tabulated(

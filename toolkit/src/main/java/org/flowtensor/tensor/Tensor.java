@@ -26,6 +26,10 @@ import tech.tablesaw.api.Table;
  *
  * <p>A cell is a finite number or is missing, which reads as NaN. A cell that a sparse tensor does
  * not store is zero, not missing. Arrays hold the cells in row-major order: the last index fastest.
+ *
+ * <p>A method throws {@link InputException} for an unknown axis or label, for a result with an
+ * infinite cell, and for a dense result that does not fit in memory. Equation numbers in this
+ * library are those of Zhou et al. (2025), doi:10.1016/j.ait.2025.100006.
  */
 public final class Tensor extends Summarised {
   private final Cells cells;
@@ -56,12 +60,20 @@ public final class Tensor extends Summarised {
     nonZero = values.length - zeros;
   }
 
-  /** A dense tensor of these values. */
+  /**
+   * A dense tensor of a copy of these values, last index fastest.
+   *
+   * @throws InputException if there is not one value for each cell, or two axes share a name
+   */
   public static Tensor of(double[] values, Axis... axes) {
     return of(values, List.of(axes));
   }
 
-  /** A dense tensor of these values. */
+  /**
+   * A dense tensor of a copy of these values, last index fastest.
+   *
+   * @throws InputException if there is not one value for each cell, or two axes share a name
+   */
   public static Tensor of(double[] values, List<Axis> axes) {
     var shape = new Shape(axes);
     Checks.size("The array", values.length, shape.denseCells(), "cells of " + shape);
@@ -120,7 +132,7 @@ public final class Tensor extends Summarised {
     return shape.axes();
   }
 
-  /** The axis of this name. */
+  /** The axis of this name, whose letter case must match. */
   public Axis axis(String name) {
     return axes().get(shape.modeOf(name));
   }
@@ -130,7 +142,7 @@ public final class Tensor extends Summarised {
     return shape.order();
   }
 
-  /** The size of each axis. */
+  /** The size of each axis, in the order of {@link #axes()}. */
   public int[] shape() {
     return shape.sizes();
   }
@@ -150,12 +162,12 @@ public final class Tensor extends Summarised {
     return nonZero;
   }
 
-  /** What is known of the tensor's source. */
+  /** Sentences on the tensor's source, such as its licence or records that were left out. */
   public List<String> notes() {
     return notes;
   }
 
-  /** The cell at these positions, counted from 0. */
+  /** The cell at these positions, one for each axis and counted from 0; NaN if it is missing. */
   public double get(int... index) {
     Checks.size("The index", index.length, order(), "axes");
     IntStream.range(0, index.length).forEach(n -> axes().get(n).label(index[n]));
@@ -167,7 +179,9 @@ public final class Tensor extends Summarised {
     return cells.get(TensorBuilder.positions(shape, labels));
   }
 
-  /** Every cell. */
+  /**
+   * A copy of all cells, last index fastest, with NaN where missing. A sparse tensor is expanded.
+   */
   public double[] values() {
     shape.denseCells();
     return isSparse() ? cells.dense().stored() : cells.stored().clone();
@@ -180,7 +194,7 @@ public final class Tensor extends Summarised {
         : Arrays.stream(cells.stored()).filter(value -> value != 0).toArray();
   }
 
-  /** For each axis, the position of each of the {@link #nonZeroValues()}. */
+  /** The positions of the {@link #nonZeroValues()}, as {@code [axis][entry]}, counted from 0. */
   public int[][] nonZeroIndices() {
     return Stream.of(cells.sparse().index()).map(int[]::clone).toArray(int[][]::new);
   }
@@ -190,7 +204,7 @@ public final class Tensor extends Summarised {
     return Arrays.stream(cells.stored()).filter(value -> !Double.isNaN(value)).sum();
   }
 
-  /** The root of the sum of the squares of the observed cells. */
+  /** The Frobenius norm of the observed cells: the root of the sum of their squares. */
   public double norm() {
     if (norm < 0) {
       norm = Vectors.norm(cells.stored());
@@ -256,7 +270,7 @@ public final class Tensor extends Summarised {
             chosen));
   }
 
-  /** The slices from one position up to, and without, another. They keep their labels. */
+  /** The slices at positions {@code from} to {@code to - 1}, from 0. They keep their labels. */
   public Tensor slice(String axis, int from, int to) {
     return select(axis, shape.labels(axis, from, to));
   }
@@ -281,7 +295,7 @@ public final class Tensor extends Summarised {
     return fillMissing(0).sum(axes).combine(gaps, (sum, lost) -> sum / (count - lost));
   }
 
-  /** The same cells with the axes in this order. */
+  /** The same cells with the axes in this order, which must name each of them once. */
   public Tensor reorder(String... axes) {
     return sumTo(shape.reordered(axes).names().toArray(String[]::new));
   }
@@ -317,6 +331,8 @@ public final class Tensor extends Summarised {
   /**
    * Sums the products with another tensor over these axes, which both have. The result has our
    * other axes, then its. With no axes it is the outer product.
+   *
+   * @throws InputException if a cell of either tensor is missing
    */
   public Tensor contract(Tensor other, String... axes) {
     if (missing + other.missing > 0) {
@@ -339,6 +355,8 @@ public final class Tensor extends Summarised {
    * A dense tensor of a function of each cell and the matching cell of another tensor, NaN where
    * missing. Axes pair up by name. The result has ours, then those that only the other has; each
    * tensor is repeated along the axes that it lacks.
+   *
+   * @throws InputException if axes of the same name differ in their labels
    */
   public Tensor combine(Tensor other, DoubleBinaryOperator function) {
     Shape whole = shape.union(other.shape);
@@ -391,7 +409,10 @@ public final class Tensor extends Summarised {
     return combine(mask, (value, mark) -> test.test(mark) ? Double.NaN : value);
   }
 
-  /** A dense copy in which each cell is missing with this chance, drawn in row-major order. */
+  /**
+   * A dense copy in which each cell is missing with this probability (0 to 1), drawn in row-major
+   * order.
+   */
   public Tensor hideAtRandom(double share, long seed) {
     Checks.share("The share to hide", share);
     var random = new SplittableRandom(Journal.seed("hidden cells", seed));

@@ -38,7 +38,11 @@ public final class TensorBuilder {
     return axis(Axis.of(name, labels));
   }
 
-  /** Adds an axis. */
+  /**
+   * Adds an axis after those given so far.
+   *
+   * @throws InputException if cells have been added already, or its name is taken
+   */
   public TensorBuilder axis(Axis axis) {
     if (last != null) {
       throw new InputException(
@@ -47,7 +51,11 @@ public final class TensorBuilder {
     return new TensorBuilder(Stream.concat(shape.axes().stream(), Stream.of(axis)).toList(), null);
   }
 
-  /** Adds to the cell with these labels. NaN makes it missing. */
+  /**
+   * Adds to the cell with these labels, one for each axis. NaN makes it missing.
+   *
+   * @throws InputException if a label is unknown, or their number is not that of the axes
+   */
   public TensorBuilder add(double value, Object... labels) {
     return addAll(
         Arrays.stream(positions(shape, labels)).mapToObj(i -> new int[] {i}).toArray(int[][]::new),
@@ -55,9 +63,10 @@ public final class TensorBuilder {
   }
 
   /**
-   * Adds to many cells.
+   * Adds {@code values[k]} to the cell at {@code indices[0][k], indices[1][k], …}.
    *
    * @param indices for each axis, each cell's position, counted from 0
+   * @throws InputException if the lengths do not match, or a position is outside its axis
    */
   public TensorBuilder addAll(int[][] indices, double[] values) {
     Checks.size("indices", indices.length, shape.order(), "axes");

@@ -59,17 +59,21 @@ public final class TuckerTensor extends Summarised {
     return shape.axes();
   }
 
-  /** The core. */
+  /** The core G of {@code X = G ×₁ A ×₂ B …}. Its axes' sizes are the ranks. */
   public Tensor core() {
     return core;
   }
 
-  /** The matrix of one axis, as that axis × its axis of the core. */
+  /**
+   * The matrix of one axis, as that axis × its axis of the core.
+   *
+   * @throws InputException if there is no such axis
+   */
   public Tensor factor(String axis) {
     return factors.get(shape.modeOf(axis));
   }
 
-  /** Every cell, as a dense tensor. */
+  /** Multiplies the core by all factors, which gives the tensor with the {@link #axes()}. */
   public Tensor toTensor() {
     Tensor whole = core;
     for (Tensor factor : factors) {

@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The ADMM loop of HaLRTC, LRTC-TNN and LATC. Each axis keeps a copy of the tensor with the
  * singular values of its unfolding shrunk, and a multiplier that draws that copy to the common one.
+ *
+ * <p>With d axes, a step is {@code M_n = shrink(X − Y_n / ρ)} at the threshold {@code 1 / (d ρ)};
+ * then {@code X = mean(M_n + Y_n / ρ)} in the missing cells, which LATC also smooths; then {@code
+ * Y_n += ρ (M_n − X)}. It costs one symmetric eigenproblem for each axis.
  */
 public final class Shrinkage implements AutoCloseable {
   private static final int CELLS_OF_A_TASK = 2048;

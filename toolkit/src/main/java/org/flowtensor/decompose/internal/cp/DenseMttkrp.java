@@ -8,8 +8,9 @@ import org.flowtensor.tensor.internal.Shape;
 
 /**
  * The products of a dense tensor, by a dimension tree of two branches (Phan, Tichavský and Cichocki
- * 2013). The array already is a matrix between its first and its last modes. One matrix product
- * with it serves all modes of one side, so a sweep makes two, whatever the order.
+ * 2013, doi:10.1109/TSP.2013.2269903). The array already is a matrix between its first and its last
+ * modes. One matrix product with it serves all modes of one side, so a sweep makes two, whatever
+ * the order.
  */
 public final class DenseMttkrp implements Mttkrp {
   private final Dense dense;

@@ -16,12 +16,14 @@ import org.flowtensor.tensor.CpTensor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sweeps of CP by alternating least squares (Carroll and Chang 1970; Harshman 1970), or by HALS for
- * non-negative factors (Cichocki and Phan 2009).
+ * Sweeps of CP by alternating least squares (Carroll and Chang 1970, doi:10.1007/BF02310791;
+ * Harshman 1970), or by HALS for non-negative factors (Cichocki and Phan 2009,
+ * doi:10.1587/transfun.E92.A.708). A factor solves {@code A V = M}, where M is its {@link Mttkrp}
+ * and V the entrywise product of the other factors' Gram matrices.
  *
  * <p>With missing cells each row of a factor has normal equations of its own (Tomasi and Bro 2005).
- * Their matrices are one more MTTKRP: of the tensor of marks, with the products of pairs of columns
- * for factors.
+ * Their matrices are one more MTTKRP: of the 0/1 mask, with the products of pairs of columns for
+ * factors.
  */
 public final class LeastSquaresCp implements AlternatingMethod {
   /** Keeps a column that has died able to come back. */

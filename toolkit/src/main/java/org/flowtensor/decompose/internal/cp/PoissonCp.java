@@ -14,10 +14,13 @@ import org.flowtensor.tensor.internal.KhatriRao;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sweeps of Poisson CP by multiplicative updates (Chi and Kolda 2012), on counts that are scaled to
- * a total of 1. Only cells that are not zero, and missing ones, are visited.
+ * Sweeps of Poisson CP by multiplicative updates (Chi and Kolda 2012, doi:10.1137/110859063), on
+ * counts that are scaled to a total of 1. Only cells that are not zero, and missing ones, are
+ * visited.
  *
- * <p>A product cannot move a zero, so entries are held above a floor from which they can grow back.
+ * <p>It minimises {@code Σ x log(x / m) − x + m} over the observed cells x and the model's m. An
+ * update multiplies a factor by the MTTKRP of {@code x / m} over that of the 0/1 mask of observed
+ * cells. It cannot move a zero, so entries are held above a floor from which they can grow back.
  */
 public final class PoissonCp implements AlternatingMethod {
   private static final double FLOOR = 1e-12;

@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a {@link AlternatingMethod} from several starts.
  *
- * <p>Each sweep begins ahead of the model, along the last sweep's step; if that does not pay, a
- * plain sweep is made instead (Ang, Cohen, Gillis and Hien 2021). A run stops when the loss has
- * fallen by no more than the tolerance in each of the last few sweeps. Rival starts, and sweeps on
- * a sketch or in single precision, stop at a looser tolerance; the best goes on in double
- * precision.
+ * <p>Each sweep starts from a point extrapolated along the last sweep's step; if that does not
+ * lower the loss, a plain sweep is made instead (Ang, Cohen, Gillis and Hien 2021). A run stops
+ * when the loss has fallen by no more than the tolerance in each of the last few sweeps. Rival
+ * starts, and sweeps on a sketch or in single precision, stop at a looser tolerance; the best goes
+ * on in double precision.
  */
 public final class MultiStart {
   private static final double LOOSE = 1e-5;

@@ -14,7 +14,11 @@ import org.flowtensor.linalg.internal.Matrix;
 import org.flowtensor.linalg.internal.Spectrum;
 import org.flowtensor.tensor.internal.KhatriRao;
 
-/** Sweeps of HOOI. A block is an axis's matrix, whose number of columns is that axis's rank. */
+/**
+ * Sweeps of HOOI (De Lathauwer, De Moor and Vandewalle 2000, doi:10.1137/S0895479898346995). Each
+ * factor in turn becomes the leading left singular vectors of the tensor projected on all other
+ * factors. A block is an axis's factor, whose number of columns is that axis's rank.
+ */
 public record Hooi(DenseTarget target, Dense dense, Function<Hooi, double[][]> first)
     implements AlternatingMethod {
   public Hooi {

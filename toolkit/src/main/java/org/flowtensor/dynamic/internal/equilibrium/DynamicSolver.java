@@ -19,10 +19,11 @@ import org.flowtensor.optimize.internal.Run;
 
 /**
  * Finds the dynamic equilibrium. Each iteration loads the plan, searches for cheaper trips, and
- * moves trips to those. A rough gap is left to {@link RouteSwap}, which gives the results of
- * earlier releases. Otherwise the pairs shift in turn, each on a forecast of the queues that the
- * others have left, at a pace that falls whenever the gap grows. A loading that locks has no times,
- * so the step after it goes by point queues. The best plan seen is the answer.
+ * moves trips to those. For a target gap of 0.01 or more with fixed departure times, the move is
+ * {@link RouteSwap}. Otherwise the pairs shift in turn, each on a forecast of the queues that the
+ * others have left, with a step size that falls whenever the gap grows. A loading that ends in
+ * gridlock has no travel times, so the next step takes those of point queues. It stops at the
+ * target gap or a limit, and returns the plan with the least gap.
  */
 public final class DynamicSolver {
   private static final double AFTER_A_RISE = 0.6;

@@ -6,9 +6,9 @@ import org.flowtensor.dynamic.internal.loading.Roads;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Foretells how the waits of a loading change when trips are moved, without a new loading. Each
- * link is a point queue, in slots, at which all other traffic arrives as before. A trip that is
- * added delays all who follow it until the queue clears.
+ * Predicts how the waits of a loading change when trips are moved, without a new loading. Each link
+ * is a point queue, in slots, at which all other traffic arrives as before. A trip that is added
+ * delays all who follow it until the queue clears.
  */
 final class QueueForecast {
   /** A blocked link is taken to discharge at least this share of its capacity. */

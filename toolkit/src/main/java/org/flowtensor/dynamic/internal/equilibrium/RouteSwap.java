@@ -6,6 +6,9 @@ import org.flowtensor.internal.Vectors;
 /**
  * Plain route swapping: each dearer path loses a share of its trips that grows with its excess
  * cost, and shrinks from iteration to iteration.
+ *
+ * <p>Of a path with cost c, the share {@code min(1, 2 (c − least) / least) / k} moves to the
+ * cheapest. The divisor k starts at 4, and grows by 0.05 an iteration, or by 0.5 if the gap rose.
  */
 final class RouteSwap {
   /** A smaller share is moved whole. */

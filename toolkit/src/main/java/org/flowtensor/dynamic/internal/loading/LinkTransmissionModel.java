@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
  * Moves traffic through the network step by step: the link transmission model (Yperman 2007), or
  * point queues.
  *
- * <p>A section sends what has had its free-flow time, and receives what its capacity and the gaps
- * that have travelled back allow. A step costs one move for each stream that has traffic.
+ * <p>A section sends what has had its free-flow time, and in a step from t to t + Δ receives at
+ * most its capacity and {@code exited(t + Δ − w) + storage − entered(t)}, where w is the time of
+ * the backward wave, at least Δ. It runs to the horizon, or else until the network is empty or
+ * stands still. A step costs one move for each stream that has traffic.
  */
 public final class LinkTransmissionModel {
   /** With no horizon, a loading ends after so many steps at the latest. */

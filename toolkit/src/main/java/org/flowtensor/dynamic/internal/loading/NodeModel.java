@@ -6,10 +6,11 @@ import org.flowtensor.internal.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass of a junction, by the node model of Tampère et al. (2011), solved event by event as
- * Flötteröd and Rohde (2011) do. The sections that arrive discharge in proportion to their
- * capacities, each in its own order. One stops when it has sent all that it can, or when its first
- * vehicles need a section that is full. Immutable.
+ * One pass of a junction, by the node model of Tampère et al. (2011,
+ * doi:10.1016/j.trb.2010.06.004), solved event by event as Flötteröd and Rohde (2011) do. The
+ * sections that arrive discharge in proportion to their capacities, each in its own order. One
+ * stops when it has sent all that it can, or when its first vehicles need a section that is full.
+ * Immutable.
  */
 final class NodeModel {
   /** Fewer car units than this block nobody. */

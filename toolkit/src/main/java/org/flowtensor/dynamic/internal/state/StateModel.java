@@ -16,7 +16,7 @@ import org.flowtensor.optimize.Optimizer;
 
 /**
  * The graph of a state estimation: fields of speed and flow on a grid, and residuals that are each
- * in their own deviations.
+ * divided by their own standard deviation.
  */
 public final class StateModel {
   /**
