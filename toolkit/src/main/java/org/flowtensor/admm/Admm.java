@@ -25,6 +25,10 @@ import org.jspecify.annotations.Nullable;
  * AdmmSolution result = Admm.of(Coupling.agree(demand, supply)).solve();
  * }</pre>
  *
+ * <p>The method is the alternating direction method of multipliers (Boyd, Parikh, Chu, Peleato and
+ * Eckstein 2011, doi:10.1561/2200000016), for {@code min Σ Jᵢ(xᵢ)} subject to {@code Σ Cᵢ xᵢ = b}
+ * or {@code ≤ b}. An iteration costs one update of each block.
+ *
  * <p>It stops when every row holds to the tolerance, relative to its own terms, and every variable
  * is as near to its optimum, relative to its own prices. By default each row has a penalty of its
  * own, which adapts; the tolerance is 1e-6, and there are at most 10,000 iterations.
@@ -72,13 +76,20 @@ public final class Admm {
   /**
    * The problem of these couplings and their blocks. Two blocks are solved in the order first
    * named.
+   *
+   * @throws InputException if there is no coupling
    */
   public static Admm of(Coupling... couplings) {
     Checks.atLeast("The number of couplings", couplings.length, 1);
     return new Admm(new Settings(new Rows(List.of(couplings))));
   }
 
-  /** The penalty to start from. It then adapts, ever more rarely, so that neither residual lags. */
+  /**
+   * The penalty ρ to start from; 1 by default. It then adapts, ever more rarely, so that neither
+   * residual lags.
+   *
+   * @throws InputException if it is not positive and finite
+   */
   public Admm rho(double penalty) {
     return with(
         s -> {
@@ -87,12 +98,20 @@ public final class Admm {
         });
   }
 
-  /** One penalty for all rows, which stays as it is: Eq. 38 to 40 with no scaling. */
+  /**
+   * One penalty for all rows, which stays as it is: Eq. 38 to 40 with no scaling.
+   *
+   * @throws InputException if it is not positive and finite
+   */
   public Admm fixedRho(double penalty) {
     return rho(penalty).with(s -> s.adaptive = false);
   }
 
-  /** Over-relaxation, between 0 and 2. The default, 1, is none; 1.6 is often quicker. */
+  /**
+   * Over-relaxation, between 0 and 2. The default, 1, is none; 1.6 is often quicker.
+   *
+   * @throws InputException unless it lies strictly between 0 and 2
+   */
   public Admm relaxation(double factor) {
     if (!(factor > 0 && factor < 2)) {
       throw new InputException(
@@ -101,7 +120,11 @@ public final class Admm {
     return with(s -> s.relaxation = factor);
   }
 
-  /** The relative size of both residuals at which to stop. */
+  /**
+   * The relative size of the primal and dual residuals at which to stop; 1e-6 by default.
+   *
+   * @throws InputException if it is negative or not finite
+   */
   public Admm tolerance(double tolerance) {
     return with(s -> s.stop = s.stop.withTarget("The tolerance", tolerance));
   }
@@ -118,7 +141,11 @@ public final class Admm {
         });
   }
 
-  /** The most iterations to make. One is always made. */
+  /**
+   * The most iterations to make; 10,000 by default.
+   *
+   * @throws InputException if it is under 1
+   */
   public Admm maxIterations(int iterations) {
     return with(
         s -> s.stop = s.stop.withMaxIterations(Checks.atLeast("maxIterations", iterations, 1)));
@@ -129,7 +156,10 @@ public final class Admm {
     return with(s -> s.stop = s.stop.withTimeLimit(limit));
   }
 
-  /** The number of blocks to solve at once. It changes no bit of the result. */
+  /**
+   * The number of blocks to solve at once; by default as many as there are cores. It changes no bit
+   * of the result.
+   */
   public Admm threads(int threads) {
     return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
   }
@@ -142,6 +172,8 @@ public final class Admm {
   /**
    * Starts from an earlier result's variables and prices, and from its ρ unless that is fixed. Its
    * blocks and couplings may differ, but not in number or size.
+   *
+   * @throws InputException if the number of rows or blocks, or a block's size, differs
    */
   public Admm warmStart(AdmmSolution earlier) {
     List<AdmmSolution.Part> parts = earlier.parts;

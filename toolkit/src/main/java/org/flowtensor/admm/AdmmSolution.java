@@ -119,7 +119,11 @@ public final class AdmmSolution extends AbstractSolution implements Iterate {
     return part.answer;
   }
 
-  /** The shared variables of the block of this name, on its axes. */
+  /**
+   * The shared variables of the block of this name, on its axes.
+   *
+   * @throws InputException if no block has that name
+   */
   public Tensor value(String block) {
     return Tensor.of(part(block).answer.shared(), part(block).axes);
   }

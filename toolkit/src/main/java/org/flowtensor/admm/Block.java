@@ -80,14 +80,21 @@ public final class Block {
     this.hasLabels = hasLabels;
   }
 
-  /** A block of this many shared variables that your own function solves. */
+  /**
+   * A block of this many shared variables that your own function solves.
+   *
+   * @throws InputException if the name is blank, or the size is under 1
+   */
   public static Block of(String name, int size, Update update) {
     return new Block(name, axis(name, size), new Kernel(update, null, false, false), null, false);
   }
 
   /**
    * A loss on the graph. The shared variables are any expression of its parameters, and all else is
-   * private. If they are a {@link TensorExpr}, the block has its axes.
+   * private. If they are a {@link TensorExpr}, the block has its axes. Each update is minimised to
+   * a tolerance of 1e-10.
+   *
+   * @throws InputException if the loss is not one number
    */
   public static Block minimising(String name, Expr loss, Expr shared) {
 
@@ -112,6 +119,9 @@ public final class Block {
   /**
    * The closed form of {@code Σ ½ curvature × x² + cost × x} between bounds, which may be infinite.
    * Each array but the costs may hold one number for all variables.
+   *
+   * @throws InputException if a length is wrong, a cost is not finite, a curvature is negative, or
+   *     a lower bound exceeds its upper one
    */
   public static Block quadratic(
       String name, double[] curvature, double[] cost, double[] lower, double[] upper) {
@@ -190,6 +200,8 @@ public final class Block {
   /**
    * The exact step for {@code Σ weight × |x|}: soft thresholding. There is a weight for each
    * variable.
+   *
+   * @throws InputException if a weight is negative or not finite
    */
   public static Block l1(String name, double... weight) {
     Arrays.stream(weight)
@@ -229,7 +241,9 @@ public final class Block {
 
   /**
    * The exact step for a weight times the sum of the singular values of a matrix with these two
-   * axes.
+   * axes. The shared variables are its cells, row after row.
+   *
+   * @throws InputException if the weight is negative or not finite
    */
   public static Block nuclearNorm(String name, double weight, Axis rows, Axis columns) {
     Checks.nonNegative("The weight of block '" + name + "'", weight);
@@ -256,6 +270,8 @@ public final class Block {
 
   /**
    * A new block with a label for each shared variable. Set them before you build couplings on it.
+   *
+   * @throws InputException unless there is one label for each
    */
   public Block labelled(List<String> labels) {
     Checks.size("The list of labels", labels.size(), size(), "shared variables of " + this);
@@ -265,6 +281,8 @@ public final class Block {
   /**
    * A new block whose shared variables are the cells of these axes, with the last index fastest.
    * Couplings then pair it by those axes. Set them before you build couplings on it.
+   *
+   * @throws InputException unless the axes have one cell for each shared variable
    */
   public Block withAxes(List<Axis> axes) {
     var cells = new Shape(axes);
@@ -283,7 +301,7 @@ public final class Block {
     return graph == null ? List.of() : List.of(graph.loss(), graph.sharedNode());
   }
 
-  /** The name. */
+  /** The name, by which {@link AdmmSolution#value(String)} finds the block. */
   public String name() {
     return name;
   }
@@ -293,7 +311,10 @@ public final class Block {
     return axis.size();
   }
 
-  /** The shared variables' labels. */
+  /**
+   * The shared variables' labels, in the variables' order: for a block of tensors, with the last
+   * index fastest.
+   */
   public List<String> labels() {
     return shape == null ? axis.labels() : shape.labels();
   }

@@ -60,7 +60,7 @@ public final class Coupling {
     return new Coupling(name, Map.of(), new double[0], false, new double[0], RowAxes.POSITIONS);
   }
 
-  /** Two blocks share the same values. */
+  /** Two blocks share the same values: {@code first − second = 0}, with a row for each variable. */
   public static Coupling agree(Block first, Block second) {
     return named(first.name() + " = " + second.name()).plus(first, 1).plus(second, -1).equalTo(0);
   }
@@ -68,6 +68,8 @@ public final class Coupling {
   /**
    * Eq. 41: passengers are at most seats × vehicles. Give one number of seats, or one for each
    * link.
+   *
+   * @throws InputException if a number of seats is not positive and finite
    */
   public static Coupling seats(Block passengers, Block vehicles, double... seats) {
     return named("seats")
@@ -80,7 +82,12 @@ public final class Coupling {
         .atMost(0);
   }
 
-  /** Frequencies in step: each of the first block's is {@code ratio} times the second's. */
+  /**
+   * Frequencies in step: each of the first block's is {@code ratio} times the second's. Give one
+   * ratio for all, or one for each.
+   *
+   * @throws InputException if a ratio is not positive and finite
+   */
   public static Coupling inStep(Block first, Block second, double... ratio) {
     return named(first.name() + " in step with " + second.name())
         .plus(first, 1)
@@ -94,7 +101,8 @@ public final class Coupling {
 
   /**
    * Road space: each mode's flow times the room that a unit of it takes, summed, is at most the
-   * capacity.
+   * capacity. {@code room} is in the order of the modes; give one capacity for all rows, or one for
+   * each.
    */
   public static Coupling roadSpace(List<Block> modes, double[] room, double... capacity) {
     Checks.size("The list of room taken", room.length, modes.size(), "modes");
@@ -227,7 +235,12 @@ public final class Coupling {
             Vectors.gather(flat, kept)));
   }
 
-  /** Adds a matrix times a block's variables. */
+  /**
+   * Adds a matrix times a block's variables. It has a row for each row of the coupling, and a
+   * column for each shared variable.
+   *
+   * @throws InputException if its size is wrong, or the block has a term already
+   */
   public Coupling plus(Block block, SparseMatrix matrix) {
     RowAxes.of(block).requireOneAxis("The matrix of " + block);
     axes.requireOneAxis("The matrix of " + block);
@@ -260,7 +273,11 @@ public final class Coupling {
     return new Coupling(name, more, right, inequality, scale, axes);
   }
 
-  /** The sum of the terms equals this: one number for all rows, or one for each. */
+  /**
+   * The sum of the terms equals this: one number for all rows, or one for each.
+   *
+   * @throws InputException if there is no term yet, the length is wrong, or a number is not finite
+   */
   public Coupling equalTo(double... value) {
     return ending(false, rightSide(byPosition("The right side of " + this, value)));
   }
@@ -270,7 +287,11 @@ public final class Coupling {
     return meeting(value).ending(false, rightSide(meeting(value).byAxes(value)));
   }
 
-  /** The sum of the terms is at most this. */
+  /**
+   * The sum of the terms is at most this: one number for all rows, or one for each.
+   *
+   * @throws InputException if there is no term yet, the length is wrong, or a number is not finite
+   */
   public Coupling atMost(double... value) {
     return ending(true, rightSide(byPosition("The right side of " + this, value)));
   }
@@ -311,8 +332,10 @@ public final class Coupling {
 
   /**
    * The typical size of the rows: one for all, or one for each. It replaces the automatic scaling.
-   * A row's penalty is then ρ over its square, and in that unit no row counts as smaller than the
-   * coupling's mean. Prices keep their own units.
+   * A row's penalty is then ρ over its square, and the stop test, in that unit, takes no row's
+   * terms as smaller than the coupling's mean. Prices keep their own units.
+   *
+   * @throws InputException if a size is not positive and finite
    */
   public Coupling scaledBy(double... size) {
     return scaled(byPosition("The scale of " + this, size));
@@ -333,7 +356,11 @@ public final class Coupling {
         axes);
   }
 
-  /** A label for each row's price. */
+  /**
+   * A label for each row's price.
+   *
+   * @throws InputException unless there is one label for each row
+   */
   public Coupling labelled(List<String> each) {
     Checks.size("The list of labels", each.size(), rows(), "rows of coupling '" + name + "'");
     return with(new RowAxes(axes.shape(), List.copyOf(each)));
@@ -362,7 +389,7 @@ public final class Coupling {
     return "sum " + (inequality ? "≤ " : "= ") + bound + " in " + Text.count(rows(), "row");
   }
 
-  /** The name. */
+  /** The name, by which a result finds the coupling's prices. */
   public String name() {
     return name;
   }

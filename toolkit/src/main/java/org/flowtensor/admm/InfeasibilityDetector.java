@@ -11,9 +11,20 @@ import org.flowtensor.optimize.StopReason;
 /**
  * Tells a run that has no solution from one that is merely slow.
  *
- * <p>Both can repeat the same step for long (Banjac, Goulart, Stellato and Boyd 2019). So when a
- * step repeats, one iteration is tried 10²⁴ times further on. If the couplings still fail at such
- * prices, they cannot be met; if the objective still falls so far away, it has no minimum.
+ * <p>On an infeasible or unbounded problem, the change from one ADMM iterate to the next tends to a
+ * constant that is not 0 (Banjac, Goulart, Stellato and Boyd 2019, doi:10.1007/s10957-019-01575-y).
+ * A slow run can look the same. So when the violation or the step repeats to within 0.1%, the
+ * iterate is extrapolated along it, by a factor of at least 10²⁴, and one trial iteration is made
+ * from there.
+ *
+ * <ul>
+ *   <li>The prices are extrapolated along the violation. If over half of the violation remains, the
+ *       couplings are infeasible.
+ *   <li>The variables are extrapolated along the step. If the couplings hold there, and the
+ *       objective has fallen by over half of what the step predicts, it is unbounded.
+ * </ul>
+ *
+ * <p>Trials start at iteration 10; after one at iteration k, the next comes no sooner than 2k.
  */
 final class InfeasibilityDetector {
   private static final double SAME = 1e-3;

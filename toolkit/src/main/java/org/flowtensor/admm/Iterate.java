@@ -25,6 +25,8 @@ public interface Iterate {
   /**
    * Where the last update of a block on the graph ended: {@code minimum(block).value(node)} gives
    * any expression, private ones too.
+   *
+   * @throws InputException if the block is not on the graph, or the result was loaded from a file
    */
   default Minimum minimum(Block block) {
     if (answer(block) instanceof GraphUpdate.Solved solved) {

@@ -11,7 +11,7 @@ import org.flowtensor.internal.Workers;
 import org.flowtensor.linalg.SparseMatrix;
 
 /**
- * One iteration of ADMM (Boyd, Parikh, Chu, Peleato and Eckstein 2011).
+ * One iteration of ADMM (Boyd, Parikh, Chu, Peleato and Eckstein 2011, doi:10.1561/2200000016).
  *
  * <p>Two blocks under equalities are solved in turn, as in Eq. 38 to 40. Otherwise all blocks are
  * solved at once, each against its allotted part of every row, and the allotments are then
@@ -19,8 +19,8 @@ import org.flowtensor.linalg.SparseMatrix;
  *
  * <p>A block that is not on the graph takes a penalty with one weight for each variable. That is
  * exact if no row holds two of its variables; if one does, the weights bound the penalty from
- * above. A closed form then repeats its step with momentum (Beck and Teboulle 2009), until that is
- * a hundredth of the first.
+ * above. A closed form then repeats its step with momentum (Beck and Teboulle 2009,
+ * doi:10.1137/080716542), until a step is a hundredth as long as the first, or 50 times.
  */
 record Iteration(Rows rows, double relaxation, int threads) {
   /**
@@ -75,7 +75,7 @@ record Iteration(Rows rows, double relaxation, int threads) {
     return Vectors.of(now.length, row -> relaxation * now[row] + (1 - relaxation) * before[row]);
   }
 
-  /** Projects the blocks' wishes onto the couplings, in place, and returns the new prices. */
+  /** Projects the blocks' terms onto the couplings, in place, and returns the new prices. */
   private double[] allot(double[][] copies, double[] before, double[] weight) {
     double[] sum = Vectors.total(copies);
     double[] prices = new double[rows.count];

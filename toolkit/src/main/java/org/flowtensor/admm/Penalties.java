@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The penalty of each row. Rows start with penalties that even out the entries of the couplings.
- * Each then moves towards the ratio of its price's movement to its terms', which balances its two
- * residuals whatever its units. Rows whose units the user gave keep their proportions, and move
- * together. Changes come ever more rarely, so that the run can settle.
+ * Each then moves towards {@code |change in the row's price| / |change in its terms|}, both summed
+ * since the last adaptation, which balances its primal and dual residuals whatever its units. Rows
+ * whose units the user gave keep their proportions, and move together. Changes come ever more
+ * rarely, so that the run can settle.
  */
 final class Penalties {
   private static final double GOOD_FALL = 0.2;

@@ -8,7 +8,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.flowtensor.internal.Vectors;
 
-/** Exact steps for objectives with kinks (Parikh and Boyd 2014). */
+/** Exact steps for objectives with kinks (Parikh and Boyd 2014, doi:10.1561/2400000003). */
 final class Proximal {
   private Proximal() {}
 

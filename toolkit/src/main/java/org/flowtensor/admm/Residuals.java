@@ -9,7 +9,8 @@ import org.flowtensor.internal.Vectors;
  * @param violation by row, how far it is from holding; or, for an inequality with a price, from
  *     being tight
  * @param rowSize by row, the sum of the sizes of its terms
- * @param imbalance by block and variable, how far its objective's slope is from what the prices ask
+ * @param imbalance by block and variable, the dual residual: how far its objective's gradient is
+ *     from balancing the prices
  * @param force the size of those two slopes
  */
 record Residuals(

@@ -10,9 +10,10 @@ import org.flowtensor.internal.Vectors;
  * The test that every row and every variable must pass: its residual is under the tolerance times
  * its own terms, or for a variable, its own prices.
  *
- * <p>Terms or prices that tend to 0 give no such measure. A price then counts against its penalty
- * times its terms, and a term against its price over its penalty. That is sound only if the penalty
- * suits the row, so a pass that rests on it is tried once more at a far different penalty.
+ * <p>Terms or prices that tend to 0 give no such measure. So, with ρ the row's penalty, a price
+ * counts as at least {@code 0.001 ρ × terms}, and the terms of a row whose right side is 0 as at
+ * least {@code 0.001 |price| / ρ}. Those floors are sound only if ρ suits the row, so a pass that
+ * rests on them is confirmed by a trial iteration with ρ 10¹² times smaller or larger.
  */
 final class StopTest {
   /** The share of the stand-in that counts. */

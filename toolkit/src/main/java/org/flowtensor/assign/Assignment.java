@@ -31,6 +31,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>By default it finds the user equilibrium to a gap of 1e-10, by gradient projection on all
  * cores. The result is the same to the bit on any number of threads.
+ *
+ * <p>The user equilibrium minimises {@code Σ ∫ φ(x) dx} over the links (Eq. 8), plus turn penalties
+ * and weighted tolls and distance. An iteration costs a shortest-path tree per origin and class.
+ *
+ * <p>With many OD pairs, the default solver keeps the flows by origin in place of by path, and
+ * balances cycles of links. Its stop rule is the same.
  */
 public final class Assignment extends Loading.Source {
   private final Settings settings;
@@ -99,7 +105,9 @@ public final class Assignment extends Loading.Source {
 
   /**
    * The relative gap to reach: total cost over the cost if all took a cheapest path of the whole
-   * network, less 1.
+   * network, less 1. It is 1e-10 by default.
+   *
+   * @throws InputException if it is negative or not finite
    */
   public Assignment gap(double gap) {
     return with(s -> s.stop = s.stop.withTarget("The gap", gap));
@@ -109,6 +117,8 @@ public final class Assignment extends Loading.Source {
    * Asks for the logit stochastic equilibrium: shares in proportion to {@code exp(-theta × cost)},
    * with theta per minute, on a fixed set of paths. The {@link #gap} is then the share of trips
    * that a fresh logit loading would move.
+   *
+   * @throws InputException if theta is not positive and finite
    */
   public Assignment logit(double theta) {
     return with(
@@ -124,6 +134,8 @@ public final class Assignment extends Loading.Source {
   /**
    * For logit: multiplies each path's weight by its path size to this power, so that paths which
    * overlap count for less. 1 is usual, and 0 the default.
+   *
+   * @throws InputException if the power is negative or not finite
    */
   public Assignment pathSize(double power) {
     return with(
@@ -147,6 +159,8 @@ public final class Assignment extends Loading.Source {
   /**
    * For logit: how many paths to generate for a pair, 5 by default. Those of the deterministic
    * equilibrium are always kept.
+   *
+   * @throws InputException if the count is under 1
    */
   public Assignment pathsPerPair(int count) {
     return with(
@@ -172,7 +186,10 @@ public final class Assignment extends Loading.Source {
     return with(s -> s.stop = s.stop.withTimeLimit(limit));
   }
 
-  /** The method. */
+  /**
+   * The algorithm; {@link Solver#GRADIENT_PROJECTION} by default. Logit and mixed equilibria allow
+   * no other.
+   */
   public Assignment solver(Solver solver) {
     return with(s -> s.solver = solver);
   }
@@ -185,7 +202,11 @@ public final class Assignment extends Loading.Source {
     return with(s -> s.solverPaths = true);
   }
 
-  /** The number of threads. */
+  /**
+   * The number of threads; all cores by default. It changes no bit of the result.
+   *
+   * @throws InputException if it is under 1
+   */
   public Assignment threads(int threads) {
     return with(s -> s.threads = Checks.atLeast("The number of threads", threads, 1));
   }
@@ -214,7 +235,9 @@ public final class Assignment extends Loading.Source {
   /**
    * Finds the equilibrium. A run that falls short still returns, and says so.
    *
-   * @throws InputException if the scenario has no trips
+   * @throws InputException if the scenario has no trips, or if settings conflict: a logit setting
+   *     without {@link #logit}, another solver with logit, or {@link #marginalCostFor} with logit,
+   *     the system optimum or another solver
    * @throws java.util.concurrent.CancellationException if the thread is interrupted
    */
   public Equilibrium solve() {

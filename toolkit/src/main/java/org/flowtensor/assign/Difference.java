@@ -60,12 +60,12 @@ public final class Difference extends Summarised {
     return network;
   }
 
-  /** The change in total time; negative is a saving. */
+  /** The change in the minutes that all vehicles travel; negative is a saving. */
   public double totalTime() {
     return after.totalTime() - before.totalTime();
   }
 
-  /** The change in flow on each link of {@link #network()}. */
+  /** The change in flow on each link of {@link #network()}, in car units: after less before. */
   public double[] linkFlow() {
     double[] change = Arrays.copyOf(after.linkFlow(), linkBefore.length);
     Vectors.add(change, -1, earlier(before.linkFlow(), 0));

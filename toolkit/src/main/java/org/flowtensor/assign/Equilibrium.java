@@ -31,7 +31,13 @@ import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
-/** The flows and times that an {@link Assignment} found. Check {@link #converged()}. Immutable. */
+/**
+ * The flows and times that an {@link Assignment} found. Check {@link #converged()}. Immutable.
+ *
+ * <p>Arrays over links are in the order of {@link org.flowtensor.network.Network#links()}. Arrays
+ * over OD pairs are in the order of {@link Scenario#pairs()}: by class, then origin, then
+ * destination.
+ */
 public final class Equilibrium extends AbstractSolution {
   private final Assignment assignment;
   private final SolverState state;
@@ -113,17 +119,20 @@ public final class Equilibrium extends AbstractSolution {
         Vectors.product(routesByTime() ? solverVehicles() : segmentVehicles(), linkTime));
   }
 
-  /** The trips that were loaded. */
+  /** The trips that were loaded, in vehicles of all classes. */
   public double assignedTrips() {
     return Vectors.sum(scenario().pairs().trips());
   }
 
-  /** The trips that could not be loaded. */
+  /** The trips that could not be loaded, in vehicles; see {@link #unassigned()}. */
   public double unassignedTrips() {
     return scenario().pairs().unassignedTrips();
   }
 
-  /** The OD pairs that could not be loaded, each with its reason. */
+  /**
+   * The OD pairs that could not be loaded, each with its {@code reason}: "unknown zone",
+   * "intrazonal" or "no path".
+   */
   public Table unassigned() {
     return scenario().pairs().unassigned();
   }
@@ -136,14 +145,18 @@ public final class Equilibrium extends AbstractSolution {
     return onLinks(linkFlow.get());
   }
 
-  /** The flow on the chosen links together, in car units. */
+  /**
+   * The flow on the chosen links together, in car units.
+   *
+   * @throws InputException if the choice matches no link
+   */
   public double linkFlow(Links chosen) {
     return Arrays.stream(scenario().network().indicesOf(chosen))
         .mapToDouble(a -> linkFlow.get()[a])
         .sum();
   }
 
-  /** Each link's travel time. */
+  /** Each link's travel time in minutes, without tolls or turn penalties. */
   public double[] linkTime() {
     return onLinks(linkTime);
   }
@@ -156,20 +169,24 @@ public final class Equilibrium extends AbstractSolution {
     return state.problem().onLinks(bySegment);
   }
 
-  /** The travel time on the one chosen link. */
+  /**
+   * The travel time on the one chosen link, in minutes.
+   *
+   * @throws InputException unless the choice matches exactly one link
+   */
   public double linkTime(Links chosen) {
     return linkTime[scenario().network().indexOf(chosen)];
   }
 
   /**
-   * Each OD pair's least cost, with tolls and distance. At the system optimum it is a marginal
-   * cost, and under logit the expected least cost (the log-sum).
+   * Each OD pair's least cost in minutes, with weighted tolls and distance. At the system optimum
+   * it is a marginal cost, and under logit the expected least cost (the log-sum).
    */
   public double[] odCost() {
     return state.odCost().clone();
   }
 
-  /** Each OD pair's mean travel time. */
+  /** Each OD pair's travel time in minutes: the mean over its trips, with turn penalties. */
   public double[] odTime() {
     return likely == null || routesByTime() ? solverOdTime() : likely.get().meanAlong(linkTime);
   }
@@ -227,23 +244,39 @@ public final class Equilibrium extends AbstractSolution {
     return Skims.of(state.problem(), linkTime);
   }
 
-  /** The trips that use any of the chosen links. */
+  /**
+   * The trips that use any of the chosen links.
+   *
+   * @throws InputException if the choice matches no link
+   */
   public SelectLink selectLink(Links chosen) {
     return likely == null ? chain().selectLink(chosen) : likely.get().selectLink(chosen);
   }
 
-  /** What changed from another result to this one. */
+  /**
+   * What changed from {@code base} to this result: each difference is this one's value less the
+   * base's.
+   */
   public Difference minus(Equilibrium base) {
     return new Difference(base, this);
   }
 
-  /** The slopes of total time by every link's attributes and every pair's trips. */
+  /**
+   * The slopes of total time by every link's attributes and every pair's trips. If the gap is above
+   * 1e-12, it first solves on to that gap.
+   *
+   * @throws InputException for a mixed equilibrium
+   */
   public Sensitivity sensitivity() {
     requireSlopes();
     return new Sensitivity(this);
   }
 
-  /** This equilibrium as a node of the graph, for any other loss and for optimising through it. */
+  /**
+   * This equilibrium as a node of the graph, for any other loss and for optimising through it.
+   *
+   * @throws InputException for a mixed equilibrium
+   */
   public EquilibriumNode node() {
     requireSlopes();
     return new EquilibriumNode(

@@ -22,6 +22,9 @@ import org.flowtensor.tensor.Tensor;
  * <p>Where a path is about to come into use or fall out of it, the equilibrium has a kink. The
  * gradient there is that of one of the smooth pieces that meet: the one in which the paths in use,
  * and equally cheap ones over links in use, stay equally cheap. It is as exact as the gap is small.
+ *
+ * <p>Vectors over links are in the order of {@link org.flowtensor.network.Network#links()}, and
+ * those over OD pairs in the order of {@link org.flowtensor.network.Scenario#pairs()}.
  */
 public final class EquilibriumNode {
   private final SliceEquilibria solver;
@@ -62,7 +65,12 @@ public final class EquilibriumNode {
     return withDemand(TensorExpr.of(trips));
   }
 
-  /** For a logit equilibrium: a node with this θ, one positive number per minute. */
+  /**
+   * For a logit equilibrium: a node with this θ, one positive number per minute.
+   *
+   * @throws org.flowtensor.InputException if the equilibrium is not a logit one, or a plain vector
+   *     has other than one entry
+   */
   public EquilibriumNode withTheta(Expr perMinute) {
     return new EquilibriumNode(solver.withTheta(perMinute));
   }
@@ -70,6 +78,8 @@ public final class EquilibriumNode {
   /**
    * A node with these minutes in the place of {@link
    * org.flowtensor.network.Network#turnPenalties()}.
+   *
+   * @throws org.flowtensor.InputException unless there is one entry for each turn with a penalty
    */
   public EquilibriumNode withTurnPenalties(Expr minutes) {
     return new EquilibriumNode(solver.withPenalties(minutes));
@@ -103,20 +113,20 @@ public final class EquilibriumNode {
     return linkVehicles;
   }
 
-  /** Each link's travel time. */
+  /** Each link's travel time, in minutes. */
   public Expr linkTime() {
     return linkTime;
   }
 
   /**
-   * Each OD pair's mean travel time. Where a pair's paths differ in time, as under tolls, it
-   * depends on path flows, which may not be unique.
+   * Each OD pair's mean travel time, in minutes. Where a pair's paths differ in time, as under
+   * tolls, it depends on path flows, which may not be unique.
    */
   public Expr odTime() {
     return odTime.get();
   }
 
-  /** Each OD pair's {@link Equilibrium#odCost() cost}, which is always unique. */
+  /** Each OD pair's {@link Equilibrium#odCost() cost} in minutes, which is always unique. */
   public Expr odCost() {
     return odCost.get();
   }

@@ -19,6 +19,10 @@ import tech.tablesaw.api.Table;
 /**
  * The slopes of total time by every link's attributes and every OD pair's trips, with travellers
  * re-routing. See {@link EquilibriumNode} on kinks. Immutable.
+ *
+ * <p>A slope is in minutes of total time per unit of the input. Arrays over links are in the order
+ * of {@link org.flowtensor.network.Network#links()}, and those over OD pairs in the order of {@link
+ * org.flowtensor.network.Scenario#pairs()}. All come from one adjoint solve.
  */
 public final class Sensitivity extends Summarised {
   private static final double GAP = 1e-12;
@@ -85,7 +89,11 @@ public final class Sensitivity extends Summarised {
     return byTurnPenalty.clone();
   }
 
-  /** One link's slope by an attribute. */
+  /**
+   * One link's slope by an attribute.
+   *
+   * @throws org.flowtensor.InputException unless the choice matches exactly one link
+   */
   public double by(LinkAttribute attribute, Links link) {
     return by(attribute)[equilibrium.scenario().network().indexOf(link)];
   }

@@ -76,6 +76,8 @@ public final class TensorEquilibriumNode {
   /**
    * For logit equilibria: a node with this θ per minute, which may vary along axes such as the
    * period.
+   *
+   * @throws org.flowtensor.InputException if the equilibrium is not a logit one
    */
   public TensorEquilibriumNode withTheta(Expr perMinute) {
     return new TensorEquilibriumNode(solver.withTheta(perMinute));
@@ -96,12 +98,15 @@ public final class TensorEquilibriumNode {
     return linkTime;
   }
 
-  /** The mean travel time, along the demand's axes of places and classes; 0 where no path is. */
+  /**
+   * The mean travel time in minutes, along the demand's axes of places and classes; 0 where no path
+   * is.
+   */
   public TensorExpr odTime() {
     return odTime.get();
   }
 
-  /** The {@link Equilibrium#odCost() cost}, on the same axes; 0 where no path is. */
+  /** The {@link Equilibrium#odCost() cost} in minutes, on the same axes; 0 where no path is. */
   public TensorExpr odCost() {
     return odCost.get();
   }

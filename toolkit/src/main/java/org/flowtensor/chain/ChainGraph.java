@@ -140,6 +140,8 @@ public final class ChainGraph {
   /**
    * A graph with these shares, one for each path. Each pair's should sum to 1, as those of {@link
    * Expr#softmaxByGroup} do.
+   *
+   * @throws InputException unless there is one entry for each path
    */
   public ChainGraph withShares(Expr pathShares) {
     return fromDemand(chain, inputs, odFlow, byPath("The shares", pathShares));
@@ -148,6 +150,8 @@ public final class ChainGraph {
   /**
    * A graph that starts from these path flows, as in Appendix B. The demand and the shares follow
    * from them. A pair with no flow keeps the chain's shares.
+   *
+   * @throws InputException unless there is one entry for each path
    */
   public ChainGraph withPathFlow(Expr pathFlows) {
     Expr flow = byPath("The path flow", pathFlows);
@@ -172,32 +176,35 @@ public final class ChainGraph {
     return new ChainGraph(chain, inputs.with(attribute, values).single(), odFlow, shares, pathFlow);
   }
 
-  /** f_OD. */
+  /** f_OD: each OD pair's trips in vehicles, in the order of {@link Scenario#pairs()}. */
   public Expr odFlow() {
     return odFlow;
   }
 
-  /** f_P. */
+  /** f_P: each path's vehicles, in the order of {@link FlowChain#paths()}. */
   public Expr pathFlow() {
     return pathFlow;
   }
 
-  /** f_L, in car units. */
+  /**
+   * f_L: each link's flow in car units, in the order of {@link
+   * org.flowtensor.network.Network#links()}.
+   */
   public Expr linkFlow() {
     return linkFlow;
   }
 
-  /** t_L. */
+  /** t_L: each link's travel time, in minutes. */
   public Expr linkTime() {
     return linkTime;
   }
 
-  /** t_P. */
+  /** t_P: each path's travel time in minutes, with turn penalties. */
   public Expr pathTime() {
     return pathTime;
   }
 
-  /** t_OD. */
+  /** t_OD: the mean time of each pair's trips, in minutes. */
   public Expr odTime() {
     return odTime;
   }
@@ -207,7 +214,7 @@ public final class ChainGraph {
     return pathFlow.dot(pathTime).named("total time");
   }
 
-  /** Each path's time, plus its tolls and distance as its class weighs them. */
+  /** Each path's time, plus its tolls and distance as its class weighs them, in minutes. */
   public Expr pathCost() {
     return pathTime.plus(fixedCost()).named("path cost");
   }

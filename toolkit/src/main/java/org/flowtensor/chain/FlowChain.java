@@ -37,7 +37,8 @@ import tech.tablesaw.api.Table;
  * </pre>
  *
  * <p>{@code A} is paths × links and {@code B} is OD pairs × paths. Paths are grouped by pair, in
- * the order of {@link Scenario#pairs()}. OD and path flows are vehicles; link flows are car units.
+ * the order of {@link Scenario#pairs()}. OD and path flows are vehicles; link flows are car units,
+ * in the order of {@link org.flowtensor.network.Network#links()}. Times are minutes.
  */
 public final class FlowChain extends Summarised {
   private static final double SHARE_TOLERANCE = 1e-9;
@@ -98,6 +99,8 @@ public final class FlowChain extends Summarised {
    *
    * @param paths for each OD pair its paths, each as positions in the network's links
    * @param shares for each OD pair the shares of its paths, which sum to 1
+   * @throws InputException if a length is wrong, a path does not serve its pair, or a pair's shares
+   *     are negative or do not sum to 1 within 1e-9
    */
   public static FlowChain of(Scenario scenario, int[][][] paths, double[][] shares) {
     int pairs = scenario.pairs().size();
@@ -167,17 +170,17 @@ public final class FlowChain extends Summarised {
     return share.clone();
   }
 
-  /** f_OD. */
+  /** f_OD: each OD pair's trips in vehicles, in the order of {@link Scenario#pairs()}. */
   public double[] odFlow() {
     return scenario.pairs().trips();
   }
 
-  /** f_P (Eq. 14). */
+  /** f_P: each path's vehicles (Eq. 14), in the order of {@link #paths()}. */
   public double[] pathFlow() {
     return pathFlow.clone();
   }
 
-  /** f_L (Eq. 15). */
+  /** f_L: each link's flow in car units (Eq. 15), without its preload. */
   public double[] linkFlow() {
     return linkFlow.clone();
   }
@@ -191,7 +194,7 @@ public final class FlowChain extends Summarised {
     return TensorFlows.linkFlow(this, demand);
   }
 
-  /** t_L (Eq. 5). */
+  /** t_L: each link's travel time in minutes (Eq. 5). */
   public double[] linkTime() {
     return linkTime.clone();
   }
@@ -201,12 +204,12 @@ public final class FlowChain extends Summarised {
     return layers.turnTime().clone();
   }
 
-  /** t_P (Eq. 16), with the {@link #turnTime()}. */
+  /** t_P: each path's travel time in minutes (Eq. 16), with the {@link #turnTime()}. */
   public double[] pathTime() {
     return pathTime.clone();
   }
 
-  /** t_OD, the mean time of each pair's trips (Eq. 17). */
+  /** t_OD: the mean time of each pair's trips, in minutes (Eq. 17). */
   public double[] odTime() {
     return into(Layer.OD_TIME, pathTime);
   }
@@ -216,7 +219,12 @@ public final class FlowChain extends Summarised {
     return Vectors.sum(Vectors.product(pathFlow, pathTime));
   }
 
-  /** The same paths with other shares, in the order of {@link #paths()}. */
+  /**
+   * The same paths with other shares, in the order of {@link #paths()}.
+   *
+   * @throws InputException if the length is wrong, or a pair's shares are negative or do not sum to
+   *     1
+   */
   public FlowChain withShares(double[] shares) {
     return new FlowChain(scenario, incidence, pairOfPath, shares);
   }
@@ -224,6 +232,8 @@ public final class FlowChain extends Summarised {
   /**
    * The same paths and shares with other trips, in the order of {@link #odFlow()}: class by class,
    * which is not that of {@link #demand()}.
+   *
+   * @throws InputException if the length is wrong, or an entry is negative or not finite
    */
   public FlowChain withTrips(double[] trips) {
     return new FlowChain(scenario.withTrips(trips), incidence, pairOfPath, share);
@@ -231,7 +241,9 @@ public final class FlowChain extends Summarised {
 
   /**
    * The same paths with shares in proportion to {@code exp(-theta × time)}, at this chain's times.
-   * It is one loading, not an equilibrium.
+   * It is one loading, not an equilibrium. Theta is per minute.
+   *
+   * @throws InputException if theta is negative or not finite
    */
   public FlowChain withLogitShares(double theta) {
     Checks.nonNegative("theta", theta);
@@ -294,12 +306,19 @@ public final class FlowChain extends Summarised {
     return ChainTables.shares(this);
   }
 
-  /** One OD pair's flow out of and into each node that it visits (Eq. 9). */
+  /**
+   * One OD pair's flow out of and into each node that it visits (Eq. 9). The pair is a position in
+   * {@link Scenario#pairs()}.
+   */
   public Table nodeBalance(int pair) {
     return ChainTables.nodeBalance(this, pair);
   }
 
-  /** The trips that use any of the chosen links. */
+  /**
+   * The trips that use any of the chosen links.
+   *
+   * @throws InputException if the choice matches no link
+   */
   public SelectLink selectLink(Links chosen) {
     double[] mark = new double[linkFlow.length];
     Arrays.stream(scenario.network().indicesOf(chosen)).forEach(link -> mark[link] = 1);
@@ -336,12 +355,18 @@ public final class FlowChain extends Summarised {
    * <p>The tensor has the axis {@code od} as in {@link #demand()}, or the axes {@code origin} and
    * {@code destination} with zone ids for labels. Classes, on an axis {@code class}, share the
    * road. Each cell of the other axes, such as period × day, is a loading of its own.
+   *
+   * @throws InputException if a cell is negative or missing
    */
   public TensorFlows load(Tensor demand) {
     return TensorFlows.of(this, demand);
   }
 
-  /** The same for demand in CP form, which is never expanded: see {@link #linkFlow(CpTensor)}. */
+  /**
+   * The same for demand in CP form, which is never expanded: see {@link #linkFlow(CpTensor)}.
+   *
+   * @throws InputException if a factor has a negative entry
+   */
   public TensorFlows load(CpTensor demand) {
     return TensorFlows.of(this, demand);
   }
@@ -354,6 +379,8 @@ public final class FlowChain extends Summarised {
   /**
    * The derivative of one layer by an earlier one, at fixed shares. {@code jacobian(OD_TIME,
    * OD_FLOW)} is Eq. 23.
+   *
+   * @throws InputException if {@code of} comes before {@code by} in the chain
    */
   public Jacobian jacobian(Layer of, Layer by) {
     return new Jacobian(this, of, by);

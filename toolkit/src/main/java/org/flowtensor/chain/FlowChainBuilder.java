@@ -40,7 +40,12 @@ public final class FlowChainBuilder {
     this.entries = entries;
   }
 
-  /** Adds the path through these nodes. */
+  /**
+   * Adds the path through these nodes.
+   *
+   * @throws InputException unless exactly one link leads from each node to the next, and none is
+   *     used twice
+   */
   public FlowChainBuilder path(String... nodes) {
     return pathOver(
         IntStream.range(1, nodes.length)
@@ -53,7 +58,11 @@ public final class FlowChainBuilder {
     return path(Arrays.stream(nodes).mapToObj(Long::toString).toArray(String[]::new));
   }
 
-  /** Adds the path over these links, one for each choice. Use it where links are parallel. */
+  /**
+   * Adds the path over these links, one for each choice. Use it where links are parallel.
+   *
+   * @throws InputException unless each choice matches exactly one link, and none is used twice
+   */
   public FlowChainBuilder pathOver(Links... links) {
     Checks.atLeast("The number of links in a path", links.length, 1);
     int[] positions = Stream.of(links).mapToInt(scenario.network()::indexOf).toArray();
@@ -64,7 +73,11 @@ public final class FlowChainBuilder {
     return keeping(entries.size(), new Entry(positions, Double.NaN, null));
   }
 
-  /** Sets the last path's share of its pair's trips. */
+  /**
+   * Sets the last path's share of its pair's trips.
+   *
+   * @throws InputException if there is no path yet, or the share is not between 0 and 1
+   */
   public FlowChainBuilder share(double share) {
     return keeping(
         entries.size() - 1,
@@ -79,7 +92,12 @@ public final class FlowChainBuilder {
     return keeping(entries.size() - 1, new Entry(last().links, last().share, userClass));
   }
 
-  /** Makes the chain. */
+  /**
+   * Makes the chain, with the paths grouped by OD pair.
+   *
+   * @throws InputException if a path serves no pair, a pair has no path, or a pair's shares are
+   *     given in part or do not sum to 1
+   */
   public FlowChain build() {
     OdPairs pairs = scenario.pairs();
     List<List<Entry>> byPair =

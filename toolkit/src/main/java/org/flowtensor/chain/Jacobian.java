@@ -56,7 +56,11 @@ public final class Jacobian {
     return size(by);
   }
 
-  /** How the later layer changes with this change in the earlier one. */
+  /**
+   * How the later layer changes with this change in the earlier one.
+   *
+   * @throws InputException unless the change has {@link #columns()} entries
+   */
   public double[] times(double[] change) {
     Checks.size("The change", change.length, columns(), "entries of " + by);
     double[] x = change.clone();
@@ -66,7 +70,11 @@ public final class Jacobian {
     return x;
   }
 
-  /** The gradient by the earlier layer, given the gradient by the later one. */
+  /**
+   * The gradient by the earlier layer, given the gradient by the later one.
+   *
+   * @throws InputException unless the adjoint has {@link #rows()} entries
+   */
   public double[] transposeTimes(double[] adjoint) {
     Checks.size("The adjoint", adjoint.length, rows(), "entries of " + of);
     double[] x = adjoint.clone();
@@ -76,7 +84,11 @@ public final class Jacobian {
     return x;
   }
 
-  /** The whole matrix, if it has at most a million cells. */
+  /**
+   * The whole matrix, with a row for each entry of the later layer.
+   *
+   * @throws InputException if it has over a million cells
+   */
   public Table table() {
     ChainTables.requireSmall("The Jacobian", rows(), columns());
     Table table = Table.create("Jacobian", Tables.text(of.name(), rows(), i -> label(of, i)));

@@ -19,6 +19,10 @@ import tech.tablesaw.api.Table;
  * <p>The backward pass gives p1, p2 and p3, which meet Eq. B.7a–c. The multipliers are chosen to
  * meet Eq. B.7d with μ ≤ 0: λ is the least gradient among a pair's paths. What is left to fail is
  * complementarity, so the flows are optimal on these paths exactly when that residual is 0.
+ *
+ * <p>Arrays over links are in the order of {@link org.flowtensor.network.Network#links()}, those
+ * over OD pairs in the order of {@link org.flowtensor.network.Scenario#pairs()}, and those over
+ * paths in that of {@link FlowChain#paths()}.
  */
 public final class KktReport extends Summarised {
   private final FlowChain chain;

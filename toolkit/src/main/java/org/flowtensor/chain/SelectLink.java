@@ -39,12 +39,12 @@ public final class SelectLink extends Summarised {
     return new SelectLink(scenario, chosen.toString(), trips.clone(), linkFlow.clone());
   }
 
-  /** The scenario. */
+  /** The scenario whose order of links and OD pairs the results follow. */
   public Scenario scenario() {
     return scenario;
   }
 
-  /** The selected trips, each counted once. */
+  /** The selected trips in vehicles, each counted once however many chosen links it uses. */
   public double trips() {
     return Vectors.sum(odFlow);
   }

@@ -281,19 +281,19 @@ public final class TensorFlows extends Summarised {
     return tensor(List.of(LinkTable.axis(chain.scenario().network())), linkFlow);
   }
 
-  /** t_L, along {@code link}. */
+  /** t_L in minutes, along {@code link}. */
   public Tensor linkTime() {
     return tensor(List.of(LinkTable.axis(chain.scenario().network())), linkTime);
   }
 
-  /** t_P, along {@code path}. */
+  /** t_P in minutes, along {@code path}. */
   public Tensor pathTime() {
     return byPath(this::pathTimes);
   }
 
   /**
-   * t_OD, along the demand's own axes of places and classes. It is missing where the chain has no
-   * path.
+   * t_OD in minutes, along the demand's own axes of places and classes. It is missing where the
+   * chain has no path.
    */
   public Tensor odTime() {
     return tensor(

@@ -60,7 +60,11 @@ public final class BehaviourEstimate extends AbstractSolution {
     return equilibrium;
   }
 
-  /** The utility of one unit of an attribute; that of a minute is called "time". */
+  /**
+   * The utility of one unit of an attribute; that of a minute is called "time".
+   *
+   * @throws org.flowtensor.InputException if the attribute is unknown
+   */
   public double coefficient(String attribute) {
     return found.value(node(attribute))[0];
   }
@@ -76,6 +80,8 @@ public final class BehaviourEstimate extends AbstractSolution {
   /**
    * The standard error of a {@link #coefficient}, from the observations' deviations and the priors,
    * with the model taken as linear around the estimate. The first call can take as long as the fit.
+   *
+   * @throws org.flowtensor.InputException if the attribute is unknown
    */
   public double standardError(String attribute) {
     return found.standardError(node(attribute))[0];

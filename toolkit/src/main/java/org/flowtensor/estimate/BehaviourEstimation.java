@@ -71,28 +71,46 @@ public final class BehaviourEstimation {
     return new BehaviourEstimation(new Settings(paths));
   }
 
-  /** Adds observations. */
+  /** Adds observations to those given so far. All must be of one period. */
   public BehaviourEstimation observe(List<Observation> more) {
     return with(
         s -> s.observations = Stream.concat(s.observations.stream(), more.stream()).toList());
   }
 
-  /** Adds observations. */
+  /** Adds observations to those given so far. All must be of one period. */
   public BehaviourEstimation observe(Observation... more) {
     return observe(List.of(more));
   }
 
-  /** Adds an attribute of the links, whose coefficient may have either sign. */
+  /**
+   * Adds an attribute of the links, whose coefficient may have either sign. Its values are in the
+   * order of {@link org.flowtensor.network.Network#links()}.
+   *
+   * @throws InputException if the name is taken or is "time", or the values are not one finite
+   *     number for each link
+   */
   public BehaviourEstimation attribute(String name, double[] byLink) {
     return attribute(name, byLink, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
-  /** Adds an attribute that travellers avoid, or ignore: its coefficient is at most 0. */
+  /**
+   * Adds an attribute that travellers avoid, or ignore: its coefficient is at most 0. Its values
+   * are in the order of {@link org.flowtensor.network.Network#links()}.
+   *
+   * @throws InputException if the name is taken or is "time", or the values are not one finite
+   *     number for each link
+   */
   public BehaviourEstimation disliked(String name, double[] byLink) {
     return attribute(name, byLink, Double.NEGATIVE_INFINITY, 0);
   }
 
-  /** Adds an attribute that travellers seek, or ignore: its coefficient is at least 0. */
+  /**
+   * Adds an attribute that travellers seek, or ignore: its coefficient is at least 0. Its values
+   * are in the order of {@link org.flowtensor.network.Network#links()}.
+   *
+   * @throws InputException if the name is taken or is "time", or the values are not one finite
+   *     number for each link
+   */
   public BehaviourEstimation liked(String name, double[] byLink) {
     return attribute(name, byLink, 0, Double.POSITIVE_INFINITY);
   }
@@ -108,7 +126,11 @@ public final class BehaviourEstimation {
     return with(s -> s.attributes = Lists.plus(s.attributes, name, attribute));
   }
 
-  /** Where θ starts, per minute; 1 by default. */
+  /**
+   * Where θ starts, per minute; 1 by default.
+   *
+   * @throws InputException if it is not positive and finite
+   */
   public BehaviourEstimation theta(double start) {
     return with(s -> s.theta = Checks.positive("theta", start));
   }
@@ -136,7 +158,7 @@ public final class BehaviourEstimation {
 
   /**
    * Gives each link a utility of its own, with this standard deviation, for what the attributes
-   * miss.
+   * miss. By default it is 0, and links have none.
    */
   public BehaviourEstimation linkConstants(double deviation) {
     return with(
@@ -182,6 +204,8 @@ public final class BehaviourEstimation {
    * Fits once for each fold with that fold held out, and scores each observation in the fit that
    * did not see it. Observations of one {@link Observation#detector detector} stay together: the
    * i-th detector of a kind is in fold i mod {@code folds}.
+   *
+   * @throws InputException if there are fewer than 2 folds, or too few detectors to fill them
    */
   public CrossValidation crossValidate(int folds) {
     return settings.stop.within(

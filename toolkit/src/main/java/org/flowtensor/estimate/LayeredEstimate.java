@@ -43,7 +43,10 @@ public final class LayeredEstimate extends AbstractSolution {
     return chain;
   }
 
-  /** Each OD pair's θ, per minute. A pair with one path keeps its start. */
+  /**
+   * Each OD pair's θ per minute, in the order of {@link org.flowtensor.network.Scenario#pairs()}. A
+   * pair with one path keeps its start.
+   */
   public double[] theta() {
     return theta.clone();
   }

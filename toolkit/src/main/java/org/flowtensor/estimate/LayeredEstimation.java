@@ -20,17 +20,19 @@ import org.flowtensor.optimize.internal.StopRule;
 
 /**
  * Estimates demand in four layers, zone → OD pair → path → link, from several sources at once (Wu,
- * Guo, Xian and Zhou 2018). It is immutable: each setting returns a new one.
+ * Guo, Xian and Zhou 2018, doi:10.1016/j.trc.2018.09.021). It is immutable: each setting returns a
+ * new one.
  *
  * <pre>
  * q = X_o × π / (sum of π over the origin's pairs)
  * f = q × softmax over the pair's paths of (−θ × time − toll)
  * </pre>
  *
- * <p>Surveys speak of X, phones of the shares π, and counts and OD times of all the layers. Probe
- * times, given as link times, replace the chain's own; times do not respond to flow. The loss is
- * the sum of squared errors in deviations, minimised by L-BFGS-B from the chain's demand. It is not
- * convex, and what no observation speaks of stays near its start.
+ * <p>Surveys measure the productions X, and phone records the shares π; counts and OD times depend
+ * on all the layers. Probe times, given as link times, replace the chain's own; times do not
+ * respond to flow. The loss is the sum of squared errors in deviations, minimised by L-BFGS-B from
+ * the chain's demand. It is not convex, and an unknown that no observation depends on stays near
+ * its start. It has converged when five iterations lower the loss by under 0.01%.
  */
 public final class LayeredEstimation {
   private final FlowChain paths;
@@ -58,7 +60,10 @@ public final class LayeredEstimation {
         paths, List.of(), 0.1, Double.POSITIVE_INFINITY, StopRule.of(1e-4, 2000));
   }
 
-  /** Adds observations. */
+  /**
+   * Adds observations to those given so far. Link times are not fitted: they replace the chain's
+   * own.
+   */
   public LayeredEstimation observe(List<Observation> more) {
     return new LayeredEstimation(
         paths,
@@ -68,7 +73,10 @@ public final class LayeredEstimation {
         stop);
   }
 
-  /** Adds observations. */
+  /**
+   * Adds observations to those given so far. Link times are not fitted: they replace the chain's
+   * own.
+   */
   public LayeredEstimation observe(Observation... more) {
     return observe(List.of(more));
   }
@@ -81,7 +89,9 @@ public final class LayeredEstimation {
 
   /**
    * Also holds each unknown near its start, which may be off by about this share. Use it when the
-   * observations are noisy and fewer than the unknowns.
+   * observations are noisy and fewer than the unknowns. By default there is no such term.
+   *
+   * @throws InputException if the share is not positive and finite
    */
   public LayeredEstimation priorDeviation(double share) {
     return new LayeredEstimation(
@@ -112,7 +122,11 @@ public final class LayeredEstimation {
         paths, observations, theta, priorDeviation, stop.withThreads(count));
   }
 
-  /** Estimates the layers. A run that falls short still returns, and says so. */
+  /**
+   * Estimates the layers. A run that falls short still returns, and says so.
+   *
+   * @throws InputException if there is no observation other than link times
+   */
   public LayeredEstimate solve() {
     return stop.within(this::run);
   }

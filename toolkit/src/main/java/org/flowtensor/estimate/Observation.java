@@ -13,7 +13,12 @@ import org.flowtensor.network.Links;
 import org.flowtensor.tensor.Tensor;
 import org.flowtensor.tensor.internal.Shape;
 
-/** One measured number that an estimate should match. Immutable: each setting returns a copy. */
+/**
+ * One measured number that an estimate should match. Immutable: each setting returns a copy.
+ *
+ * <p>A value that is negative or not finite throws {@link InputException}. Links and zones are
+ * looked up when an estimation is solved.
+ */
 public final class Observation {
   final Kind kind;
   final Links links;
@@ -80,6 +85,8 @@ public final class Observation {
   /**
    * A count for each cell of a tensor that is not missing. It has the axis {@code link}, with link
    * ids for labels, and may have {@code period}.
+   *
+   * @throws InputException if it has any other axis, or all counts of a period are missing
    */
   public static List<Observation> counts(Tensor vehicles) {
     var shape = new Shape(vehicles.axes());
@@ -114,12 +121,12 @@ public final class Observation {
         .toList();
   }
 
-  /** The travel time on one link. */
+  /** The travel time on one link, in minutes. */
   public static Observation linkTime(Links link, double minutes) {
     return of(Kind.LINK_TIME, link, minutes);
   }
 
-  /** The mean travel time from one zone to another. */
+  /** The mean travel time from one zone to another, in minutes. */
   public static Observation odTime(String origin, String destination, double minutes) {
     return of(Kind.OD_TIME, Links.all(), minutes, origin, destination);
   }
@@ -129,7 +136,11 @@ public final class Observation {
     return of(Kind.PRODUCTION, Links.all(), trips, zone);
   }
 
-  /** The share of a zone's trips that go to another, as phone records show it. */
+  /**
+   * The share of a zone's trips that go to another, as phone records show it.
+   *
+   * @throws InputException if the share is not between 0 and 1
+   */
   public static Observation share(String origin, String destination, double share) {
     return of(
         Kind.SHARE, Links.all(), Checks.share("The observed share", share), origin, destination);
@@ -141,8 +152,10 @@ public final class Observation {
   }
 
   /**
-   * How far off it may well be, in its own unit. By default the square root of a count or total, at
-   * least 5; 5% of a time, at least 0.05 minutes; or 0.02 for a share.
+   * The standard deviation of its error, in its own unit. By default the square root of a count or
+   * total, at least 5; 5% of a time, at least 0.05 minutes; or 0.02 for a share.
+   *
+   * @throws InputException if it is not positive and finite
    */
   public Observation deviation(double standardDeviation) {
     return new Observation(

@@ -54,7 +54,7 @@ public final class OdEstimate extends AbstractSolution {
    * How well a set of counts is met. A count under its ceiling has no error.
    *
    * @param counts their number
-   * @param rmseBefore the root mean square error with the prior
+   * @param rmseBefore the root mean square error with the prior, in vehicles
    * @param rmseAfter the same with the estimate
    * @param gehUnder5Before the share of counts with a GEH statistic under 5, with the prior
    * @param gehUnder5After the same with the estimate
@@ -100,7 +100,11 @@ public final class OdEstimate extends AbstractSolution {
     return fits.stream().map(PeriodFit::period).filter(label -> !label.isEmpty()).toList();
   }
 
-  /** The estimate of one period. */
+  /**
+   * The estimate of one period.
+   *
+   * @throws InputException if it is not among the {@link #periods()}
+   */
   public OdEstimate period(String label) {
     PeriodFit fit =
         fits.stream()
@@ -124,7 +128,10 @@ public final class OdEstimate extends AbstractSolution {
     return fits.get(0);
   }
 
-  /** The estimated trips, as {@code od} × {@code class}, and by {@code period} if there are any. */
+  /**
+   * The estimated trips in vehicles, as {@code od} × {@code class}, and by {@code period} if there
+   * are any.
+   */
   public Tensor demand() {
     return byPeriod(fit -> fit.after().scenario().pairs().trips());
   }
@@ -141,6 +148,8 @@ public final class OdEstimate extends AbstractSolution {
   /**
    * Demands drawn from that normal distribution, with no cell under 0, to carry its uncertainty
    * through any result.
+   *
+   * @throws InputException if the count is under 1
    */
   public List<Tensor> draws(int count, long seed) {
     var random = new SplittableRandom(Journal.seed("draws", seed));
@@ -176,17 +185,29 @@ public final class OdEstimate extends AbstractSolution {
     return model.fixedShares() ? "fixed shares" : "through the equilibrium";
   }
 
-  /** The scenario with the estimated demand. Trips that cannot be assigned stay as in the prior. */
+  /**
+   * The scenario with the estimated demand. Trips that cannot be assigned stay as in the prior.
+   *
+   * @throws InputException if there are several periods; choose one with {@link #period}
+   */
   public Scenario scenario() {
     return after().scenario();
   }
 
-  /** The equilibrium on the prior. */
+  /**
+   * The equilibrium on the prior.
+   *
+   * @throws InputException if there are several periods; choose one with {@link #period}
+   */
   public Equilibrium before() {
     return only().before();
   }
 
-  /** The equilibrium on the estimate. */
+  /**
+   * The equilibrium on the estimate.
+   *
+   * @throws InputException if there are several periods; choose one with {@link #period}
+   */
   public Equilibrium after() {
     return only().after();
   }

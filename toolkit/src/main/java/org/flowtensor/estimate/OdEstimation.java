@@ -39,11 +39,15 @@ import org.flowtensor.tensor.internal.Shape;
  * }</pre>
  *
  * <p>A pair's trips are its prior times a factor for all trips, one for its origin, one for its
- * destination and one of its own. So they stay positive, empty cells stay empty, and what no
- * observation speaks of keeps the prior's pattern. The factors' logarithms are normal around 0,
- * within five deviations; the estimate is the most probable one, found by L-BFGS-B through the
+ * destination and one of its own. So they stay positive, empty cells stay empty, and pairs that no
+ * observation covers keep the prior's pattern. The factors' logarithms are normal around 0, within
+ * five deviations; the estimate is the most probable one, found by L-BFGS-B through the
  * equilibrium. Each {@linkplain Observation#period period} has factors of its own, and is fitted on
  * its own.
+ *
+ * <p>The loss is {@code Σ ((modelled − observed) / deviation)² + Σ (ln factor / its deviation)²}.
+ * An evaluation costs one warm equilibrium, to a gap of 1e-6, and one adjoint solve. See {@link
+ * #minImprovement} for the stop rule.
  */
 public final class OdEstimation {
 
@@ -72,13 +76,19 @@ public final class OdEstimation {
         FixedInputs.of(prior), List.of(), new Model(0.3, 0.3, 0, 1, false), StopRule.of(0.02, 200));
   }
 
-  /** Adds observations. */
+  /**
+   * Adds counts, times, zone totals or shares to those given so far. They are matched to the
+   * network in {@link #solve}.
+   */
   public OdEstimation observe(List<Observation> more) {
     return new OdEstimation(
         prior, Stream.concat(observations.stream(), more.stream()).toList(), model, stop);
   }
 
-  /** Adds observations. */
+  /**
+   * Adds counts, times, zone totals or shares to those given so far. They are matched to the
+   * network in {@link #solve}.
+   */
   public OdEstimation observe(Observation... more) {
     return observe(List.of(more));
   }
@@ -109,6 +119,8 @@ public final class OdEstimation {
   /**
    * How wrong the prior may well be, as standard deviations of the logarithm of a zone's factor
    * (and of the common one) and of a cell's. Both are 0.3 by default; 0 fixes that kind.
+   *
+   * @throws InputException if either is negative or not finite
    */
   public OdEstimation priorDeviation(double zones, double cells) {
     return with(
@@ -120,7 +132,12 @@ public final class OdEstimation {
             model.fixedShares));
   }
 
-  /** Keeps this share of the counts, drawn at random, out of the fit, to score it on. */
+  /**
+   * Keeps this share of the counts, drawn at random, out of the fit, to score it on. None is held
+   * out by default; the number is rounded up.
+   *
+   * @throws InputException if the share is not between 0 and 1
+   */
   public OdEstimation holdOut(double share) {
     return with(
         new Model(
@@ -147,7 +164,11 @@ public final class OdEstimation {
         new Model(model.zoneDeviation, model.cellDeviation, model.holdOut, model.seed, true));
   }
 
-  /** Converges when five iterations lower the loss by less than this share; 0.02 by default. */
+  /**
+   * Converges when five iterations lower the loss by less than this share; 0.02 by default.
+   *
+   * @throws InputException if the share is not between 0 and 1
+   */
   public OdEstimation minImprovement(double share) {
     return new OdEstimation(
         prior,
@@ -180,7 +201,13 @@ public final class OdEstimation {
     return new OdEstimation(prior, observations, changed, stop);
   }
 
-  /** Estimates the demand, and scores it at a tight equilibrium of its own. */
+  /**
+   * Estimates the demand, and scores it at an equilibrium of its own, solved to a gap of 1e-10. A
+   * run that falls short still returns, and says so.
+   *
+   * @throws InputException if a period has nothing to fit, only some observations have a period, or
+   *     one names an unknown link or zone, or trips that the prior lacks
+   */
   public OdEstimate solve() {
     return stop.within(this::run);
   }

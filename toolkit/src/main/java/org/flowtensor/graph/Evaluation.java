@@ -50,7 +50,12 @@ public final class Evaluation {
     return this;
   }
 
-  /** The same graph with other values of a parameter. Bounds are not enforced here. */
+  /**
+   * The same graph with other values of a parameter. Bounds are not enforced here.
+   *
+   * @throws InputException if the root does not depend on the parameter, the length is wrong, or a
+   *     node is then not finite
+   */
   public Evaluation with(Parameter parameter, double... newValues) {
     requireInGraph(parameter);
     Checks.size("The new value", newValues.length, parameter.size(), "entries of " + parameter);
@@ -80,7 +85,11 @@ public final class Evaluation {
     return new Evaluation(other, nodesOf(other), values, near).complete();
   }
 
-  /** The root's value, if it is one number. */
+  /**
+   * The root's value.
+   *
+   * @throws InputException unless the root is one number
+   */
   public double value() {
     requireNumber();
     return step(root).value()[0];
@@ -112,7 +121,11 @@ public final class Evaluation {
     return Objects.requireNonNull(steps.get(node));
   }
 
-  /** The gradient of the root by a parameter or any inner node: that node's adjoint. */
+  /**
+   * The gradient of the root by a parameter or any inner node: that node's adjoint.
+   *
+   * @throws InputException if the root is not one number, or does not depend on the node
+   */
   public synchronized double[] gradient(Expr node) {
     requireNumber();
     if (!adjoints.containsKey(node)) {
@@ -133,6 +146,8 @@ public final class Evaluation {
    * The slope of each of the root's entries by each of a parameter's, or of any inner node's. Its
    * axes are the root's, then the node's. A plain vector has the axis {@code output} or {@code
    * input}; where both have an axis {@code link}, the node's becomes {@code by_link}.
+   *
+   * @throws InputException if the root does not depend on the node
    */
   public Tensor jacobian(Expr node) {
     requireInGraph(node);

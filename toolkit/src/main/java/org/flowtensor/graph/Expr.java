@@ -20,7 +20,8 @@ import org.flowtensor.linalg.internal.LinearMap;
  * is computed until it is {@link #evaluate() evaluated}.
  *
  * <p>A number is a vector of size 1. Arithmetic goes entry by entry, and a number pairs with every
- * entry. A {@link TensorExpr} has named axes as well.
+ * entry. Any other difference in size throws {@link org.flowtensor.InputException} when the node is
+ * built. A {@link TensorExpr} has named axes as well.
  */
 public sealed class Expr permits Parameter, TensorArithmetic {
   static final String NAME = "name";
@@ -39,7 +40,7 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     this.inputs = inputs;
   }
 
-  /** A fixed vector. */
+  /** A fixed vector: a copy of these values, which no optimizer changes. */
   public static Expr constant(double... values) {
     double[] own = values.clone();
     return of("constant", own.length, (inputs, earlier) -> Operation.step(own, List.of()));
@@ -56,12 +57,20 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return LinearOperations.concat(parts);
   }
 
-  /** The product {@code M x}. */
+  /**
+   * The product {@code M x}.
+   *
+   * @throws org.flowtensor.InputException if the size of x does not fit the matrix
+   */
   public static Expr product(SparseMatrix matrix, Expr x) {
     return LinearOperations.linear("M x", matrix.rows(), matrix.columns(), x, LinearMap.of(matrix));
   }
 
-  /** The product {@code M x} of a dense matrix, given by rows. */
+  /**
+   * The product {@code M x} of a dense matrix, given by rows.
+   *
+   * @throws org.flowtensor.InputException if the size of x does not fit the matrix
+   */
   public static Expr product(double[][] matrix, Expr x) {
     Stream.of(matrix)
         .forEach(row -> Checks.size("A row of the matrix", row.length, x.size, "entries of " + x));
@@ -69,7 +78,11 @@ public sealed class Expr permits Parameter, TensorArithmetic {
         constant(Stream.of(matrix).flatMapToDouble(Arrays::stream).toArray()), x, x.size);
   }
 
-  /** The product {@code Mᵀ x}. */
+  /**
+   * The product {@code Mᵀ x}.
+   *
+   * @throws org.flowtensor.InputException if the size of x does not fit the matrix
+   */
   public static Expr transposeProduct(SparseMatrix matrix, Expr x) {
     return LinearOperations.linear(
         "Mᵀ x", matrix.columns(), matrix.rows(), x, LinearMap.of(matrix).transposed());
@@ -113,12 +126,16 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return new Expr(newName, newKind, size, rule, from);
   }
 
-  /** Computes it at the parameters' starting values. */
+  /**
+   * Computes it at the parameters' starting values.
+   *
+   * @throws org.flowtensor.InputException if any node has an entry that is not finite
+   */
   public final Evaluation evaluate() {
     return new Evaluation(this, Map.of());
   }
 
-  /** The sum. */
+  /** {@code this + other}, entry by entry. */
   public Expr plus(Expr other) {
     return Elementwise.binary("+", this, other, (a, b) -> a + b, (a, b) -> 1, (a, b) -> 1);
   }
@@ -128,12 +145,12 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return plus(constant(other));
   }
 
-  /** The difference. */
+  /** {@code this − other}, entry by entry. */
   public Expr minus(Expr other) {
     return Elementwise.binary("−", this, other, (a, b) -> a - b, (a, b) -> 1, (a, b) -> -1);
   }
 
-  /** The difference from a fixed number or vector. */
+  /** This less a fixed number or vector. */
   public Expr minus(double... other) {
     return minus(constant(other));
   }
@@ -148,18 +165,21 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return times(constant(other));
   }
 
-  /** The quotient. */
+  /** {@code this / other}, entry by entry. Evaluation fails where {@code other} is 0. */
   public Expr over(Expr other) {
     return Elementwise.binary(
         "÷", this, other, (a, b) -> a / b, (a, b) -> 1 / b, (a, b) -> -a / b / b);
   }
 
-  /** The quotient by a fixed number or vector. */
+  /** This divided by a fixed number or vector. */
   public Expr over(double... other) {
     return over(constant(other));
   }
 
-  /** The power. */
+  /**
+   * Each entry raised to its exponent. Both have a gradient; that by the exponent needs a base that
+   * is not negative.
+   */
   public Expr pow(Expr exponent) {
     return Elementwise.binary(
         "power",
@@ -170,7 +190,10 @@ public sealed class Expr permits Parameter, TensorArithmetic {
         (a, b) -> a == 0 ? 0 : Math.pow(a, b) * Math.log(a));
   }
 
-  /** A fixed power. */
+  /**
+   * Each entry raised to a fixed power. Evaluation fails at a negative entry unless the power is a
+   * whole number.
+   */
   public Expr pow(double exponent) {
     return pow(constant(exponent));
   }
@@ -197,17 +220,20 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return min(constant(other));
   }
 
-  /** The negative. */
+  /** Each entry with its sign changed. */
   public Expr negate() {
     return Elementwise.unary("negate", this, x -> -x, (x, y) -> -1);
   }
 
-  /** The square. */
+  /** The square of each entry. */
   public Expr square() {
     return Elementwise.unary("square", this, x -> x * x, (x, y) -> 2 * x);
   }
 
-  /** The square root. */
+  /**
+   * The square root of each entry. Evaluation fails at a negative one, and the slope at 0 is
+   * infinite.
+   */
   public Expr sqrt() {
     return Elementwise.unary("sqrt", this, Math::sqrt, (x, y) -> 0.5 / y);
   }
@@ -217,17 +243,17 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return Elementwise.unary("abs", this, Math::abs, (x, y) -> Math.signum(x));
   }
 
-  /** The exponential. */
+  /** {@code eˣ} of each entry. Evaluation fails where that overflows, above about 709. */
   public Expr exp() {
     return Elementwise.unary("exp", this, Math::exp, (x, y) -> y);
   }
 
-  /** The natural logarithm. */
+  /** The natural logarithm of each entry. Evaluation fails unless all are positive. */
   public Expr log() {
     return Elementwise.unary("log", this, Math::log, (x, y) -> 1 / x);
   }
 
-  /** The hyperbolic tangent. */
+  /** The hyperbolic tangent of each entry, between −1 and 1. */
   public Expr tanh() {
     return Elementwise.unary("tanh", this, Math::tanh, (x, y) -> 1 - y * y);
   }
@@ -256,25 +282,38 @@ public sealed class Expr permits Parameter, TensorArithmetic {
     return sum().over(size);
   }
 
-  /** The inner product. */
+  /**
+   * The inner product {@code Σ this[i] × other[i]}, as a vector of size 1.
+   *
+   * @throws org.flowtensor.InputException if the sizes differ
+   */
   public final Expr dot(Expr other) {
     Checks.size(other.toString(), other.size, size, "entries of " + this);
     return times(other).sum();
   }
 
-  /** The entries at these positions, which may repeat. */
+  /**
+   * The entries at these positions, which count from 0 and may repeat.
+   *
+   * @throws org.flowtensor.InputException if a position is out of range
+   */
   public final Expr gather(int... positions) {
     return Groups.gather(this, positions.clone());
   }
 
-  /** The entries from one position up to, but not including, another. */
+  /**
+   * The entries from one position up to, but not including, another. Positions count from 0.
+   *
+   * @throws org.flowtensor.InputException if the range runs backwards, or takes in a position that
+   *     does not exist
+   */
   public final Expr slice(int from, int to) {
     return Groups.slice(this, from, Checks.atLeast("The end of the slice", to, from));
   }
 
   /**
    * The sum in each group. Entry {@code i} belongs to {@code group[i]}, from 0 to {@code groups -
-   * 1}. It undoes a gather's shape: use it to scatter.
+   * 1}. It is the transpose of {@link #gather}: use it to scatter.
    */
   public final Expr sumByGroup(int[] group, int groups) {
     return new Groups(this, group, groups).sum();

@@ -38,10 +38,11 @@ import org.jspecify.annotations.Nullable;
  * Expr root = FixedPoint.of(new double[] {1}, x -> x.plus(a.over(x)).over(2)).node();   // √a
  * }</pre>
  *
- * <p>It is found by Anderson mixing, until the largest entry of {@code map(x) − x} is under the
- * tolerance times the largest of x, and the step that would remove it is under a thousand times
- * that. The second test fails where x only drifts ever further. The gradient is implicit: it solves
- * a second, linear fixed point, and does not go back through the iterations.
+ * <p>It is found by Anderson mixing (1965, doi:10.1145/321296.321305), at one evaluation of the map
+ * a step, until the largest entry of {@code map(x) − x} is under the tolerance times the largest of
+ * x, and the step that would remove it is under a thousand times that. The second test fails where
+ * x only drifts ever further. The gradient is implicit: it solves a second, linear fixed point, and
+ * does not go back through the iterations.
  */
 public final class FixedPoint {
   private static final double ADJOINT_TOLERANCE = 1e-10;
@@ -59,6 +60,8 @@ public final class FixedPoint {
 
   /**
    * By default: a tolerance of 1e-9, and at most 200 iterations. The map may use any parameters.
+   *
+   * @throws InputException if the map's result differs in size from the start
    */
   public static FixedPoint of(double[] start, UnaryOperator<Expr> map) {
     var state = Parameter.of("state", start);
@@ -68,12 +71,12 @@ public final class FixedPoint {
     return new FixedPoint(state, image.plus(state.times(0)), StopRule.of(1e-9, 200));
   }
 
-  /** The relative residual to reach. */
+  /** The relative residual to reach; 1e-9 by default. */
   public FixedPoint tolerance(double tolerance) {
     return new FixedPoint(state, image, stop.withTarget("The tolerance", tolerance));
   }
 
-  /** The most iterations to make. */
+  /** The most iterations to make; 200 by default. */
   public FixedPoint maxIterations(int iterations) {
     return new FixedPoint(state, image, stop.withMaxIterations(iterations));
   }
@@ -282,12 +285,15 @@ public final class FixedPoint {
       return "Anderson mixing";
     }
 
-    /** The point. */
+    /** The last x, in the order of the start; the fixed point if the run converged. */
     public double[] value() {
       return point.clone();
     }
 
-    /** The relative residual there. */
+    /**
+     * The largest entry of {@code map(x) − x} there, relative to the largest of x. Where x still
+     * drifts, it is the larger measure of the second test.
+     */
     public double residual() {
       return runOf(this).last();
     }

@@ -53,7 +53,11 @@ public final class GradientCheck {
     return new GradientCheck(loss, step, Checks.atLeast("entries", most, 1));
   }
 
-  /** Makes the comparison. */
+  /**
+   * Compares the gradient with finite differences, for each parameter of the loss.
+   *
+   * @throws InputException if the loss is not one number, or depends on no parameter
+   */
   public Result run() {
     Evaluation here = loss.evaluate();
     List<Row> rows = new ArrayList<>();

@@ -52,7 +52,7 @@ public final class LinearLayer {
     return weights;
   }
 
-  /** The bias. */
+  /** The bias, along the output's axes, for a penalty or to read back. */
   public TensorParameter bias() {
     return bias;
   }

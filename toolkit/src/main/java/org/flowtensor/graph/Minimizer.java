@@ -14,13 +14,13 @@ import org.flowtensor.tensor.Axis;
  * Minimises a loss over all its parameters, within their bounds. It is immutable: each setting
  * returns a new minimizer.
  *
- * <p>The slope is the largest change in the loss per relative change in a parameter, bounds
- * allowing; sizes under 1 count as 1. The <em>stationarity</em> is the slope over the lesser of the
- * loss and the first slope. The run has converged when that is under the tolerance; or, once no
- * step lowers the loss, when the slope over the greater of the two is under the square root of the
- * tolerance. At a kink it has converged when no direction descends: some mean of the gradients on
- * all sides is that small. A loss that has no single minimum gives a local one; see {@link
- * #starts}.
+ * <p>The slope is the largest {@code |∂loss/∂x| × max(1, |x|)} over the entries x that their bounds
+ * leave free to move downhill. Where parameters are scaled, x is the scaled entry. The
+ * <em>stationarity</em> is the slope over the lesser of the loss and the first slope. The run has
+ * converged when that is under the tolerance; or, once no step lowers the loss, when the slope over
+ * the greater of the two is under the square root of the tolerance. At a kink it has converged when
+ * no direction descends: some mean of the gradients on all sides is that small. A loss that has no
+ * single minimum gives a local one; see {@link #starts}.
  */
 public final class Minimizer {
   private final SearchSettings settings;
@@ -83,6 +83,8 @@ public final class Minimizer {
    * Searches from this many starts, side by side, and keeps the best; 1 by default. The first is
    * the parameters' own. The others are spread between the bounds, or around the start where there
    * are none.
+   *
+   * @throws org.flowtensor.InputException if the count is under 1
    */
   public Minimizer starts(int count) {
     return with(s -> s.starts = Checks.atLeast("The number of starts", count, 1));
@@ -106,12 +108,19 @@ public final class Minimizer {
     return with(s -> s.stop = s.stop.withThreads(count));
   }
 
-  /** The method. */
+  /**
+   * The algorithm. By default it is L-BFGS-B; Levenberg–Marquardt for {@link #leastSquares}; and
+   * Adam for {@link #onBatches}.
+   */
   public Minimizer optimizer(Optimizer method) {
     return with(s -> s.optimizer = method);
   }
 
-  /** The stationarity to reach. */
+  /**
+   * The stationarity to reach, as the class comment defines it; 1e-8 by default.
+   *
+   * @throws org.flowtensor.InputException if it is negative or not finite
+   */
   public Minimizer tolerance(double tolerance) {
     return with(s -> s.stop = s.stop.withTarget("The tolerance", tolerance));
   }
@@ -121,12 +130,18 @@ public final class Minimizer {
    * no step lowers it after at least one has. Use it for a loss with kinks, such as one through an
    * equilibrium, whose gradient need not vanish at the minimum. Levenberg–Marquardt does so by
    * itself once it meets kinks: at 1e-9, or at 1e-4 with over 100 residuals and unknowns.
+   *
+   * @throws org.flowtensor.InputException if the share is not between 0 and 1
    */
   public Minimizer minImprovement(double share) {
     return with(s -> s.minImprovement = Checks.share("minImprovement", share));
   }
 
-  /** The most iterations to make. */
+  /**
+   * The most iterations to make; 1,000 by default.
+   *
+   * @throws org.flowtensor.InputException if it is negative
+   */
   public Minimizer maxIterations(int iterations) {
     return with(s -> s.stop = s.stop.withMaxIterations(iterations));
   }
@@ -155,7 +170,11 @@ public final class Minimizer {
     return new Minimizer(copy);
   }
 
-  /** Minimises. A run that falls short still returns, and says so. */
+  /**
+   * Minimises. A run that falls short still returns, and says so.
+   *
+   * @throws org.flowtensor.InputException if the loss is not one number
+   */
   public Minimum solve() {
     long begun = System.nanoTime();
     return settings.stop.within(

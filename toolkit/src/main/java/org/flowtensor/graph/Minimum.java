@@ -163,6 +163,8 @@ public final class Minimum extends AbstractSolution {
   /**
    * The value of the parameter of this name: on its axes, or for a plain vector along {@code
    * entry}.
+   *
+   * @throws InputException unless exactly one parameter has that name
    */
   public Tensor value(String name) {
     Parameter own = named(name);
@@ -190,6 +192,9 @@ public final class Minimum extends AbstractSolution {
   /**
    * For each row of a constraint, what the loss would fall by if its bound were one unit looser; or
    * for an equality, one unit higher.
+   *
+   * @throws InputException unless this very constraint was given to {@link Minimizer#subjectTo};
+   *     always for a loaded minimum
    */
   public double[] multipliers(Constraint constraint) {
     double[] own = best.multipliers.get(constraint);
@@ -241,7 +246,7 @@ public final class Minimum extends AbstractSolution {
     return method;
   }
 
-  /** The loss. */
+  /** The loss where the search ended; after least squares, the sum of the squared residuals. */
   public double value() {
     return evaluation.value();
   }

@@ -64,7 +64,11 @@ public final class Parameter extends Expr {
     }
   }
 
-  /** A parameter with no bounds. */
+  /**
+   * A parameter with no bounds.
+   *
+   * @throws InputException if the name is blank, or a start is not finite
+   */
   public static Parameter of(String name, double... start) {
     return new Parameter(
         name,
@@ -95,17 +99,29 @@ public final class Parameter extends Expr {
     return shape == null ? Integer.toString(i) : shape.cell(shape.indexAt(i));
   }
 
-  /** A new parameter with a lower bound: one for all entries, or one for each. */
+  /**
+   * A new parameter with a lower bound: one for all entries, or one for each.
+   *
+   * @throws InputException if the number of bounds is wrong, or a start lies outside its bound
+   */
   public Parameter atLeast(double... bound) {
     return new Parameter(name(), start, spread(bound), upper, shape, gauge);
   }
 
-  /** A new parameter with an upper bound: one for all entries, or one for each. */
+  /**
+   * A new parameter with an upper bound: one for all entries, or one for each.
+   *
+   * @throws InputException if the number of bounds is wrong, or a start lies outside its bound
+   */
   public Parameter atMost(double... bound) {
     return new Parameter(name(), start, lower, spread(bound), shape, gauge);
   }
 
-  /** A new parameter with both bounds. */
+  /**
+   * A new parameter with the same two bounds on every entry.
+   *
+   * @throws InputException if a start lies outside them
+   */
   public Parameter between(double least, double most) {
     return atLeast(least).atMost(most);
   }

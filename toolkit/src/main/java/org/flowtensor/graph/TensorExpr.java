@@ -34,6 +34,8 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
 
   /**
    * A fixed tensor. It may have no gaps; {@link #residuals} and {@link #squaredError} skip those.
+   *
+   * @throws InputException if a cell is missing
    */
   public static TensorExpr of(Tensor values) {
     if (values.missingCount() > 0) {
@@ -49,7 +51,11 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
         "", "constant", new Shape(values.axes()), constant(values.values()).operation, List.of());
   }
 
-  /** A vector's entries as the cells of these axes, with the last index fastest. */
+  /**
+   * A vector's entries as the cells of these axes, with the last index fastest.
+   *
+   * @throws InputException unless the vector has one entry for each cell
+   */
   public static TensorExpr of(Expr cells, Axis... axes) {
     var shape = new Shape(List.of(axes));
     Checks.size(
@@ -70,17 +76,21 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return shape.axes();
   }
 
-  /** The axis of this name. */
+  /**
+   * The axis of this name.
+   *
+   * @throws InputException if there is none
+   */
   public Axis axis(String name) {
     return axes().get(shape.modeOf(name));
   }
 
-  /** The number of axes. */
+  /** The number of axes; 0 for a single number. */
   public int order() {
     return shape.order();
   }
 
-  /** The size of each axis. */
+  /** The size of each axis, in the order of {@link #axes()}. */
   public int[] shape() {
     return shape.sizes();
   }
@@ -95,7 +105,11 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return of("flatten", size(), TangentStep.linear(LinearMap.IDENTITY), this);
   }
 
-  /** The cell with these labels, one for each axis. A number stands for its digits. */
+  /**
+   * The cell with these labels, one for each axis. A number stands for its digits.
+   *
+   * @throws InputException if the number of labels is wrong, or a label is unknown
+   */
   public TensorExpr at(Object... labels) {
     Checks.size(
         "The list of labels",
@@ -109,12 +123,20 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return cell;
   }
 
-  /** The slice at one label, without that axis. A number stands for its digits. */
+  /**
+   * The slice at one label, without that axis. A number stands for its digits.
+   *
+   * @throws InputException if the axis or a label is unknown
+   */
   public TensorExpr select(String axis, Object label) {
     return TensorOperations.reshape(select(axis, List.of(label)), shape.without(axis));
   }
 
-  /** The slices at these labels, in this order. */
+  /**
+   * The slices at these labels, in this order.
+   *
+   * @throws InputException if the axis or a label is unknown
+   */
   public TensorExpr select(String axis, List<?> labels) {
     return TensorOperations.select(
         this, Axis.of(axis, labels.stream().map(Shape::labelOf).toList()));
@@ -136,7 +158,11 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return total();
   }
 
-  /** Sums over these axes. */
+  /**
+   * Sums over these axes; the others remain.
+   *
+   * @throws InputException if an axis is unknown
+   */
   public TensorExpr sum(String... axes) {
     return sumTo(shape.others(axes));
   }
@@ -152,7 +178,11 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return total().over(shape.cells());
   }
 
-  /** Averages over these axes. */
+  /**
+   * Averages over these axes; the others remain.
+   *
+   * @throws InputException if an axis is unknown
+   */
   public TensorExpr mean(String... axes) {
     return sum(axes).over(shape.pick(axes).cells());
   }
@@ -167,7 +197,7 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
     return TensorOperations.spread(this, shape.reordered(axes));
   }
 
-  /** The same cells with a new name for each axis. */
+  /** The same cells with a new name for each axis, in the order of {@link #axes()}. */
   public TensorExpr withNames(String... names) {
     return TensorOperations.reshape(this, shape.renamed(names));
   }
@@ -204,6 +234,8 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
   /**
    * The mode product of Eq. 33. The matrix has two axes: the named one, and another that takes its
    * place.
+   *
+   * @throws InputException unless the matrix has two axes, of which the named one is shared
    */
   public TensorExpr modeProduct(String axis, TensorExpr matrix) {
     if (matrix.order() != 2) {
@@ -244,6 +276,8 @@ public sealed class TensorExpr extends TensorArithmetic permits TensorParameter,
    * For {@link Minimizer#leastSquares}: this model less the data, over the data's standard
    * deviation, at each cell that is not missing. The data have all the model's axes, and may have
    * more, such as days that repeat it.
+   *
+   * @throws InputException if the deviation is not positive and finite
    */
   public Expr residuals(Tensor data, double deviation) {
     return residuals(data, Tensor.of(new double[] {Checks.positive("The deviation", deviation)}));

@@ -56,7 +56,11 @@ public final class TensorParameter extends TensorExpr {
     return new TensorParameter(cells.atMost(bounds(bound, Double.POSITIVE_INFINITY)), shape);
   }
 
-  /** A new parameter with both bounds. */
+  /**
+   * A new parameter with the same two bounds on every cell.
+   *
+   * @throws org.flowtensor.InputException if a start lies outside them
+   */
   public TensorParameter between(double least, double most) {
     return atLeast(least).atMost(most);
   }

@@ -27,7 +27,11 @@ public final class SparseMatrix {
     this.value = value;
   }
 
-  /** A matrix of zeros and ones: row {@code i} has ones in the columns {@code ones[i]}. */
+  /**
+   * A matrix of zeros and ones: row {@code i} has ones in the columns {@code ones[i]}.
+   *
+   * @throws InputException if a column is out of range; they count from 0
+   */
   public static SparseMatrix incidence(int columns, int[][] ones) {
     int[] rowStart = new int[ones.length + 1];
     for (int row = 0; row < ones.length; row++) {
@@ -41,7 +45,13 @@ public final class SparseMatrix {
     return new SparseMatrix(columns, rowStart, column, null);
   }
 
-  /** A matrix with {@code value[k]} at {@code (row[k], column[k])}. Repeated places add up. */
+  /**
+   * A matrix with {@code value[k]} at {@code (row[k], column[k])}. Repeated places add up. Indices
+   * count from 0.
+   *
+   * @throws InputException if the arrays differ in length, an index is out of range, or a value is
+   *     not finite
+   */
   public static SparseMatrix of(int rows, int columns, int[] row, int[] column, double[] value) {
     Checks.size("row", row.length, value.length, "values");
     Checks.size("column", column.length, value.length, "values");
@@ -65,7 +75,11 @@ public final class SparseMatrix {
     return new SparseMatrix(columns, rowStart, sortedColumn, sortedValue);
   }
 
-  /** Matrices of one width, one under the other. */
+  /**
+   * Matrices of one width, one under the other.
+   *
+   * @throws InputException if there is none, or their widths differ
+   */
   public static SparseMatrix stack(List<SparseMatrix> parts) {
     int columns = parts.get(Checks.atLeast("The number of matrices", parts.size(), 1) - 1).columns;
     IntStream.Builder starts = IntStream.builder().add(0);
@@ -137,7 +151,7 @@ public final class SparseMatrix {
     }
   }
 
-  /** The matrix of the sizes of the stored entries. */
+  /** The matrix of the absolute values of the stored entries. */
   public SparseMatrix abs() {
     return new SparseMatrix(
         columns,
@@ -166,7 +180,11 @@ public final class SparseMatrix {
     return Arrays.copyOfRange(column, rowStart[row], rowStart[row + 1]);
   }
 
-  /** The product {@code M x}. */
+  /**
+   * The product {@code M x}.
+   *
+   * @throws InputException unless x has an entry for each column
+   */
   public double[] times(double[] x) {
     Checks.size("The vector", x.length, columns, "columns");
     double[] y = new double[rows()];
@@ -196,7 +214,11 @@ public final class SparseMatrix {
     return y;
   }
 
-  /** The product {@code Mᵀ x}. */
+  /**
+   * The product {@code Mᵀ x}.
+   *
+   * @throws InputException unless x has an entry for each row
+   */
   public double[] transposeTimes(double[] x) {
     Checks.size("The vector", x.length, rows(), "rows");
     double[] y = new double[columns];

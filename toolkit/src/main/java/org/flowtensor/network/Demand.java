@@ -33,7 +33,12 @@ public final class Demand {
     this.trips = trips;
   }
 
-  /** Demand from three columns of equal length. A pair listed with no trips is still a pair. */
+  /**
+   * Demand from three columns of equal length. A pair listed with no trips is still a pair.
+   *
+   * @throws org.flowtensor.InputException if the lengths differ, or a number of trips is negative
+   *     or not finite
+   */
   public static Demand of(List<String> origins, List<String> destinations, double[] trips) {
     Checks.size("origins", origins.size(), trips.length, "trip counts");
     Checks.size("destinations", destinations.size(), trips.length, "trip counts");
@@ -87,7 +92,7 @@ public final class Demand {
     return trips.length;
   }
 
-  /** All the trips. */
+  /** The trips of all pairs in vehicles, those within a zone included. */
   public double total() {
     return Vectors.sum(trips);
   }
@@ -107,7 +112,11 @@ public final class Demand {
         .sum();
   }
 
-  /** The same pairs with all trips multiplied. */
+  /**
+   * The same pairs with all trips multiplied.
+   *
+   * @throws org.flowtensor.InputException if the factor is negative or not finite
+   */
   public Demand scale(double factor) {
     Checks.nonNegative("The demand factor", factor);
     return withTrips(Vectors.of(size(), i -> trips[i] * factor));

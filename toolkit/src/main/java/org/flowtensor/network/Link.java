@@ -54,7 +54,10 @@ public final class Link {
     this.function = function;
   }
 
-  /** A link between two nodes. */
+  /**
+   * A link from one node to another, by their ids. It has no length, toll or preload, and an
+   * infinite capacity.
+   */
   public static Link of(String from, String to) {
     return new Link(
         Ids.of(from),
@@ -73,12 +76,12 @@ public final class Link {
     return of(Long.toString(from), Long.toString(to));
   }
 
-  /** The node where it starts. */
+  /** The id of the node where it starts. */
   public String from() {
     return from;
   }
 
-  /** The node where it ends. */
+  /** The id of the node where it ends. */
   public String to() {
     return to;
   }
@@ -123,23 +126,31 @@ public final class Link {
     return with(new Labels(id(), name(), type(), wkt));
   }
 
-  /** The time on the empty link, in minutes. */
+  /** The time on the empty link, in minutes; NaN until it is set. */
   public double freeFlowTime() {
     return freeFlowTime;
   }
 
-  /** A copy with this free-flow time. Zero is allowed. */
+  /**
+   * A copy with this free-flow time, in minutes. Zero is allowed.
+   *
+   * @throws InputException if it is negative or not finite
+   */
   public Link freeFlowTime(double minutes) {
     return with(
         checked("free-flow time", minutes, Checks::nonNegative), capacity, length, toll, preload);
   }
 
-  /** The capacity of the whole link for the period, in car units. */
+  /** The capacity of the whole link for the period, in car units, or infinity if none was set. */
   public double capacity() {
     return capacity;
   }
 
-  /** A copy with this capacity. */
+  /**
+   * A copy with this capacity, in car units for the period. It may be infinite.
+   *
+   * @throws InputException unless it is positive
+   */
   public Link capacity(double carUnits) {
     double value =
         carUnits == Double.POSITIVE_INFINITY
@@ -153,19 +164,28 @@ public final class Link {
     return length;
   }
 
-  /** A copy with this length. */
+  /**
+   * A copy with this length; 0 by default. {@link Scenario#distanceWeight()} turns it into minutes.
+   *
+   * @throws InputException if it is negative or not finite
+   */
   public Link length(double length) {
     return with(
         freeFlowTime, capacity, checked("length", length, Checks::nonNegative), toll, preload);
   }
 
-  /** The toll. {@link Scenario#tollWeight()} turns it into minutes. */
+  /**
+   * The toll, in any unit of money; 0 by default. {@link Scenario#tollWeight()} turns it into
+   * minutes.
+   */
   public double toll() {
     return toll;
   }
 
   /**
    * A copy with this toll. A negative toll is a subsidy; it may not make the link's cost negative.
+   *
+   * @throws InputException if it is not finite
    */
   public Link toll(double toll) {
     return with(freeFlowTime, capacity, length, checked("toll", toll, Checks::finite), preload);
@@ -179,13 +199,18 @@ public final class Link {
     return preload;
   }
 
-  /** A copy with this preload: its time at a flow is that of the flow and the preload together. */
+  /**
+   * A copy with this preload, in car units; 0 by default. The link's time is then that of the flow
+   * and the preload together.
+   *
+   * @throws InputException if it is negative or not finite
+   */
   public Link preload(double carUnits) {
     return with(
         freeFlowTime, capacity, length, toll, checked("preload", carUnits, Checks::nonNegative));
   }
 
-  /** The performance function. */
+  /** How its time grows with its flow; BPR with 0.15 and 4 by default. */
   public PerformanceFunction function() {
     return function;
   }
@@ -195,7 +220,7 @@ public final class Link {
     return new Link(from, to, labels, freeFlowTime, capacity, length, toll, preload, function);
   }
 
-  /** The same road in the opposite direction. */
+  /** The same road in the opposite direction, with the same id and attributes. */
   public Link reversed() {
     return new Link(
         to,
@@ -209,28 +234,30 @@ public final class Link {
         function);
   }
 
-  /** The travel time at a flow, φ(x). */
+  /** The travel time φ(x) in minutes, at a flow in car units. The preload is added to that flow. */
   public double time(double flow) {
     return function.time(this, flow + preload);
   }
 
-  /** The slope φ′(x) (Eq. 20). */
+  /** The slope φ′(x) (Eq. 20), in minutes per car unit. */
   public double slope(double flow) {
     return function.slope(this, flow + preload);
   }
 
-  /** The second derivative φ″(x). */
+  /** The second derivative φ″(x), in minutes per car unit squared. */
   public double curvature(double flow) {
     return function.curvature(this, flow + preload);
   }
 
-  /** The integral of the time from 0 to a flow: the link's term of Eq. 8. */
+  /**
+   * The integral of the time from 0 to a flow, in car units × minutes: the link's term of Eq. 8.
+   */
   public double integral(double flow) {
     return function.integral(this, flow + preload)
         - (preload == 0 ? 0 : function.integral(this, preload));
   }
 
-  /** What one more car adds to everyone's time, φ(x) + x φ′(x). */
+  /** What one more car adds to everyone's time, φ(x) + x φ′(x), in minutes. */
   public double marginalCost(double flow) {
     return time(flow) + (flow == 0 ? 0 : flow * slope(flow));
   }

@@ -64,7 +64,7 @@ public final class Links {
     return of("that passes the test given", test);
   }
 
-  /** Every link. */
+  /** Every link of the network on which the choice is used. */
   public static Links all() {
     return of("at all", link -> true);
   }

@@ -62,6 +62,8 @@ public final class Network extends Scenery.Owner {
    * A network from its parts. {@link Scenario#builder} is easier for a small one.
    *
    * @param centroids the nodes where a path may start or end, but not pass through
+   * @throws InputException if a node or zone is given twice, a node that is named is missing, or a
+   *     link has no free-flow time
    */
   public static Network of(
       List<Node> nodes, List<Link> links, List<Zone> zones, Set<String> centroids) {
@@ -122,12 +124,12 @@ public final class Network extends Scenery.Owner {
     }
   }
 
-  /** The nodes. */
+  /** The nodes, in the order given. */
   public List<Node> nodes() {
     return nodes;
   }
 
-  /** The links. */
+  /** The links in the order given, which is that of every vector over links. */
   public List<Link> links() {
     return links;
   }
@@ -142,7 +144,11 @@ public final class Network extends Scenery.Owner {
     return centroids.contains(node);
   }
 
-  /** A node's position in {@link #nodes()}. */
+  /**
+   * A node's position in {@link #nodes()}.
+   *
+   * @throws InputException if there is no such node
+   */
   public int indexOfNode(String id) {
     Integer index = nodeIndex.get(id);
     if (index == null) {
@@ -151,7 +157,11 @@ public final class Network extends Scenery.Owner {
     return index;
   }
 
-  /** The positions in {@link #links()} of the chosen links, ascending. */
+  /**
+   * The positions in {@link #links()} of the chosen links, ascending.
+   *
+   * @throws InputException if the choice, or any part of it, matches no link
+   */
   public int[] indicesOf(Links chosen) {
     var found = new BitSet();
     for (Links part : chosen.simple()) {
@@ -170,7 +180,11 @@ public final class Network extends Scenery.Owner {
     return found.stream().toArray();
   }
 
-  /** The position in {@link #links()} of the one chosen link. */
+  /**
+   * The position in {@link #links()} of the one chosen link.
+   *
+   * @throws InputException unless the choice matches exactly one link
+   */
   public int indexOf(Links chosen) {
     int[] indices = indicesOf(chosen);
     if (indices.length > 1) {
@@ -184,7 +198,7 @@ public final class Network extends Scenery.Owner {
     return indices[0];
   }
 
-  /** One attribute of every link. */
+  /** One attribute of every link, in the order of {@link #links()}. */
   public double[] values(LinkAttribute attribute) {
     return Vectors.of(links.size(), i -> attribute.of(links.get(i)));
   }
@@ -218,7 +232,11 @@ public final class Network extends Scenery.Owner {
         Tables.text("to_node_id", count, i -> links.get(i).to()));
   }
 
-  /** A copy with these rules for turns. A later rule for a turn replaces an earlier one. */
+  /**
+   * A copy with these rules for turns. A later rule for a turn replaces an earlier one.
+   *
+   * @throws InputException if the network lacks a link of a turn
+   */
   public Network withTurns(List<Turn> turns) {
     return withRules(Turn.add(TurnRules.of(this), turns, links));
   }

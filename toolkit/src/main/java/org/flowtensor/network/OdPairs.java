@@ -65,7 +65,7 @@ public final class OdPairs extends PairIndex.Owner {
     return trips.length;
   }
 
-  /** Each pair's trips: the paper's f_OD. */
+  /** Each pair's trips, in vehicles: the paper's f_OD. */
   public double[] trips() {
     return trips.clone();
   }
@@ -90,7 +90,12 @@ public final class OdPairs extends PairIndex.Owner {
     return Vectors.of(size(), pair -> classes.get(userClass[pair]).carUnits());
   }
 
-  /** The position of a pair, in a scenario with one class. */
+  /**
+   * The position of a pair, in a scenario with one class.
+   *
+   * @throws InputException if there are several classes, or the pair is not among those that can be
+   *     assigned
+   */
   public int indexOf(String from, String to) {
     if (classes.size() > 1) {
       throw new InputException(
@@ -99,12 +104,22 @@ public final class OdPairs extends PairIndex.Owner {
     return indexOf(classes.get(0).name(), from, to);
   }
 
-  /** The position of a pair of numbered zones, in a scenario with one class. */
+  /**
+   * The position of a pair of numbered zones, in a scenario with one class.
+   *
+   * @throws InputException if there are several classes, or the pair is not among those that can be
+   *     assigned
+   */
   public int indexOf(long from, long to) {
     return indexOf(Long.toString(from), Long.toString(to));
   }
 
-  /** The position of one class's pair. */
+  /**
+   * The position of one class's pair.
+   *
+   * @throws InputException if the class is unknown, or the pair is not among those that can be
+   *     assigned
+   */
   public int indexOf(String className, String from, String to) {
     List<String> names = classes.stream().map(UserClass::name).toList();
     int k = names.indexOf(className);
@@ -193,7 +208,9 @@ public final class OdPairs extends PairIndex.Owner {
     return lines;
   }
 
-  /** The pair at a position, in words. */
+  /**
+   * The pair at a position as text, such as "1→20". With several classes, the class's name follows.
+   */
   public String label(int pair) {
     return zoneId(origin[pair])
         + "→"

@@ -62,14 +62,20 @@ public final class PerformanceFunction {
     this.beta = beta;
   }
 
-  /** The Bureau of Public Roads function, {@code t0 (1 + alpha (x/c)^beta)} (Eq. 5). */
+  /**
+   * The Bureau of Public Roads function, {@code t0 (1 + alpha (x/c)^beta)} (Eq. 5).
+   *
+   * @throws InputException if alpha or beta is negative or not finite
+   */
   public static PerformanceFunction bpr(double alpha, double beta) {
     return new PerformanceFunction(BPR, 0, 0).withParameters(alpha, beta);
   }
 
   /**
-   * Spiess's conical function (1990). It doubles the time at capacity, where its slope is {@code
-   * alpha t0 / c}; {@code alpha} exceeds 1.
+   * Spiess's conical function (1990, doi:10.1287/trsc.24.2.153). It doubles the time at capacity,
+   * where its slope is {@code alpha t0 / c}; {@code alpha} exceeds 1.
+   *
+   * @throws InputException unless alpha is finite and above 1
    */
   public static PerformanceFunction conical(double alpha) {
     return new PerformanceFunction(CONICAL, 0, 0).withParameters(alpha, 0);
@@ -78,17 +84,27 @@ public final class PerformanceFunction {
   /**
    * Akçelik's function (1991), for flows and capacities per hour. The delay parameter J is its
    * {@code alpha}, and the length of the period in hours its {@code beta}.
+   *
+   * @throws InputException if either is not positive and finite
    */
   public static PerformanceFunction akcelik(double delayParameter, double periodHours) {
     return new PerformanceFunction(AKCELIK, 0, 0).withParameters(delayParameter, periodHours);
   }
 
-  /** {@code t0 + alpha x^beta}, whatever the capacity. Pigou's road is {@code power(1, beta)}. */
+  /**
+   * {@code t0 + alpha x^beta}, whatever the capacity. Pigou's road is {@code power(1, beta)}.
+   *
+   * @throws InputException if alpha or beta is negative or not finite
+   */
   public static PerformanceFunction power(double alpha, double beta) {
     return new PerformanceFunction(POWER, 0, 0).withParameters(alpha, beta);
   }
 
-  /** {@code t0 + a1 x + a2 x² + …}, from the coefficients {@code a1, a2, …}. */
+  /**
+   * {@code t0 + a1 x + a2 x² + …}, from the coefficients {@code a1, a2, …}.
+   *
+   * @throws InputException if a coefficient is negative or not finite
+   */
   public static PerformanceFunction polynomial(double... coefficients) {
     var time = new StringBuilder("t0");
     var integral = new StringBuilder("t0 * x");
@@ -105,6 +121,8 @@ public final class PerformanceFunction {
    * {@code c}, numbers, {@code + - * / ^}, {@code exp}, {@code log}, {@code sqrt}, {@code abs},
    * {@code min}, {@code max}, and comparisons, which are 0 or 1. It must be finite, not negative,
    * and never fall as flow grows.
+   *
+   * @throws InputException if the formula cannot be parsed, or uses alpha or beta
    */
   public static PerformanceFunction of(String formula) {
     var form = new Form(formula, null);
@@ -135,7 +153,12 @@ public final class PerformanceFunction {
     return new PerformanceFunction(form, 0, 0).withParameters(alpha, beta);
   }
 
-  /** The same formula with other parameters. */
+  /**
+   * The same formula with other parameters.
+   *
+   * @throws InputException if one is negative or not finite, or is out of the range of the conical
+   *     or Akçelik function
+   */
   public PerformanceFunction withParameters(double alpha, double beta) {
     Checks.nonNegative("alpha", alpha);
     Checks.nonNegative("beta", beta);

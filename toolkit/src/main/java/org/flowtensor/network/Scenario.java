@@ -82,7 +82,7 @@ public final class Scenario extends Summarised {
         null);
   }
 
-  /** The name. */
+  /** The name that cards and error messages use. */
   public String name() {
     return name;
   }
@@ -92,12 +92,16 @@ public final class Scenario extends Summarised {
     return network;
   }
 
-  /** The classes of travellers. */
+  /** The classes of travellers, in the order given, which {@link #pairs()} follows. */
   public List<UserClass> classes() {
     return classes;
   }
 
-  /** The demand of the only class. */
+  /**
+   * The demand of the only class.
+   *
+   * @throws InputException if there are several classes
+   */
   public Demand demand() {
     if (classes.size() > 1) {
       throw new InputException(
@@ -106,7 +110,7 @@ public final class Scenario extends Summarised {
     return classes.get(0).demand();
   }
 
-  /** All trips of all classes, those that cannot be assigned included. */
+  /** All trips of all classes in vehicles, those that cannot be assigned included. */
   public double trips() {
     return classes.stream().mapToDouble(c -> c.demand().total()).sum();
   }
@@ -126,7 +130,9 @@ public final class Scenario extends Summarised {
     return known;
   }
 
-  /** The minutes that a unit of toll is felt as. */
+  /**
+   * The minutes that a unit of toll is felt as, unless a class has its own weight; 1 by default.
+   */
   public double tollWeight() {
     return tollWeight;
   }
@@ -136,7 +142,9 @@ public final class Scenario extends Summarised {
     return userClass.ownTollWeight().orElse(tollWeight);
   }
 
-  /** The minutes that a unit of length is felt as. */
+  /**
+   * The minutes that a unit of length is felt as, unless a class has its own weight; 0 by default.
+   */
   public double distanceWeight() {
     return distanceWeight;
   }
@@ -192,7 +200,11 @@ public final class Scenario extends Summarised {
         layout);
   }
 
-  /** A copy in which a unit of toll is felt as this many minutes. */
+  /**
+   * A copy in which a unit of toll is felt as this many minutes.
+   *
+   * @throws InputException if the weight is negative or not finite
+   */
   public Scenario withTollWeight(double minutes) {
     return new Scenario(
         name,
@@ -204,7 +216,11 @@ public final class Scenario extends Summarised {
         layout);
   }
 
-  /** A copy in which a unit of length is felt as this many minutes. */
+  /**
+   * A copy in which a unit of length is felt as this many minutes.
+   *
+   * @throws InputException if the weight is negative or not finite
+   */
   public Scenario withDistanceWeight(double minutes) {
     return new Scenario(
         name,
@@ -216,7 +232,11 @@ public final class Scenario extends Summarised {
         layout);
   }
 
-  /** A copy with these classes in place of the present ones. */
+  /**
+   * A copy with these classes in place of the present ones.
+   *
+   * @throws InputException if there is none, two share a name, or a bar matches no link
+   */
   public Scenario withClasses(UserClass... replacements) {
     Checks.atLeast("The number of classes", replacements.length, 1);
     Set<String> names = new HashSet<>();
@@ -231,7 +251,11 @@ public final class Scenario extends Summarised {
         name, network, List.of(replacements), tollWeight, distanceWeight, history, layout);
   }
 
-  /** A copy with every class's trips multiplied. */
+  /**
+   * A copy with every class's trips multiplied.
+   *
+   * @throws InputException if the factor is negative or not finite
+   */
   public Scenario scaleDemand(double factor) {
     return factor == 1
         ? this
@@ -243,6 +267,8 @@ public final class Scenario extends Summarised {
   /**
    * A copy with these trips, one for each of {@link #pairs()}: class by class, and so not in the
    * order of a tensor of od × class. Trips that cannot be assigned stay as they are.
+   *
+   * @throws InputException if the length is wrong, or an entry is negative or not finite
    */
   public Scenario withTrips(double[] trips) {
     return Arrays.equals(trips, pairs().trips())
@@ -250,7 +276,11 @@ public final class Scenario extends Summarised {
         : with(pairs().classesWith(trips), "new trips");
   }
 
-  /** A copy without the chosen links. */
+  /**
+   * A copy without the chosen links. Later links move up in the order of links.
+   *
+   * @throws InputException if the choice matches no link
+   */
   public Scenario close(Links chosen) {
     int closed = network.indicesOf(chosen).length;
     return with(
@@ -258,12 +288,20 @@ public final class Scenario extends Summarised {
         Text.count(closed, "link") + " closed");
   }
 
-  /** A copy with one more node. */
+  /**
+   * A copy with one more node.
+   *
+   * @throws InputException if its id is taken
+   */
   public Scenario addNode(Node node) {
     return with(network.withNode(node), "node " + node.id() + " added");
   }
 
-  /** A copy with one more link, between nodes that exist. */
+  /**
+   * A copy with one more link, between nodes that exist. It comes last in the order of links.
+   *
+   * @throws InputException if a node is unknown, or the link has no free-flow time
+   */
   public Scenario addLink(Link link) {
     return with(
         network.withLinks(Stream.concat(network.links().stream(), Stream.of(link)).toList()),
@@ -273,6 +311,8 @@ public final class Scenario extends Summarised {
   /**
    * A copy with each chosen link changed, in order, as in {@code edit(bridge, l -> l.capacity(2 *
    * l.capacity()))}.
+   *
+   * @throws InputException if the choice matches no link
    */
   public Scenario edit(Links chosen, UnaryOperator<Link> change) {
     return edit(chosen, change, "an edit");
@@ -287,12 +327,21 @@ public final class Scenario extends Summarised {
     return with(network.withLinks(links), what + " on " + Text.count(indices.length, "link"));
   }
 
-  /** A copy in which each chosen link has this capacity. */
+  /**
+   * A copy in which each chosen link has this capacity, in car units for the period.
+   *
+   * @throws InputException if the choice matches no link, or the capacity is not positive
+   */
   public Scenario withCapacity(Links chosen, double capacity) {
     return edit(chosen, link -> link.capacity(capacity), "capacity " + Text.number(capacity));
   }
 
-  /** A copy in which each chosen link has this toll. It is an error if no class would feel it. */
+  /**
+   * A copy in which each chosen link has this toll; see {@link #tollWeight()} for its unit.
+   *
+   * @throws InputException if the choice matches no link, or the toll is not 0 and every class
+   *     gives tolls the weight 0
+   */
   public Scenario withToll(Links chosen, double toll) {
     if (toll != 0 && classes.stream().allMatch(c -> tollWeight(c) == 0)) {
       throw new InputException(
@@ -303,7 +352,11 @@ public final class Scenario extends Summarised {
     return edit(chosen, link -> link.toll(toll), "toll " + Text.number(toll));
   }
 
-  /** A copy with one attribute set on every link. */
+  /**
+   * A copy with one attribute set on every link, in the order of {@link Network#links()}.
+   *
+   * @throws InputException if the length is wrong, or a value is out of the attribute's range
+   */
   public Scenario withValues(LinkAttribute attribute, double[] values) {
     List<Link> links = new ArrayList<>(network.links());
     Checks.size(attribute.name(), values.length, links.size(), "links");
@@ -321,7 +374,11 @@ public final class Scenario extends Summarised {
         : this;
   }
 
-  /** A copy with these rules for turns. A later rule for a turn replaces an earlier one. */
+  /**
+   * A copy with these rules for turns. A later rule for a turn replaces an earlier one.
+   *
+   * @throws InputException if the network lacks a link of a turn
+   */
   public Scenario withTurns(Turn... turns) {
     return with(network.withTurns(List.of(turns)), "rules on " + Text.count(turns.length, "turn"));
   }
@@ -340,7 +397,11 @@ public final class Scenario extends Summarised {
     return with(network.withRules(TurnRules.NONE), "all turns free");
   }
 
-  /** A copy with these minutes in the place of {@link Network#turnPenalties()}. */
+  /**
+   * A copy with these minutes in the place of {@link Network#turnPenalties()}.
+   *
+   * @throws InputException if the length is wrong, or an entry is negative or not finite
+   */
   public Scenario withTurnPenalties(double[] minutes) {
     return Arrays.equals(minutes, network.turnPenalties())
         ? this

@@ -58,7 +58,10 @@ public final class ScenarioBuilder {
     this.step = step;
   }
 
-  /** Places a node. */
+  /**
+   * Gives a node its coordinates, for maps: x is the easting or longitude, y the northing or
+   * latitude.
+   */
   public ScenarioBuilder node(String id, double x, double y) {
     var node = new Node(id, x, y);
     return then(draft -> draft.nodes.put(node.id(), node));
@@ -69,7 +72,10 @@ public final class ScenarioBuilder {
     return node(Long.toString(id), x, y);
   }
 
-  /** Adds a link. */
+  /**
+   * Adds a one-way link, and its end nodes if they are new. Links keep the order in which they are
+   * added.
+   */
   public ScenarioBuilder link(Link link) {
     return then(
         draft -> {
@@ -105,7 +111,11 @@ public final class ScenarioBuilder {
     return centroids(Arrays.stream(nodes).mapToObj(Long::toString).toArray(String[]::new));
   }
 
-  /** Adds trips from one node to another. */
+  /**
+   * Adds trips, in vehicles, from one node to another. Repeated pairs add up.
+   *
+   * @throws InputException if their number is negative or not finite
+   */
   public ScenarioBuilder trips(String origin, String destination, double trips) {
     Checks.nonNegative("Demand from zone " + origin + " to zone " + destination, trips);
     return then(
@@ -121,7 +131,12 @@ public final class ScenarioBuilder {
     return trips(Long.toString(origin), Long.toString(destination), trips);
   }
 
-  /** Makes the scenario. */
+  /**
+   * Makes the scenario, with one class, {@code car}.
+   *
+   * @throws InputException if there is no link, a link has no free-flow time, or trips, centroids
+   *     or turns name a node or link that is missing
+   */
   public Scenario build() {
     Deque<Consumer<Draft>> steps = new ArrayDeque<>();
     for (ScenarioBuilder builder = this; builder != null; builder = builder.previous) {

@@ -45,7 +45,7 @@ public final class SyntheticCity {
     return new SyntheticCity(size, value);
   }
 
-  /** Makes the city. */
+  /** Makes the network and its demand, as one class. */
   public Scenario generate() {
     Memory.require(
         "A city of size " + Text.number(size),

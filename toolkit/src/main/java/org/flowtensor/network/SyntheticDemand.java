@@ -56,7 +56,12 @@ public final class SyntheticDemand {
         scenario, cells, trips, Checks.atLeast("The number of destinations", count, 1));
   }
 
-  /** The scenario with its new demand, as one class. */
+  /**
+   * The scenario with its new demand, as one class.
+   *
+   * @throws InputException if no path joins two zones, or the links have no capacities and {@link
+   *     #trips} was not given
+   */
   public Scenario generate() {
     Network roads = scenario.network();
     ZoneGrid zones =

@@ -51,7 +51,11 @@ public final class Turn {
     return new Turn(inboundLink, node, outboundLink, true, 0);
   }
 
-  /** A copy that takes so many minutes, at any flow. They count as travel time. */
+  /**
+   * A copy that takes so many minutes, at any flow. They count as travel time.
+   *
+   * @throws InputException if the penalty is negative or not finite
+   */
   public Turn penalty(double minutes) {
     return new Turn(from, node, to, byLinks, Checks.nonNegative("The penalty of " + this, minutes));
   }

@@ -39,7 +39,11 @@ public final class UserClass {
     this.barred = barred;
   }
 
-  /** A class of cars that may use every link. */
+  /**
+   * A class of cars that may use every link.
+   *
+   * @throws InputException if the name is blank
+   */
   public static UserClass of(String name, Demand demand) {
     if (name.isBlank()) {
       throw new InputException("A class's name is blank; give it one, such as \"car\".");
@@ -48,7 +52,7 @@ public final class UserClass {
         name, demand, 1, OptionalDouble.empty(), OptionalDouble.empty(), null, link -> 0);
   }
 
-  /** The name. */
+  /** The name, which labels the class in tables and on the axis {@code class}. */
   public String name() {
     return name;
   }
@@ -69,12 +73,16 @@ public final class UserClass {
     return new UserClass(name, trips, carUnits, tollWeight, distanceWeight, barred, extraToll);
   }
 
-  /** How many cars one of its vehicles counts as. */
+  /** How many cars one of its vehicles counts as; 1 by default. */
   public double carUnits() {
     return carUnits;
   }
 
-  /** A copy whose vehicles each count as this many cars. */
+  /**
+   * A copy whose vehicles each count as this many cars.
+   *
+   * @throws InputException if the number is not positive and finite
+   */
   public UserClass carUnits(double units) {
     return new UserClass(
         name,
@@ -86,12 +94,20 @@ public final class UserClass {
         extraToll);
   }
 
-  /** A copy that values an hour at this much toll: its toll weight is 60 over that. */
+  /**
+   * A copy that values an hour at this much toll: its toll weight is 60 over that.
+   *
+   * @throws InputException if the number is not positive and finite
+   */
   public UserClass valueOfTime(double tollPerHour) {
     return tollWeight(60 / Checks.positive("valueOfTime of class " + name, tollPerHour));
   }
 
-  /** A copy that feels a unit of toll as this many minutes. */
+  /**
+   * A copy that feels a unit of toll as this many minutes.
+   *
+   * @throws InputException if the weight is negative or not finite
+   */
   public UserClass tollWeight(double minutes) {
     return new UserClass(
         name,
@@ -103,7 +119,11 @@ public final class UserClass {
         extraToll);
   }
 
-  /** A copy that feels a unit of length as this many minutes. */
+  /**
+   * A copy that feels a unit of length as this many minutes.
+   *
+   * @throws InputException if the weight is negative or not finite
+   */
   public UserClass distanceWeight(double minutes) {
     return new UserClass(
         name,
@@ -136,7 +156,9 @@ public final class UserClass {
     return new UserClass(name, demand, carUnits, tollWeight, distanceWeight, barred, amount);
   }
 
-  /** What the class pays on a link. */
+  /**
+   * What the class pays on a link: the link's toll plus its {@link #extraToll}, before any weight.
+   */
   public double toll(Link link) {
     double extra = extraToll.applyAsDouble(link);
     return link.toll()

@@ -11,7 +11,11 @@ import org.flowtensor.internal.Ids;
  * @param nodes the nodes at which its trips may start and end, at no cost
  */
 public record Zone(String id, List<String> nodes) {
-  /** Checks the ids. */
+  /**
+   * A zone of these nodes; repeated ones count once.
+   *
+   * @throws InputException if there is no node
+   */
   public Zone {
     id = Ids.of(id);
     nodes = nodes.stream().map(Ids::of).distinct().toList();

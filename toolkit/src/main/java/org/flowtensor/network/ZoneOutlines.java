@@ -45,7 +45,11 @@ public final class ZoneOutlines {
     return List.copyOf(rings.keySet());
   }
 
-  /** One zone's rings. */
+  /**
+   * One zone's rings, each as x₀, y₀, x₁, y₁ and so on.
+   *
+   * @throws InputException if the zone has no outline
+   */
   public List<double[]> rings(String zone) {
     List<double[]> own = rings.get(zone);
     if (own == null) {

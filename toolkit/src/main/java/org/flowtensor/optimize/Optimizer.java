@@ -17,14 +17,19 @@ public final class Optimizer extends DescentMethod {
     super(name, factory);
   }
 
-  /** L-BFGS-B, a quasi-Newton method with a line search. The best choice for most losses. */
+  /**
+   * L-BFGS-B, a quasi-Newton method with a line search. The best choice for most losses. It keeps
+   * the last 10 steps (Byrd, Lu, Nocedal and Zhu 1995, doi:10.1137/0916069).
+   */
   public static Optimizer lbfgsb() {
     return new Optimizer("L-BFGS-B", (problem, start) -> new Lbfgsb(problem, start, MEMORY));
   }
 
   /**
    * Adam, which moves each parameter by about {@code learningRate} an iteration and never searches
-   * along a line.
+   * along a line. Its decay rates are 0.9 and 0.999.
+   *
+   * @throws org.flowtensor.InputException if the rate is not positive and finite
    */
   public static Optimizer adam(double learningRate) {
     Checks.positive("The learning rate", learningRate);

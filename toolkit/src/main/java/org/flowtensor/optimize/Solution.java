@@ -19,7 +19,7 @@ public interface Solution extends Displayable {
   /** The number of iterations made. */
   int iterations();
 
-  /** The wall time of the solve alone. */
+  /** The wall time of the solve alone, in seconds. */
   double solveSeconds();
 
   /**

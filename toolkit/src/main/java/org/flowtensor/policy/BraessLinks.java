@@ -17,7 +17,7 @@ import tech.tablesaw.api.Table;
 
 /**
  * Finds links that do harm: making one slower lowers everybody's total time, as in Braess's
- * paradox. One adjoint solve gives all the slopes. A slope speaks only of small changes, so the
+ * paradox. One adjoint solve gives all the slopes. A slope holds only for small changes, so the
  * strongest are also tried by closing them. It is immutable: each setting returns a new one.
  */
 public final class BraessLinks {
@@ -44,6 +44,8 @@ public final class BraessLinks {
    * d_total_time_d_delay} (per minute added to the link), {@code change_if_closed} in total time,
    * and a {@code closure} verdict: "helps", "hurts", "cuts trips off", "not converged" or "not
    * tried".
+   *
+   * @throws InputException for a mixed equilibrium, or one that cannot be solved to a gap of 1e-9
    */
   public Table find() {
     Sensitivity slopes = equilibrium.sensitivity();

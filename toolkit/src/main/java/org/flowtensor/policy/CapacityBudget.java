@@ -22,7 +22,9 @@ import org.flowtensor.optimize.internal.StopRule;
  *
  * <p>Each link, and leaving money unspent, has a weight that may not be negative, and gets its part
  * of the budget; so the budget always holds. The weights are found by L-BFGS-B through the
- * equilibrium, from several starts. The problem is not convex, so the answer is a local optimum.
+ * equilibrium, from several starts. The problem is not convex, so the answer is a local optimum. A
+ * search has converged when five iterations change the relative saving by under a millionth of
+ * itself. An evaluation costs one warm equilibrium and one adjoint solve.
  */
 public final class CapacityBudget {
   private final Scenario scenario;
@@ -44,7 +46,12 @@ public final class CapacityBudget {
     this.search = search;
   }
 
-  /** By default every link may be widened, and a car unit of capacity costs 1. */
+  /**
+   * A search with this budget, in the unit of {@link #unitCost}. By default every link may be
+   * widened, and a car unit of capacity costs 1.
+   *
+   * @throws InputException if the budget is not positive and finite
+   */
   public static CapacityBudget of(Scenario scenario, double budget) {
     return new CapacityBudget(
         scenario,
@@ -105,7 +112,12 @@ public final class CapacityBudget {
         scenario, budget, chosen, unitCost, search.with(search.stop().withThreads(count)));
   }
 
-  /** Finds where to add capacity. */
+  /**
+   * Finds where to add capacity. The plan's changes are in car units.
+   *
+   * @throws InputException if no chosen link has a finite capacity, or a unit cost is not positive
+   *     and finite
+   */
   public LinkPlan solve() {
     return search.stop().within(this::run);
   }

@@ -28,11 +28,12 @@ import org.flowtensor.optimize.internal.StopRule;
  * Finds the user equilibrium in which chosen links may not exceed a flow. It is immutable: each
  * setting returns a new one.
  *
- * <p>The augmented Lagrangian method (Larsson and Patriksson 1995): each iteration is an ordinary
- * equilibrium in which a limited link costs {@code max(0, μ + ρ (x − limit))} more, and that delay
- * is the next μ. It stops when no link is over its limit, or under it while priced, by more than
- * the tolerance. The limits are proved infeasible if, at some prices, even the cheapest routing
- * pays more than all the limited room is worth.
+ * <p>The augmented Lagrangian method (Larsson and Patriksson 1995,
+ * doi:10.1016/0191-2615(95)00016-7): each iteration is an ordinary equilibrium in which a limited
+ * link costs {@code max(0, μ + ρ (x − limit))} more, and that delay is the next μ. It stops when no
+ * link is over its limit, or under it while priced, by more than the tolerance. The limits are
+ * proved infeasible if, at some prices, even the cheapest routing pays more than all the limited
+ * room is worth.
  */
 public final class CapacityLimits {
   private static final double INNER_GAP = 1e-12;
@@ -49,18 +50,26 @@ public final class CapacityLimits {
     this.stop = stop;
   }
 
-  /** No limits yet. */
+  /**
+   * The equilibrium of a scenario with no limits yet; add them with {@link #limit(Links, double)}.
+   */
   public static CapacityLimits of(Scenario scenario) {
     return new CapacityLimits(scenario, Map.of(), StopRule.of(1e-7, 100));
   }
 
-  /** Holds each chosen link to this flow, in car units. */
+  /**
+   * Holds each chosen link to this flow, in car units.
+   *
+   * @throws InputException if the choice matches no link, or a limit is not positive and finite
+   */
   public CapacityLimits limit(Links chosen, double flow) {
     return limit(chosen, link -> flow);
   }
 
   /**
    * Holds each chosen link to a flow of its own, as in {@code limit(Links.all(), Link::capacity)}.
+   *
+   * @throws InputException if the choice matches no link, or a limit is not positive and finite
    */
   public CapacityLimits limit(Links chosen, ToDoubleFunction<Link> flow) {
     Map<Integer, Double> more = new TreeMap<>(limits);
@@ -96,7 +105,11 @@ public final class CapacityLimits {
     return new CapacityLimits(scenario, limits, stop.withThreads(count));
   }
 
-  /** Solves. Limits that cannot be met give a result whose stop reason is {@code INFEASIBLE}. */
+  /**
+   * Solves. Limits that cannot be met give a result whose stop reason is {@code INFEASIBLE}.
+   *
+   * @throws InputException if no link has a limit
+   */
   public LimitedEquilibrium solve() {
     return stop.within(this::run);
   }

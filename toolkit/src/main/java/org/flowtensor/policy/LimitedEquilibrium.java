@@ -45,7 +45,8 @@ public final class LimitedEquilibrium extends AbstractSolution {
 
   /**
    * Each link's shadow price in minutes: the queue, or the toll, that holds it to its limit. It is
-   * 0 where no limit binds.
+   * 0 where no limit binds. The array is in the order of {@link
+   * org.flowtensor.network.Network#links()}.
    */
   public double[] shadowPrices() {
     return Vectors.sumByGroup(price, link, equilibrium.scenario().network().links().size());

@@ -63,7 +63,10 @@ public final class LinkClosures {
   }
 
   /**
-   * The minutes charged for each trip that is cut off; by default twice the longest trip's time.
+   * The minutes charged for each trip that is cut off; by default twice the greatest mean time of
+   * an OD pair, and at least 1.
+   *
+   * @throws InputException if it is not positive and finite
    */
   public LinkClosures charge(double minutes) {
     return new LinkClosures(base, chosen, Checks.positive("The charge", minutes), stop);

@@ -67,7 +67,10 @@ public final class LinkPlan extends AbstractSolution {
     return before.totalTime() - after.totalTime();
   }
 
-  /** Each link's change in toll or capacity. */
+  /**
+   * Each link's change in toll, or in capacity in car units, in the order of {@link
+   * Network#links()}.
+   */
   public double[] change() {
     double[] old = before.scenario().network().values(attribute);
     double[] now = after.scenario().network().values(attribute);

@@ -29,7 +29,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Tolls on chosen links are found by L-BFGS-B through the equilibrium, from their present values
  * and from seeded starts, since small tolls may change nothing and then have no slope to follow.
- * That problem is not convex, so the answer is a local optimum.
+ * That problem is not convex, so the answer is a local optimum. A search has converged when five
+ * iterations change the relative saving by under a millionth of itself. An evaluation costs one
+ * warm equilibrium and one adjoint solve.
  */
 public final class Tolls {
   private final Scenario scenario;
@@ -54,7 +56,7 @@ public final class Tolls {
     this.search = search;
   }
 
-  /** Follow it with {@link #firstBest} or {@link #on}. */
+  /** A search for tolls on this scenario. Follow it with {@link #firstBest} or {@link #on}. */
   public static Tolls of(Scenario scenario) {
     return new Tolls(
         scenario,
@@ -66,8 +68,8 @@ public final class Tolls {
   }
 
   /**
-   * Every link charges the delay that one more car causes the others, in place of its present toll.
-   * The user equilibrium is then the system optimum.
+   * Every link charges the delay that one more car causes the others, {@code x φ′(x)} over the toll
+   * weight, in place of its present toll. The user equilibrium is then the system optimum.
    */
   public Tolls firstBest() {
     return new Tolls(scenario, chosen, least, most, true, search);
@@ -78,7 +80,11 @@ public final class Tolls {
     return new Tolls(scenario, links, least, most, firstBest, search);
   }
 
-  /** The bounds on each toll; by default 0 and none. */
+  /**
+   * The bounds on each toll, in the unit of {@link Link#toll()}; by default 0 and none.
+   *
+   * @throws InputException if the lowest is not finite, or exceeds the highest
+   */
   public Tolls between(double lowest, double highest) {
     if (!(Checks.finite("The lowest toll", lowest) <= highest)) {
       throw new InputException(
@@ -138,7 +144,12 @@ public final class Tolls {
         scenario, chosen, least, most, firstBest, search.with(search.stop().withThreads(count)));
   }
 
-  /** Finds the tolls. */
+  /**
+   * Finds the tolls, with the equilibrium before and after.
+   *
+   * @throws InputException unless exactly one of {@link #on} and {@link #firstBest} was called; or
+   *     if first-best tolls are given bounds, or the classes do not share one toll weight above 0
+   */
   public LinkPlan solve() {
     return search.stop().within(this::run);
   }

@@ -25,7 +25,11 @@ public final class Pigou extends Summarised {
     this.beta = beta;
   }
 
-  /** The two roads, for a power β above 0. */
+  /**
+   * The two roads, for a power β above 0.
+   *
+   * @throws org.flowtensor.InputException if β is not positive and finite
+   */
   public static Pigou of(double beta) {
     return new Pigou(Checks.positive("beta", beta));
   }

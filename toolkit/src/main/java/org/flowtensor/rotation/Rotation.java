@@ -39,7 +39,11 @@ public final class Rotation extends Summarised {
     this.components = components;
   }
 
-  /** Starts a schedule for a cycle of this many days, which are counted from 1. */
+  /**
+   * Starts a schedule for a cycle of this many days, which are counted from 1.
+   *
+   * @throws org.flowtensor.InputException if the count is under 1
+   */
   public static RotationBuilder days(int count) {
     Memory.require(
         "A cycle of " + Text.count(count, "day"), 200.0 * count, "Take a shorter one; it repeats.");
@@ -56,7 +60,7 @@ public final class Rotation extends Summarised {
     return tensor;
   }
 
-  /** The groups' names. */
+  /** The groups' names in the order added, which is that of every array over groups. */
   public List<String> groups() {
     return tensor.axis("group").labels();
   }

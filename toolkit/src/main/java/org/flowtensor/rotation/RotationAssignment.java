@@ -104,7 +104,7 @@ public final class RotationAssignment {
     return with(inputs.with(attribute, values));
   }
 
-  /** What those on duty do. */
+  /** How those on duty are routed; {@link Guidance#MARGINAL} by default. */
   public RotationAssignment guidance(Guidance kind) {
     return new RotationAssignment(inputs, rotation, equilibria, kind, leader, routes);
   }
@@ -119,7 +119,7 @@ public final class RotationAssignment {
 
   /**
    * For {@link Guidance#LEADER}: on no day may an OD pair's mean time exceed its time at the user
-   * equilibrium by more than this share, such as 0.02.
+   * equilibrium by more than this share, such as 0.02. By default there is no cap.
    */
   public RotationAssignment maxLoss(double share) {
     return with(
@@ -171,7 +171,7 @@ public final class RotationAssignment {
     return with(new Equilibria(equilibria.assignment.maxIterations(iterations), equilibria.limits));
   }
 
-  /** The number of threads. It changes no bit of the result. */
+  /** The number of threads; all cores by default. It changes no bit of the result. */
   public RotationAssignment threads(int threads) {
     return with(
         new Equilibria(
@@ -203,7 +203,12 @@ public final class RotationAssignment {
     return new RotationAssignment(inputs, rotation, equilibria, guidance, changed, routes);
   }
 
-  /** Solves each kind of day. A run that falls short still returns, and says so. */
+  /**
+   * Solves each kind of day. A run that falls short still returns, and says so.
+   *
+   * @throws InputException if {@link #maxLoss} is set without leader guidance, or {@link
+   *     #onDutyRoutes} with other guidance than a blend, or for other links or OD pairs
+   */
   public RotationOutcome solve() {
     if (guidance != Guidance.LEADER && Double.isFinite(leader.maxLoss())) {
       throw new InputException(

@@ -47,7 +47,11 @@ public final class RotationBuilder {
     this.components = components;
   }
 
-  /** Adds a group that is on duty on these days, counted from 1. With none, it never is. */
+  /**
+   * Adds a group that is on duty on these days, counted from 1. With none, it never is.
+   *
+   * @throws InputException if the name is blank, taken or "others", or a day is outside the cycle
+   */
   public RotationBuilder group(String name, int... daysOnDuty) {
     if (name.isBlank() || name.equals(Rotation.OTHERS) || groups.containsKey(name)) {
       throw new InputException(
@@ -91,7 +95,11 @@ public final class RotationBuilder {
     return roundRobin(2);
   }
 
-  /** Adds groups P1, P2 and so on, of which one is on duty each day. */
+  /**
+   * Adds groups P1, P2 and so on, of which one is on duty each day.
+   *
+   * @throws InputException if the count is under 1, or exceeds the days of the cycle
+   */
   public RotationBuilder roundRobin(int count) {
     return inTurn(
         IntStream.rangeClosed(1, Checks.atLeast("The number of groups", count, 1))
@@ -122,7 +130,11 @@ public final class RotationBuilder {
     return builder;
   }
 
-  /** Adds a group, P1, P2 and so on, for each row of zeros and ones. */
+  /**
+   * Adds a group, P1, P2 and so on, for each row of zeros and ones.
+   *
+   * @throws InputException unless each row has a 0 or 1 for each day
+   */
   public RotationBuilder matrix(int[]... rows) {
     RotationBuilder builder = this;
     for (int k = 0; k < rows.length; k++) {
@@ -174,7 +186,11 @@ public final class RotationBuilder {
     return components(model.cpTensor());
   }
 
-  /** The same for demand in CP form. */
+  /**
+   * The same for demand in CP form.
+   *
+   * @throws InputException if a factor has a negative entry
+   */
   public RotationBuilder components(CpTensor model) {
     if (model.axes().stream()
         .anyMatch(
@@ -187,12 +203,20 @@ public final class RotationBuilder {
     return new RotationBuilder(days, groups, model.shares(), participation, model);
   }
 
-  /** The share of each group that takes part: one number for all groups, or one for each. */
+  /**
+   * The share of each group that takes part: one number for all groups, or one for each. It has no
+   * default.
+   */
   public RotationBuilder participation(double... each) {
     return new RotationBuilder(days, groups, shares, each.clone(), components);
   }
 
-  /** The schedule. */
+  /**
+   * Makes the schedule.
+   *
+   * @throws InputException if there is no group or no participation, the shares or participations
+   *     do not match the groups or lie outside 0 to 1, or the shares do not sum to 1
+   */
   public Rotation build() {
     int count = groups.size();
     if (count == 0 || participation.length == 0) {

@@ -55,7 +55,7 @@ public final class RotationOutcome extends AbstractSolution {
     return guidance.name().toLowerCase(Locale.ROOT);
   }
 
-  /** The schedule. */
+  /** The schedule that was solved: the groups and their days on duty. */
   public Rotation rotation() {
     return cycle.rotation;
   }
@@ -159,12 +159,12 @@ public final class RotationOutcome extends AbstractSolution {
     return winners.trips();
   }
 
-  /** The mean loss of the trips that are worse off; 0 if none is. */
+  /** The mean loss, in minutes, of the trips that are worse off; 0 if none is. */
   public double meanLoss() {
     return losers.mean();
   }
 
-  /** The greatest loss of any trip. */
+  /** The greatest loss of any trip, in minutes. */
   public double greatestLoss() {
     return losers.greatest();
   }
@@ -209,14 +209,17 @@ public final class RotationOutcome extends AbstractSolution {
         LinkTable.axis(scenario().network()));
   }
 
-  /** The time on each link, on the axes of {@link #flows()}. It is the same for every group. */
+  /**
+   * The time on each link in minutes, on the axes of {@link #flows()}. It is the same for every
+   * group.
+   */
   public Tensor times() {
     return tensor((group, day, slot) -> slot.day().linkTime, LinkTable.axis(scenario().network()));
   }
 
   /**
-   * The time of a mean trip, as {@code day} × {@code group}, and by {@code period} if there are
-   * any. It is missing for a group with no trips.
+   * The time of a mean trip in minutes, as {@code day} × {@code group}, and by {@code period} if
+   * there are any. It is missing for a group with no trips.
    */
   public Tensor tripTimes() {
     return tensor(
@@ -271,7 +274,11 @@ public final class RotationOutcome extends AbstractSolution {
         DoubleColumn.create("total_time", byDay.apply(slot -> slot.day().totalTime)));
   }
 
-  /** The paths of all trips on one day, counted from 1, for tables and maps. */
+  /**
+   * The paths of all trips on one day, counted from 1, for tables and maps.
+   *
+   * @throws InputException if there are several periods, or the day is outside the cycle
+   */
   public FlowChain chain(int day) {
     Axis periods = cycle.conditions.periods;
     if (periods.size() > 1) {

@@ -7,9 +7,10 @@ import java.util.List;
 import org.flowtensor.internal.Vectors;
 
 /**
- * Finds a point that a map leaves unchanged, by Anderson's (1965) mixing of earlier steps, which on
- * a linear map is GMRES. Each step starts from the best point so far, and stays within a radius
- * that shrinks when a step fails.
+ * Finds a point that a map leaves unchanged, by Anderson's (1965, doi:10.1145/321296.321305) mixing
+ * of earlier steps, which on a linear map is GMRES. Each step starts from the best point so far,
+ * and stays within a radius that shrinks when a step fails. It keeps the last 30 steps, and needs
+ * one value of the map for each. The caller decides when to stop.
  */
 public final class Anderson {
   private static final int MEMORY = 30;

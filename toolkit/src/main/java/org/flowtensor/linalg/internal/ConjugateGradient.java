@@ -6,7 +6,9 @@ import org.flowtensor.internal.Workers;
 
 /**
  * Solves a symmetric positive definite system by conjugate gradients with a diagonal
- * preconditioner. An iteration costs one product.
+ * preconditioner. An iteration costs one product. It starts from 0, and stops when the residual, in
+ * the preconditioner's norm, is within the tolerance times the right side; at a direction with no
+ * positive curvature; or by default after {@code 200 + 10 n} iterations, for n unknowns.
  */
 public final class ConjugateGradient {
   /**

@@ -7,8 +7,9 @@ import java.util.function.UnaryOperator;
 import org.flowtensor.internal.Vectors;
 
 /**
- * Solves a linear system that need not be symmetric, by the method of Saad and Schultz (1986). It
- * keeps a vector for each product.
+ * Solves a linear system that need not be symmetric, by the method of Saad and Schultz (1986,
+ * doi:10.1137/0907058), without restarts. It minimises {@code ‖b − A x‖} over the Krylov space, and
+ * stops when that is within the tolerance times {@code ‖b‖}. It keeps a vector for each product.
  */
 public final class Gmres {
   private Gmres() {}

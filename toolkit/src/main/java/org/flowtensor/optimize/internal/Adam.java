@@ -3,6 +3,10 @@ package org.flowtensor.optimize.internal;
 /**
  * Adam (Kingma and Ba 2015) with its usual decay rates, and each step clipped to the bounds. An
  * iteration costs one gradient.
+ *
+ * <p>The step is {@code −rate × m / (√v + 1e-8)}, where m and v are the running means of the
+ * gradient and of its square, with decay rates 0.9 and 0.999, corrected for their start at 0. The
+ * caller decides when to stop.
  */
 public final class Adam extends Descent {
   private final double rate;

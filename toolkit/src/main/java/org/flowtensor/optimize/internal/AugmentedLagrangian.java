@@ -7,8 +7,9 @@ import org.flowtensor.internal.Vectors;
 /**
  * The multipliers and penalties of the method of multipliers (Rockafellar 1973), for rows {@code e
  * ≤ 0} or {@code e = 0}. Its user minimises the loss plus {@code Σ max(0, μ + ρ e)² / 2ρ}, without
- * the {@code max} for an equality, and then calls {@link #update}. All penalties grow together when
- * the violation falls too slowly.
+ * the {@code max} for an equality, and then calls {@link #update}. That sets {@code μ ← max(0, μ +
+ * ρ e)}, again without the {@code max} for an equality. All penalties grow fourfold when the
+ * violation falls too slowly, up to 1e8 times their first values.
  */
 public final class AugmentedLagrangian {
   /**

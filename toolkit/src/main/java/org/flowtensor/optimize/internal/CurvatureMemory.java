@@ -14,8 +14,9 @@ import org.flowtensor.internal.Vectors;
 
 /**
  * The last steps {@code S} and changes of gradient {@code Y}, which stand for the Hessian {@code θ
- * I − W M Wᵀ} with {@code W = [Y, θ S]} (Byrd, Nocedal and Schnabel 1994). Each pair is scaled to a
- * step of unit length, which leaves the Hessian as it is and keeps the small matrices well scaled.
+ * I − W M Wᵀ} with {@code W = [Y, θ S]} (Byrd, Nocedal and Schnabel 1994, doi:10.1007/BF01582063).
+ * Each pair is scaled to a step of unit length, which leaves the Hessian as it is and keeps the
+ * small matrices well scaled.
  */
 final class CurvatureMemory {
   double theta = 1;

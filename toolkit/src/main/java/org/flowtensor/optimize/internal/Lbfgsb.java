@@ -9,12 +9,14 @@ import org.apache.commons.math3.linear.SingularMatrixException;
 import org.flowtensor.internal.Vectors;
 
 /**
- * L-BFGS-B (Byrd, Lu, Nocedal and Zhu 1995), with the projected subspace step of Morales and
- * Nocedal (2011).
+ * L-BFGS-B (Byrd, Lu, Nocedal and Zhu 1995, doi:10.1137/0916069), with the projected subspace step
+ * of Morales and Nocedal (2011, doi:10.1145/2049662.2049669).
  *
  * <p>An iteration follows the projected gradient to the first minimum of the quadratic model, fixes
  * the variables that met a bound on the way, minimises the model over the rest, and searches
- * towards that point. If that finds nothing, it forgets the curvature and tries once more.
+ * towards that point. If that finds nothing, it forgets the curvature and tries once more. An
+ * iteration costs one gradient for each trial of the {@link LineSearch}. The caller decides when to
+ * stop.
  */
 public final class Lbfgsb extends Descent {
   private final CurvatureMemory memory;

@@ -14,12 +14,13 @@ import org.flowtensor.linalg.internal.Matrix;
  *
  * <p>A step minimises {@code ‖r + J s‖² + sᵀ S s + λ ‖D s‖²} by conjugate gradients, where S is a
  * {@link SecantCurvature}. A variable that would cross a bound is held there, and the rest are
- * solved again. A small Jacobian is formed, and the step is exact. A large one is only applied, as
- * often as the linear model has proved worth.
+ * solved again. A small Jacobian is formed, and the step is exact. A large one is only applied, in
+ * a number of iterations that depends on how well the linear model has predicted earlier steps.
  *
- * <p>In a small problem with enough residuals, D holds the lengths of the columns (Moré 1978).
- * Otherwise many steps fit equally well, and that scaling would spread the step over the entries
- * that the residuals hardly see. There D measures the change relative to each parameter's size.
+ * <p>In a small problem with enough residuals, D holds the lengths of the columns (Moré 1978,
+ * doi:10.1007/BFb0067700). Otherwise many steps fit equally well, and that scaling would spread the
+ * step over the entries that the residuals hardly see. There D measures the change relative to each
+ * parameter's size.
  */
 public final class LevenbergMarquardt extends Descent {
   /** The residuals of a problem whose value is the sum of their squares. */

@@ -7,8 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a step that meets the weak Wolfe conditions, which also suit functions with kinks. Where
- * values differ only by rounding it goes by the slope (Hager and Zhang 2005). It backs away from
- * points where the function is not finite.
+ * values differ only by rounding it goes by the slope (Hager and Zhang 2005,
+ * doi:10.1137/030601880). It backs away from points where the function is not finite.
+ *
+ * <p>With h(s) the function along the line, the conditions are {@code h(s) ≤ h(0) + 1e-4 s h′(0)}
+ * and {@code h′(s) ≥ 0.9 h′(0)}. It makes at most 30 trials, of one gradient each.
  */
 final class LineSearch {
   private static final int MAX_TRIALS = 30;

@@ -3,8 +3,11 @@ package org.flowtensor.optimize.internal;
 import org.flowtensor.internal.Vectors;
 
 /**
- * The projected gradient method, with the step length of Barzilai and Borwein (1988) and a line
- * search.
+ * The projected gradient method: a {@link LineSearch} towards {@code clamp(x − α g)}.
+ *
+ * <p>The length is {@code α = sᵀ s / sᵀ y}, with s the last step and y the change in the gradient g
+ * (Barzilai and Borwein 1988, doi:10.1093/imanum/8.1.141). An iteration costs one gradient for each
+ * trial. The caller decides when to stop.
  */
 public final class ProjectedGradient extends Descent {
   private double length;

@@ -8,8 +8,9 @@ import org.flowtensor.internal.Vectors;
 
 /**
  * The part of a least-squares Hessian that {@code Jᵀ J} leaves out, as a BFGS matrix of limited
- * memory that starts from zero (after Dennis, Gay and Welsch 1981). Across a kink the Jacobian
- * jumps; that shows here as a great curvature, which turns later steps along the kink.
+ * memory that starts from zero (after Dennis, Gay and Welsch 1981, doi:10.1145/355958.355965).
+ * Across a kink the Jacobian jumps; that shows here as a great curvature, which turns later steps
+ * along the kink.
  */
 final class SecantCurvature {
   private static final int MEMORY = 20;

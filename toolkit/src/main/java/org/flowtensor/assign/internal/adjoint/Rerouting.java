@@ -5,10 +5,10 @@ import org.flowtensor.internal.display.Text;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 
 /**
- * How travellers at an equilibrium answer a small saving on each path, with the congestion that
- * their answer causes. The system is symmetric, so the same solve serves the adjoint: with what a
- * car on each path adds to a loss as the saving, the shift is the loss's slope by every link's
- * cost.
+ * The change in an equilibrium's flows when each path's cost falls a little, with the feedback of
+ * congestion. The system is symmetric, so the same solve serves the adjoint: given a loss's
+ * gradient by the path flows in place of the savings, the shift gives its gradient by the link
+ * costs.
  */
 interface Rerouting {
   double TOLERANCE = 1e-13;

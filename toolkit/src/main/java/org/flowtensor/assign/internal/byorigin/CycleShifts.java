@@ -9,7 +9,7 @@ import org.flowtensor.internal.Workers;
 
 /**
  * Balances the {@link Cycles} by Newton steps, on one thread in a fixed order. Most passes go to
- * the cycles that are still out of balance; where they crawl, {@link JointShifts} help.
+ * the cycles that are still out of balance; where they converge slowly, {@link JointShifts} help.
  */
 final class CycleShifts {
   private static final int MAX_PASSES = 40;

@@ -26,11 +26,10 @@ import org.jspecify.annotations.Nullable;
  * number of OD pairs.
  *
  * <p>Each iteration puts every origin's flows on its shortest-path tree, as the convex simplex
- * method does (Nguyen 1974, doi:10.1287/trsc.8.3.203). Each arc outside a tree closes a cycle.
- * Origins that have the same cycle share it, as in TAPAS (Bar-Gera 2010,
- * doi:10.1016/j.trb.2009.11.004), and the cycles are balanced by Newton steps. It stops when the
- * relative gap, at link flows summed afresh, is under the target. An iteration costs one tree per
- * origin and class.
+ * method does (Nguyen 1974). Each arc outside a tree closes a cycle. Origins that have the same
+ * cycle share it, as in TAPAS (Bar-Gera 2010, doi:10.1016/j.trb.2009.11.004), and the cycles are
+ * balanced by Newton steps. It stops when the relative gap, at link flows summed afresh, is under
+ * the target. An iteration costs one tree per origin and class.
  */
 public final class OriginSolver {
   /** Paths are as quick under this many pairs, or where a tree has this many vertices for each. */

@@ -16,8 +16,8 @@ import org.flowtensor.linalg.internal.ConjugateGradient;
  * the greatest entropy among all that do, and its link prices β are the multipliers.
  *
  * <p>Newton's method on the dual, by conjugate gradients. Its coordinates are the prices {@code γ =
- * z · β} of independent cycles z, chosen from the most curved down, in which the Hessian is near
- * its diagonal however much the flows differ. It stops when no link's flow is off by more than
+ * z · β} of independent cycles z, chosen in order of decreasing curvature, in which the Hessian is
+ * near its diagonal however much the flows differ. It stops when no link's flow is off by more than
  * 1e-13 of the largest.
  */
 final class EntropyDual {

@@ -29,10 +29,11 @@ import org.flowtensor.network.internal.PairIndex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The most likely path flows of an equilibrium (Rossi, McNeil and Hendrickson 1989): those that
- * maximise {@code −Σ f ln(f / trips)} in car units over all tied paths, with the link flows fixed.
- * Only {@linkplain #looseLinks loose links} have no flow of their own to keep. Every pair and class
- * then splits alike over two alternative segments.
+ * The most likely path flows of an equilibrium (Rossi, McNeil and Hendrickson 1989,
+ * doi:10.1061/(ASCE)0733-9488(1989)115:2(51)): those that maximise {@code −Σ f ln(f / trips)} in
+ * car units over all tied paths, with the link flows fixed. Only {@linkplain #looseLinks loose
+ * links} have no flow of their own to keep. Every pair and class then splits alike over two
+ * alternative segments.
  *
  * <p>They are held by origin, so the cost grows with origins × links and not with the number of
  * paths. Pairs with no trips keep the solver's path.

@@ -15,7 +15,8 @@ import org.flowtensor.internal.Workers;
 import org.flowtensor.network.internal.Bush;
 
 /**
- * The bushes of all origins, reduced to their merges, with a logit loading on them (Dial 1971).
+ * The bushes of all origins, reduced to their merges, with a logit loading on them (Dial 1971,
+ * doi:10.1016/0041-1647(71)90012-8).
  *
  * <p>The fullest arc into each vertex makes a tree. Each other arc closes a <em>cycle</em> with
  * that tree: the path through the arc, less the tree's path. Many origins share a cycle. A path's

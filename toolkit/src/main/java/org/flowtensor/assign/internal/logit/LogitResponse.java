@@ -5,8 +5,8 @@ import org.flowtensor.internal.Vectors;
 import org.flowtensor.linalg.internal.ConjugateGradient;
 
 /**
- * How logit path flows answer a small change in cost, with the congestion that the answer itself
- * causes. Newton's method and the adjoint both need it.
+ * The change in logit path flows under a small change in cost, with the feedback of congestion.
+ * Newton's method and the adjoint both need it.
  *
  * <p>With {@code S} the covariance of link flows under the shares and {@code H} the links' slopes,
  * the system is {@code I + θ H^½ S H^½}, which is positive definite. It is solved by conjugate

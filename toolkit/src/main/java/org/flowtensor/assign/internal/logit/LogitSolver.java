@@ -20,9 +20,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the logit stochastic equilibrium on a fixed set of paths.
  *
- * <p>Newton's method on the paths' utilities, with a line search on Fisk's (1980) convex objective.
- * Stops when the residual, the share of trips that a fresh logit loading would put on another path,
- * is under the target. An iteration costs one {@link LogitResponse}.
+ * <p>Newton's method on the paths' utilities, with a line search on Fisk's (1980,
+ * doi:10.1016/0191-2615(80)90004-1) convex objective, {@code Σ ∫ cost + Σ f ln(share) / θ} over the
+ * links and the path flows f. Stops when the residual, the share of trips that a fresh logit
+ * loading would put on another path, is under the target. An iteration costs one {@link
+ * LogitResponse}.
  */
 public final class LogitSolver {
   private static final int MAX_HALVINGS = 50;
@@ -178,8 +180,8 @@ public final class LogitSolver {
   }
 
   /**
-   * Ben-Akiva and Bierlaire's (1999) path size: a path's length, with each link shared among the
-   * paths on it, over its whole length.
+   * Ben-Akiva and Bierlaire's (1999, doi:10.1007/978-1-4615-5203-1_2) path size: a path's length,
+   * with each link shared among the paths on it, over its whole length.
    */
   private double[] pathSizes(List<int[]> own) {
     Map<Integer, Long> users =

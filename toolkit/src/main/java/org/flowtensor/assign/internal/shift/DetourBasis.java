@@ -10,12 +10,13 @@ import org.flowtensor.internal.Workers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Independent combinations of detours, chosen so that each has a steepest link of its own.
+ * A basis of the detours in which the Hessian of the objective is close to diagonal.
  *
- * <p>Slopes differ by many orders of magnitude, and two detours that share a steep link can hide a
- * combination that touches only flat ones. Shifting them one at a time then crawls. Gaussian
- * elimination that takes the links from steep to flat brings such combinations out, and in the
- * basis that it gives the Hessian is close to its diagonal.
+ * <p>The links' cost slopes differ by many orders of magnitude. If two detours share a link of
+ * large slope, their difference may use only links of small slope, and shifting one detour at a
+ * time then converges slowly. So the detours are reduced by Gaussian elimination, with the links as
+ * pivots in order of decreasing slope. Each resulting move has a different pivot link, which has
+ * the largest slope among its links.
  */
 public final class DetourBasis {
   /** Coefficients are small fractions, so anything under this is rounding. */

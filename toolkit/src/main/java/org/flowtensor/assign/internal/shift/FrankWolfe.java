@@ -13,10 +13,15 @@ import org.flowtensor.internal.Vectors;
 /**
  * Moves all flows towards a target loading, by the step that lowers the objective most.
  *
- * <p>The target is the all-or-nothing loading (Frank and Wolfe 1956), or its blend with the last
- * two targets that makes the direction conjugate to the last two (Mitradjieva and Lindberg 2013).
- * The method needs only link flows; path flows are moved alongside so that the result has a chain.
- * A zero step drops the earlier targets, and a zero step without them ends the run.
+ * <p>The target is the all-or-nothing loading (Frank and Wolfe 1956, doi:10.1002/nav.3800030109),
+ * or its blend with the last two targets that makes the direction conjugate to the last two
+ * (Mitradjieva and Lindberg 2013, doi:10.1287/trsc.1120.0409). The method needs only link flows;
+ * path flows are moved alongside so that the result has a chain. A zero step drops the earlier
+ * targets, and a zero step without them ends the run.
+ *
+ * <p>With x the link flows, d the target less x, and c the link costs, the step s in [0, 1] solves
+ * {@code d · c(x + s d) = 0}, fixed costs included, by Brent's method. {@link ColumnGeneration}
+ * applies the stop rule.
  */
 final class FrankWolfe implements Step {
   /** The most weight that the last target may have; at 1 the direction would repeat. */

@@ -12,8 +12,10 @@ import org.flowtensor.internal.Workers;
  *
  * <p>Gradient projection (Jayakrishnan et al. 1994), with a Newton step on the links where two
  * paths differ, and with most passes spent on the pairs still out of balance (Xie, Nie and Liu
- * 2018). Passes end when the known paths hold a small part of the last gap. Where they crawl, every
- * other pass is preceded by {@link JointShifts}. All of it runs on one thread in a fixed order.
+ * 2018, doi:10.1177/0361198118774236). A shift is {@code min(flow, cost difference / Σ slopes)}.
+ * Passes end when the excess cost on the known paths is under 0.5% of that at the last search, or
+ * after 20. From the fifth on, every other pass is preceded by {@link JointShifts}. All of it runs
+ * on one thread in a fixed order.
  */
 final class GradientProjection implements Step {
   private static final int MAX_FULL_PASSES = 20;

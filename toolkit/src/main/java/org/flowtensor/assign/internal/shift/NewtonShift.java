@@ -3,8 +3,9 @@ package org.flowtensor.assign.internal.shift;
 import org.flowtensor.assign.internal.LinkCosts;
 
 /**
- * Moves flow along one direction until its cost is balanced, by a Newton step. Where the slope
- * misleads, because it is zero, infinite or has a kink, the step retreats.
+ * Moves flow along one direction d until its cost is balanced, by the Newton step {@code −(d ·
+ * cost) / Σ d² × slope}. Where the slope misleads, because it is zero, infinite or has a kink, the
+ * step is shortened until it overshoots by at most half of the first cost difference.
  */
 public final class NewtonShift {
   /** Costs closer than this share are equal but for rounding. */
