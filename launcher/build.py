@@ -1,4 +1,4 @@
-"""The steps that make something once: the jar, its archive of classes, and Jupyter's environment."""
+"""What is made once: the jar, its archive of classes, and an environment for Jupyter."""
 
 import errno
 import os
@@ -33,7 +33,7 @@ def try_lock(handle: int) -> bool:
 
 @contextmanager
 def locked() -> Iterator[Path]:
-    """Holds the launcher's folder. The system frees the lock when its owner ends, however it does."""
+    """Holds the launcher's folder. The system frees the lock when its owner ends."""
     folder = Path(state())
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "in-use").open("a") as file:

@@ -86,4 +86,6 @@ def run(name: str, arguments: list[str]) -> int:
         return start(arguments)
     if name == "kernel":
         raise Refusal("Jupyter starts the kernel; see 'ftt lab' or 'ftt install-kernel'.", 2)
-    return become([*module(jupyter(), "reproduce" if name == "reproduce" else "kernel"), *arguments])
+    return become(
+        [*module(jupyter(), "reproduce" if name == "reproduce" else "kernel"), *arguments]
+    )

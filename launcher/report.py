@@ -9,8 +9,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from . import front
-from . import pages
+from . import front, pages
 from .execute import Item, Outcome, describe, read
 from .files import write_atomically
 

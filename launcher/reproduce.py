@@ -15,10 +15,8 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from . import front
-from . import report
+from . import front, java, places, reference, report
 from .execute import Outcome, describe, execute, read, without_answers
-from . import java, places, reference
 from .files import write_atomically
 
 ROOT = Path(places.ROOT)

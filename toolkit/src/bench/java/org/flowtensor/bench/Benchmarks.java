@@ -17,7 +17,7 @@ public final class Benchmarks {
   private static final String USAGE =
       """
       Usage: ftt bench peers [--python EXECUTABLE] [--tap-b EXECUTABLE]... [--splatt EXECUTABLE] [PART...]
-             (a part is small, large, python, dense or sparse)
+             (a part is small, large, python, dense, completion or sparse)
              ftt bench release CHECKOUT [WORK]
              ftt bench study
              ftt bench periods [SET]
@@ -106,12 +106,15 @@ public final class Benchmarks {
     Optional<String> splatt = Peer.option(parts, "--splatt");
     Scoreboard.header();
     for (String part :
-        parts.isEmpty() ? List.of("small", "large", "python", "dense", "sparse") : parts) {
+        parts.isEmpty()
+            ? List.of("small", "large", "python", "dense", "completion", "sparse")
+            : parts) {
       switch (part) {
         case "small" -> EquilibriumBenchmark.small(builds);
         case "large" -> EquilibriumBenchmark.large(builds);
         case "python" -> EquilibriumBenchmark.python(peer);
         case "dense" -> new TensorPeers(peer).dense();
+        case "completion" -> new TensorPeers(peer).completion();
         case "sparse" -> new TensorPeers(peer).sparse(splatt);
         default -> throw new InputException(USAGE);
       }

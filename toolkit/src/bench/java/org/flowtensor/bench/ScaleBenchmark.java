@@ -42,8 +42,9 @@ final class ScaleBenchmark {
 
   static void solving() {
     System.out.println(
-        "| scenario | links | OD pairs | iterations to 1e-8 | seconds | MB held |\n"
-            + "|---|---|---|---|---|---|");
+        "| scenario | links | OD pairs | seconds to 1e-4 | iterations to 1e-8 | seconds | MB held"
+            + " |\n"
+            + "|---|---|---|---|---|---|---|");
     Assignment.of(SyntheticCity.ofSize(24).generate()).solve();
     for (int size : new int[] {24, 42, 76}) {
       solve("synthetic city, size " + size, () -> SyntheticCity.ofSize(size).generate());
@@ -58,10 +59,15 @@ final class ScaleBenchmark {
     double memory = held() - before;
     System.out.printf(
         Locale.ROOT,
-        "| %s | %,d | %,d | %s | %.1f | %.0f |%n",
+        "| %s | %,d | %,d | %.1f | %s | %.1f | %.0f |%n",
         name,
         scenario.network().links().size(),
         scenario.pairs().size(),
+        result
+            .trace()
+            .doubleColumn("seconds")
+            .where(result.trace().doubleColumn("gap").isLessThan(1e-4))
+            .get(0),
         result.converged() ? result.iterations() : "NOT converged",
         result.solveSeconds(),
         memory);

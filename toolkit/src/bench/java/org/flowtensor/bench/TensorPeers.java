@@ -89,17 +89,22 @@ final class TensorPeers {
           train.fit().relativeError(),
           "TensorLy");
     }
-    Tensor gaps = Datasets.tensor(SETS.get(0)).hideAtRandom(0.4, 1);
-    TensorFiles.write(gaps, folder.resolve("tensor.npy"));
-    Completion completion = Completion.of(gaps).asPublished();
-    compare(
-        "completion, " + SETS.get(0),
-        Timing.of(3, completion::fit),
-        2,
-        "complete",
-        completion.fit().toTensor().norm(),
-        "NumPy");
     roofline(Datasets.tensor(SETS.get(2)));
+  }
+
+  void completion() throws IOException, InterruptedException {
+    for (String set : SETS) {
+      Tensor gaps = Datasets.tensor(set).hideAtRandom(0.4, 1);
+      TensorFiles.write(gaps, folder.resolve("tensor.npy"));
+      Completion completion = Completion.of(gaps).asPublished();
+      compare(
+          "completion, " + set,
+          Timing.of(3, completion::fit),
+          2,
+          "complete",
+          completion.fit().toTensor().norm(),
+          "NumPy");
+    }
   }
 
   void sparse(Optional<String> splatt) throws IOException, InterruptedException {

@@ -9,7 +9,6 @@ import org.flowtensor.chain.internal.DemandAxes;
 import org.flowtensor.chain.internal.LinearLayers;
 import org.flowtensor.chain.internal.LinkTable;
 import org.flowtensor.chain.internal.PathCheck;
-import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.graph.Expr;
 import org.flowtensor.internal.Checks;
@@ -109,7 +108,7 @@ public final class FlowChain extends Summarised {
     for (int pair = 0; pair < pairs; pair++) {
       Checks.size("A row of shares", shares[pair].length, paths[pair].length, "paths of its pair");
     }
-    PathStore store = PathLists.of(paths);
+    PathStore store = PathStore.of(paths);
     var incidence = SparseMatrix.incidence(scenario.network().links().size(), store.rows());
     new PathCheck(scenario).require(store);
     return new FlowChain(

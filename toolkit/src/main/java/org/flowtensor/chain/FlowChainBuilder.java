@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.flowtensor.InputException;
-import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.network.Link;
@@ -128,7 +128,7 @@ public final class FlowChainBuilder {
       }
       served.forEach(pair -> byPair.get(pair).add(entry));
     }
-    var paths = new PathLists(pairs.size());
+    var paths = new PathStore(pairs.size());
     double[][] shares = new double[pairs.size()][];
     for (int pair = 0; pair < shares.length; pair++) {
       paths.set(pair, byPair.get(pair).stream().map(Entry::links).toList());

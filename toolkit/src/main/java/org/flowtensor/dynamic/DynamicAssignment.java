@@ -8,7 +8,6 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
-import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
 import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.dynamic.internal.equilibrium.DynamicSolver;
@@ -410,7 +409,7 @@ public final class DynamicAssignment {
 
   /** Another scenario's paths, with this one's turns, once it is sure that they serve. */
   private PathStore carried(PathStore given, Scenario source) {
-    var paths = new PathLists(given.pairs());
+    var paths = new PathStore(given.pairs());
     IntStream.range(0, given.pairs())
         .forEach(
             pair ->

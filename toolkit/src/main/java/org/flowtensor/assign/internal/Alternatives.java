@@ -27,7 +27,7 @@ public final class Alternatives {
   /** Each path's toll and distance cost on the links kept. */
   public final double[] fixedCost;
 
-  /** By pair, the {@link PathLists#version} that was packed. */
+  /** By pair, the {@link PathStore#version} that was packed. */
   private final Object[] version;
 
   /**

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.flowtensor.chain.FlowChain;
-import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
 import org.flowtensor.network.internal.PairIndex;
@@ -24,7 +24,7 @@ public final class PathFlows implements Routes {
   private static final int PARTS = 8;
 
   public final Problem problem;
-  public final PathLists paths;
+  public final PathStore paths;
   public final double[][] flow;
 
   /** The shares of pairs that have no trips to show them by. */
@@ -38,11 +38,11 @@ public final class PathFlows implements Routes {
 
   /** No paths yet. */
   public PathFlows(Problem problem) {
-    this(problem, new PathLists(problem.demand.length), new double[problem.demand.length][]);
+    this(problem, new PathStore(problem.demand.length), new double[problem.demand.length][]);
     Arrays.fill(flow, new double[0]);
   }
 
-  private PathFlows(Problem problem, PathLists paths, double[][] flow) {
+  private PathFlows(Problem problem, PathStore paths, double[][] flow) {
     this.problem = problem;
     this.paths = paths;
     this.flow = flow;
@@ -51,14 +51,14 @@ public final class PathFlows implements Routes {
   /** A chain's paths and flows. */
   public static PathFlows of(FlowChain chain) {
     var problem = new Problem(chain.scenario());
-    var state = new PathFlows(problem, PathLists.of(chain), new double[problem.demand.length][]);
+    var state = new PathFlows(problem, PathStore.of(chain), new double[problem.demand.length][]);
     state.setShares(chain.shares());
     return state;
   }
 
   /** A copy with the same shares, for a problem of the {@link PairIndex#sameShape same shape}. */
   public PathFlows copyFor(Problem other) {
-    var copy = new PathFlows(other, PathLists.copyOf(paths), flow.clone());
+    var copy = new PathFlows(other, PathStore.copyOf(paths), flow.clone());
     copy.alternatives = alternatives;
     for (int pair = 0; pair < flow.length; pair++) {
       if (other.demand[pair] != problem.demand[pair]) {

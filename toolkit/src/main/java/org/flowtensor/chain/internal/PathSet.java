@@ -17,7 +17,7 @@ import org.flowtensor.network.internal.TurnRules;
 /** Each OD pair's paths and their shares, apart from any trips. Neither is ever changed. */
 public record PathSet(PathStore paths, double[][] shares) {
   public static PathSet of(FlowChain chain) {
-    return weighted(PathLists.of(chain), chain.shares());
+    return weighted(PathStore.of(chain), chain.shares());
   }
 
   /**
@@ -32,7 +32,7 @@ public record PathSet(PathStore paths, double[][] shares) {
       double[] cost = TurnRules.bySegment(scenario.network(), costsOfClass.apply(k));
       arcCosts[k] = pairs.topology.routing.arcCosts(pairs.barring(k, a -> cost[a]));
     }
-    var paths = new PathLists(pairs.size());
+    var paths = new PathStore(pairs.size());
     for (int block = 0; block < pairs.blocks(); block++) {
       Workers.checkInterrupt();
       int first = pairs.first(block);
@@ -50,7 +50,7 @@ public record PathSet(PathStore paths, double[][] shares) {
   }
 
   public FlowChain chain(Scenario scenario) {
-    return PathLists.copyOf(paths).chain(scenario, shares);
+    return PathStore.copyOf(paths).chain(scenario, shares);
   }
 
   /** The same paths with shares in proportion to these weights, in a chain's order. */
@@ -78,12 +78,12 @@ public record PathSet(PathStore paths, double[][] shares) {
 
   /** The pairs from one up to, and without, another. */
   public PathSet pairs(int from, int to) {
-    return new PathSet(PathLists.copyOf(paths, from, to), Arrays.copyOfRange(shares, from, to));
+    return new PathSet(PathStore.copyOf(paths, from, to), Arrays.copyOfRange(shares, from, to));
   }
 
   /** The paths of both sets, with this part of each pair's trips routed as in the other. */
   public PathSet mix(PathSet other, IntToDoubleFunction part) {
-    var joined = PathLists.copyOf(paths);
+    var joined = PathStore.copyOf(paths);
     double[][] split = new double[shares.length][];
     for (int pair = 0; pair < split.length; pair++) {
       double weight = part.applyAsDouble(pair);
@@ -103,7 +103,7 @@ public record PathSet(PathStore paths, double[][] shares) {
 
   /** Without the paths that have no share. */
   public PathSet used() {
-    var kept = PathLists.copyOf(paths);
+    var kept = PathStore.copyOf(paths);
     double[][] split = new double[shares.length][];
     for (int pair = 0; pair < split.length; pair++) {
       double[] share = shares[pair];

@@ -31,7 +31,7 @@ public final class StoredPaths {
     double[] shares = in.amounts("share", total);
     List<int[]> rows = in.rows("links", scenario.network().links().size(), total);
     Topology topology = Topology.of(scenario.network());
-    var paths = new PathLists(counts.length);
+    var paths = new PathStore(counts.length);
     double[][] split = new double[counts.length][];
     for (int pair = 0, at = 0; pair < counts.length; at += counts[pair++]) {
       paths.set(

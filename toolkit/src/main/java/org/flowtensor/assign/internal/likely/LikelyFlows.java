@@ -17,7 +17,7 @@ import org.flowtensor.assign.internal.Setup;
 import org.flowtensor.assign.internal.SolverState;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.SelectLink;
-import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.internal.Memory;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.internal.Workers;
@@ -269,7 +269,7 @@ public final class LikelyFlows {
         "A list of the most likely paths",
         400 * Math.min(Vectors.sum(count), Double.isFinite(most) ? 100.0 * pairs.size() : most),
         "Use selectLink, which lists none, or solverPaths().");
-    PathLists paths = PathLists.copyOf(known.paths);
+    PathStore paths = PathStore.copyOf(known.paths);
     double[][] share = new double[pairs.size()][];
     Arrays.setAll(share, pair -> Vectors.of(paths.count(pair), k -> known.share(pair, k)));
     Workers.forEach(

@@ -5,7 +5,7 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
-import org.flowtensor.chain.internal.PathLists;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.dynamic.internal.loading.DynamicSettings;
 import org.flowtensor.dynamic.internal.loading.LinkTransmissionModel;
 import org.flowtensor.dynamic.internal.loading.Roads;
@@ -157,7 +157,7 @@ public final class DynamicSolver {
   private static IntFunction<double[][]> shifts(
       DynamicSettings settings,
       Plan plan,
-      PathLists paths,
+      PathStore paths,
       TripCosts costs,
       QueueForecast forecast,
       double pace) {
@@ -172,7 +172,7 @@ public final class DynamicSolver {
 
   /** The plan in which each pair that has a choice has these flows, by path and slot. */
   private static Plan moved(
-      DynamicSettings settings, Plan plan, PathLists paths, IntFunction<double[][]> flowsOfPair) {
+      DynamicSettings settings, Plan plan, PathStore paths, IntFunction<double[][]> flowsOfPair) {
     boolean chosen = settings.schedule.isChosen();
     int slots = plan.departures().slots();
     double[][][] shares = plan.routes().shares().clone();

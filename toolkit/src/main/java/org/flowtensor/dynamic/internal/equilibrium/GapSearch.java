@@ -2,7 +2,6 @@ package org.flowtensor.dynamic.internal.equilibrium;
 
 import java.util.Arrays;
 import java.util.List;
-import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.dynamic.internal.loading.Departures;
 import org.flowtensor.dynamic.internal.loading.DynamicSettings;
@@ -20,7 +19,7 @@ import org.flowtensor.network.internal.TimedSearch;
  * @param meanCost the plan's, for each vehicle
  * @param paths the plan's, and after them any that are cheaper
  */
-record GapSearch(double gap, double meanCost, PathLists paths) {
+record GapSearch(double gap, double meanCost, PathStore paths) {
   private static final int SAMPLES = 64;
 
   static GapSearch of(DynamicSettings settings, Plan plan, TripCosts costs) {
@@ -29,7 +28,7 @@ record GapSearch(double gap, double meanCost, PathLists paths) {
     }
     PairIndex index = PairIndex.of(settings.scenario);
     Departures departures = plan.departures();
-    var paths = PathLists.copyOf(plan.routes().paths());
+    var paths = PathStore.copyOf(plan.routes().paths());
     boolean chosen = settings.schedule.isChosen();
     double[] trips = Vectors.total(departures.trips());
     double[] spent = new double[index.size()];
@@ -161,7 +160,7 @@ record GapSearch(double gap, double meanCost, PathLists paths) {
         }
       }
     }
-    return new GapSearch(excess <= 0 ? 0 : excess / spent, Double.NaN, PathLists.copyOf(paths));
+    return new GapSearch(excess <= 0 ? 0 : excess / spent, Double.NaN, PathStore.copyOf(paths));
   }
 
   /** Adds up what a pair spends, and returns the cost of its dearest trip. */
@@ -186,7 +185,7 @@ record GapSearch(double gap, double meanCost, PathLists paths) {
   private static double cheapest(
       List<TimedSearch.Label> ways,
       TripCosts costs,
-      PathLists paths,
+      PathStore paths,
       int pair,
       double start,
       double worthwhile) {

@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
-import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.estimate.Observation;
 import org.flowtensor.internal.AtomicFiles;
 import org.flowtensor.internal.Checks;
@@ -189,7 +189,7 @@ public final class Fresno {
         .network()
         .links()
         .forEach(link -> linkOf.put(link.from() + "," + link.to(), linkOf.size()));
-    var paths = new PathLists(scenario.pairs().size());
+    var paths = new PathStore(scenario.pairs().size());
     for (String line :
         TextFile.read(folder.resolve("paths-full-model-fresno.csv"), new ArrayList<>())
             .strip()

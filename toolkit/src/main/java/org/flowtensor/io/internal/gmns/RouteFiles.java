@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.flowtensor.InputException;
 import org.flowtensor.chain.FlowChain;
 import org.flowtensor.chain.internal.PathCheck;
-import org.flowtensor.chain.internal.PathLists;
 import org.flowtensor.chain.internal.PathSet;
+import org.flowtensor.chain.internal.PathStore;
 import org.flowtensor.chain.internal.PathTolls;
 import org.flowtensor.internal.Ids;
 import org.flowtensor.internal.display.Tables;
@@ -146,7 +146,7 @@ public final class RouteFiles {
     int lacking = scenario.pairs().size() - flows.size();
     double[] freeFlow = scenario.network().values(LinkAttribute.FREE_FLOW_TIME);
     PathSet quickest = PathSet.cheapest(scenario, userClass -> freeFlow);
-    var paths = PathLists.copyOf(quickest.paths());
+    var paths = PathStore.copyOf(quickest.paths());
     double[][] shares = quickest.shares().clone();
     flows.forEach(
         (pair, own) -> {
