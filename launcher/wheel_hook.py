@@ -1,5 +1,6 @@
 """Builds the jar for a wheel, and adds it, its libraries and the lessons to the package."""
 
+import platform
 import sys
 import sysconfig
 from pathlib import Path
@@ -32,5 +33,5 @@ class JarHook(BuildHookInterface[Any]):
             files |= {path: path.relative_to(root).as_posix() for path in root.glob(pattern)}
         build_data["force_include"] |= {str(p): f"flowtensor/{name}" for p, name in files.items()}
         build_data["pure_python"] = False
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data["tag"] = f"py3-none-{platform}"
+        system = sysconfig.get_platform().replace("universal2", platform.machine())
+        build_data["tag"] = "py3-none-" + system.replace("-", "_").replace(".", "_")

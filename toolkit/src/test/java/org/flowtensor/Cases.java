@@ -114,8 +114,10 @@ public final class Cases {
 
   /** The name of a public data set, once it is sure to be there. */
   public static String available(String name) {
-    Assumptions.assumeFalse(
-        Boolean.getBoolean("ftt.skipPublicData"), "A quick run reads no public data.");
+    // Benchmarks come here too, without JUnit on their class path.
+    if (Boolean.getBoolean("ftt.skipPublicData")) {
+      Assumptions.abort("A quick run reads no public data.");
+    }
     String message =
         "Skipped: the public data set "
             + name
