@@ -39,6 +39,8 @@ def lab(arguments: list[str]) -> int:
         *([] if INSTALLED else ["--KernelSpecManager.allowed_kernelspecs=flowtensor"]),
         *(["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
     ]
+    given = {each.partition("=")[0] for each in arguments}
+    options = [each for each in options if each.partition("=")[0] not in given]
     return become([python, "-m", "jupyterlab", *options, *arguments])
 
 

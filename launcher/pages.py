@@ -86,5 +86,5 @@ def lesson(name: str, title: str, notebook: NotebookNode) -> tuple[str, set[str]
 
 def placeholder(name: str) -> str:
     """The page of a notebook that has not been run into this report."""
-    command = f"<code>./ftt reproduce {escape(name)}</code>"
+    command = f"<code>ftt reproduce {escape(name)}</code>"
     return page(name, f'<p>Not run yet: {command} adds it to <a href="index.html">the report</a>.')

@@ -142,7 +142,7 @@ public final class Coupling {
             SparseMatrix.of(
                 each.length,
                 each.length,
-                each,
+                axes.rowsOf(block),
                 each,
                 Vectors.spread("The factor of " + block, factor, each.length)));
     return terms.isEmpty() ? added.with(RowAxes.of(block)) : added;

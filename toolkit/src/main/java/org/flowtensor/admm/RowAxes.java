@@ -1,6 +1,8 @@
 package org.flowtensor.admm;
 
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.flowtensor.InputException;
 import org.flowtensor.tensor.Axis;
 import org.flowtensor.tensor.internal.Shape;
@@ -44,6 +46,17 @@ record RowAxes(@Nullable Shape shape, List<String> labels) {
             ? (size == axis.size() ? axis : Axis.of(axis.name(), size))
             : Axis.of(axis.name(), labels));
     return other;
+  }
+
+  /**
+   * The row of each of a block's variables: by label if both have the same ones, and else by
+   * position.
+   */
+  int[] rowsOf(Block block) {
+    List<String> own = of(block).labels;
+    return !own.isEmpty() && own.size() == labels.size() && Set.copyOf(labels).containsAll(own)
+        ? own.stream().mapToInt(Axis.of("row", labels)::indexOf).toArray()
+        : IntStream.range(0, block.size()).toArray();
   }
 
   /** Refuses numbers that go by position where there are several axes. */

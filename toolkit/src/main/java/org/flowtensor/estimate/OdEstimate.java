@@ -303,6 +303,24 @@ public final class OdEstimate extends AbstractSolution {
               + Text.number(modelledAfter[missed[0]])
               + ".");
     }
+    long unreached =
+        IntStream.range(0, observations.size())
+            .filter(
+                row -> isCount(row) && modelledAfter[row] == 0 && error(row, modelledAfter) != 0)
+            .count();
+    if (unreached > 0) {
+      lines.add(
+          "No trip uses the links of "
+              + Text.count(unreached, "count")
+              + ", which therefore cannot move the estimate.");
+    }
+    heldOut()
+        .filter(score -> score.rmseAfter > score.rmseBefore)
+        .ifPresent(
+            score ->
+                lines.add(
+                    "The held-out counts fit worse than with the prior. Try a smaller"
+                        + " priorDeviation, or check the network."));
     double growth =
         total(fit -> fit.after().assignedTrips()) / total(fit -> fit.before().assignedTrips());
     if (growth > 3 || growth < 1.0 / 3) {

@@ -14,6 +14,7 @@ import org.flowtensor.graph.internal.TangentStep;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.linalg.SparseMatrix;
 import org.flowtensor.linalg.internal.LinearMap;
+import org.flowtensor.tensor.Tensor;
 
 /**
  * A vector that is computed from parameters: one node of a differentiable graph. Immutable; nothing
@@ -163,6 +164,11 @@ public sealed class Expr permits Parameter, TensorArithmetic {
   /** The product with a fixed number or vector. */
   public Expr times(double... other) {
     return times(constant(other));
+  }
+
+  /** The product of one number with each cell of a tensor that has no gaps. */
+  public TensorExpr times(Tensor other) {
+    return TensorExpr.of(other).times(this);
   }
 
   /** {@code this / other}, entry by entry. Evaluation fails where {@code other} is 0. */

@@ -178,6 +178,13 @@ public final class GradientCheck {
     @Override
     protected Card card() {
       return new Card("Gradient check")
+          .status(
+              largestError() < 1e-6
+                  ? "agrees with finite differences"
+                  : largestError() < 1e-3
+                      ? "agrees roughly"
+                      : "DISAGREES: a wrong slope, a kink, or a rough inner solve",
+              largestError() < 1e-3)
           .row("entries tried", rows.size())
           .row("largest relative error", largestError())
           .table(table().sortDescendingOn("error").first(3));

@@ -2,6 +2,7 @@ package org.flowtensor.graph;
 
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.flowtensor.InputException;
 import org.flowtensor.internal.Checks;
 import org.flowtensor.internal.Vectors;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,12 @@ public interface Operation {
         for (int k = 0; k < inputAdjoints.length; k++) {
           double[] target = inputAdjoints[k];
           if (target != null) {
+            if (k >= pullBacks.size()) {
+              throw new InputException(
+                  "Input "
+                      + (k + 1)
+                      + " of a node has no map back; give Operation.step one for each input.");
+            }
             double[] part = pullBacks.get(k).apply(adjoint);
             Checks.size(
                 "The gradient by input " + (k + 1),

@@ -57,6 +57,7 @@ abstract sealed class TensorArithmetic extends Expr permits TensorExpr {
   }
 
   /** The product, cell by cell, with a tensor that has no gaps. */
+  @Override
   public TensorExpr times(Tensor other) {
     return times(TensorExpr.of(other));
   }

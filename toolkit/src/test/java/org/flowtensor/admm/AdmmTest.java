@@ -248,4 +248,12 @@ class AdmmTest {
     assertThat(Admm.of(Coupling.agree(box.apply(-1.0), box.apply(0.5))).solve().objective())
         .isCloseTo(-1.5e7, withinPercentage(1e-3));
   }
+
+  @Test
+  void labelsPairInAnyOrder() {
+    Block riders = near("riders", new double[] {100, 10}).labelled(List.of("A", "B"));
+    Block buses = Block.linear("buses", 0.2, 0.2).labelled(List.of("B", "A"));
+    assertThat(Admm.of(Coupling.seats(riders, buses, 20)).solve().value("buses").at("A"))
+        .isCloseTo(99.99 / 20, within(1e-4));
+  }
 }

@@ -17,6 +17,7 @@ import org.flowtensor.assign.Equilibrium;
 import org.flowtensor.internal.Vectors;
 import org.flowtensor.io.ObservationFiles;
 import org.flowtensor.network.Demand;
+import org.flowtensor.network.Link;
 import org.flowtensor.network.Links;
 import org.flowtensor.network.Scenario;
 import org.flowtensor.network.SyntheticCity;
@@ -170,5 +171,18 @@ class OdEstimationTest {
                 .solve()
                 .toString())
         .contains("RMSE on 1 link time", "check the observations' units");
+  }
+
+  @Test
+  void aCountThatNoTripReachesIsNamed() {
+    Scenario roads =
+        Scenario.builder("Two")
+            .link(Link.of(1, 2).freeFlowTime(1))
+            .link(Link.of(1, 2).freeFlowTime(9))
+            .trips(1, 2, 50)
+            .build();
+    assertThat(
+            OdEstimation.of(roads).observe(Observation.count(Links.id("2"), 20)).solve().toString())
+        .contains("No trip uses the links of 1 count");
   }
 }

@@ -50,7 +50,13 @@ class RecordsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {",400001,400017", "time,400001,400017", "timestamp,north,south"})
+  @ValueSource(
+      strings = {
+        ",400001,400017",
+        "time,400001,400017",
+        "timestamp,north,south",
+        "Zeitstempel,400001,400017"
+      })
   void aWideSheet(String header) throws IOException {
     Path file = file(header + "|2012-03-01 00:05:00,62.5,|2012-03-01 00:00:00,64.5,67.5");
     assertThat(TensorFiles.read(file).values()).containsExactly(64.5, 67.5, 62.5, Double.NaN);

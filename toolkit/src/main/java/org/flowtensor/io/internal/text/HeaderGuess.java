@@ -22,15 +22,20 @@ record HeaderGuess(char delimiter, CsvRows.Row header) {
   static HeaderGuess of(Path file, String text) {
     HeaderGuess best = null;
     int most = 0;
+    boolean aboveTimes = false;
     // A comma comes last: it may also be the decimal mark.
     for (char delimiter : new char[] {'\t', ';', '|', ','}) {
       List<CsvRows.Row> usual = usualRows(file, text, delimiter);
       if (usual.size() > most && width(usual.get(0)) > 1) {
         best = new HeaderGuess(delimiter, usual.get(0));
         most = usual.size();
+        aboveTimes =
+            most > 1
+                && Meanings.isMoment(usual.get(1).fields()[0])
+                && usual.get(0).fields()[0].matches("(?s)\\D.*");
       }
     }
-    if (best == null || !isHeader(best.header)) {
+    if (best == null || !(aboveTimes || isHeader(best.header))) {
       throw TextFile.error(
           file,
           best == null ? 1 : best.header.line(),
