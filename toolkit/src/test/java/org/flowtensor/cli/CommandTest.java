@@ -314,7 +314,7 @@ class CommandTest {
   }
 
   @Test
-  void withoutNativeLibrariesOnlyDenseWorkFailsAndSaysWhy()
+  void withoutNativeLibrariesDenseWorkRunsInPlainJavaAndSaysSo()
       throws IOException, InterruptedException {
     Path script =
         Files.writeString(
@@ -338,8 +338,8 @@ class CommandTest {
                 script.toString())
             .start();
     assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-        .contains("true", "line 3: Dense tensor work needs native libraries");
-    assertThat(child.waitFor()).isEqualTo(2);
+        .contains("true", "runs in plain Java", "Tucker (HOOI)");
+    assertThat(child.waitFor()).isZero();
   }
 
   @Test

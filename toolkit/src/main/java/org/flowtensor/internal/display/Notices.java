@@ -39,8 +39,9 @@ public final class Notices {
 
   /** Tells of something that no result can carry: on the screen, or else in the log. */
   public static void warn(String line) {
-    listener.accept(line);
-    if (!connected) {
+    if (connected && !script) {
+      listener.accept(line);
+    } else {
       System.getLogger("org.flowtensor").log(System.Logger.Level.WARNING, line);
     }
   }
