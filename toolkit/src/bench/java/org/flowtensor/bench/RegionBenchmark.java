@@ -1,5 +1,6 @@
 package org.flowtensor.bench;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
@@ -17,6 +18,9 @@ import org.flowtensor.network.SyntheticDemand;
 
 /** Slopes and OD estimation at the size of a region, each in cold solves. All run once. */
 final class RegionBenchmark {
+  /** The estimation stops after so many cold solves' time, if it has not converged. */
+  private static final int MOST_SOLVES = 5;
+
   private RegionBenchmark() {}
 
   /** The region's own trip table has about 1.36 million trips. */
@@ -46,6 +50,7 @@ final class RegionBenchmark {
                     .limit(flow.length / 10)
                     .mapToObj(a -> Observation.count(Links.id(links.get(a).id()), flow[a]))
                     .toList())
+            .timeLimit(Duration.ofSeconds(Math.round(MOST_SOLVES * cold.solveSeconds())))
             .solve();
     System.out.println(estimate);
     report("OD estimation", estimate.solveSeconds(), cold);

@@ -311,7 +311,7 @@ public final class OdEstimate extends AbstractSolution {
     if (unreached > 0) {
       lines.add(
           "No trip uses the links of "
-              + Text.count(unreached, "count")
+              + Text.count((double) unreached, "count")
               + ", which therefore cannot move the estimate.");
     }
     heldOut()
